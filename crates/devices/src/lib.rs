@@ -1,0 +1,1 @@
+//! Radios, line sources and push-to-talk.

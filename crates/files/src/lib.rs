@@ -1,0 +1,1 @@
+//! Reads text, tables, dates and coordinates as people save them.

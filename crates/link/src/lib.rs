@@ -1,0 +1,1 @@
+//! Radio messages, their authentication and the poll schedule.

@@ -1,0 +1,1 @@
+//! Loran-C chains, propagation, fixes and calibration.

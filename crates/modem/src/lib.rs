@@ -1,0 +1,1 @@
+//! AFSK, HDLC, AX.25 and KISS.

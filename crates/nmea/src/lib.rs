@@ -1,0 +1,1 @@
+//! Loran, GPS and AIS sentences to typed readings.

@@ -1,0 +1,1 @@
+//! Runs recorded traffic through the station and reports on it.

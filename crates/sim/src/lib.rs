@@ -1,0 +1,1 @@
+//! Tugs, receivers and a radio channel in simulated time.

@@ -1,0 +1,1 @@
+//! The central station as one value that does no I/O.

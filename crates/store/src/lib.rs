@@ -1,0 +1,1 @@
+//! Everything that Spanwatch keeps in Postgres.

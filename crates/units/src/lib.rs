@@ -1,0 +1,30 @@
+//! The quantities and readings that every Spanwatch crate shares.
+//!
+//! ```
+//! use std::time::Duration;
+//! use units::{MILE_M, Moment, Position};
+//!
+//! let south_shore = Position::new(30.02166, -90.15401)?;
+//! let north_shore = Position::new(30.36382, -90.09426)?;
+//! assert_eq!((south_shore.distance_m(north_shore) / MILE_M).round(), 24.0);
+//!
+//! let next_poll = Moment::EPOCH + Duration::from_secs(180);
+//! assert_eq!(next_poll.seconds_since(Moment::EPOCH), 180.0);
+//! # Ok::<(), units::BadPosition>(())
+//! ```
+
+mod covariance;
+mod moment;
+mod position;
+mod reading;
+
+pub use covariance::{Covariance, Ellipse};
+pub use moment::Moment;
+pub use position::{BadPosition, Position};
+pub use reading::{Gri, LoranReading, MAX_TDS, SatelliteFix, Signal, Td};
+
+/// Metres in a statute mile, the unit of a bridge's mile marks.
+pub const MILE_M: f64 = 1609.344;
+
+/// Metres a second in a knot.
+pub const KNOT_MPS: f64 = 1852.0 / 3600.0;

@@ -1,0 +1,5 @@
+//! Sites, tracks, prediction, alerts and dispatches.
+
+mod model;
+
+pub use model::*;

@@ -1,0 +1,135 @@
+//! A line of the log.
+
+use chrono::{DateTime, Utc};
+use serde::{Deserialize, Serialize};
+use serde_with::skip_serializing_none;
+use utoipa::ToSchema;
+use uuid::Uuid;
+
+use crate::{Cause, DispatchStatus, Impact, Priority, VesselId};
+
+/// What happened.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum EventKind {
+    /// A vessel came into the watched area.
+    Entered,
+    /// A vessel left it.
+    Left,
+    /// A vessel crossed a bridge's line: through a `passage`, or not.
+    Crossed,
+    /// A fix of a vessel under alarm.
+    Position,
+    /// A new alert.
+    AlertRaised,
+    /// An alert rose in priority.
+    AlertEscalated,
+    /// An alert's cause changed, its priority fell, or its danger came back.
+    AlertUpdated,
+    /// Somebody acknowledged an alert.
+    AlertAcknowledged,
+    /// Somebody silenced an alert.
+    AlertSilenced,
+    /// An alert's danger is over.
+    AlertRectified,
+    /// An alert was closed.
+    AlertCleared,
+    /// An operator called a vessel by voice.
+    Hailed,
+    /// A klaxon was ordered on.
+    KlaxonOrdered,
+    /// The tug says that its klaxon sounds.
+    KlaxonConfirmed,
+    /// The tug has not confirmed the order, which is still being repeated.
+    KlaxonUnanswered,
+    /// A klaxon was ordered off.
+    KlaxonStopOrdered,
+    /// The tug says that its klaxon has stopped.
+    KlaxonStopped,
+    /// The patrol was dispatched.
+    DispatchOpened,
+    /// A dispatch's status or its point of impact changed.
+    DispatchUpdated,
+    /// An operator checked a tug's receiver and link.
+    CheckedIn,
+    /// A vessel was taken off the watch.
+    Withdrawn,
+    /// A vessel may work in the zone for a time.
+    PermitGranted,
+    /// That time is over.
+    PermitEnded,
+    /// A frame or a report was set aside.
+    ReportRejected,
+    /// A site was loaded.
+    SiteLoaded,
+    /// A station started, took over or stopped, or its clock was set.
+    Station,
+    /// A tug, a user or a token was added, changed or revoked.
+    Administered,
+    /// An operator's remark.
+    #[default]
+    Note,
+}
+
+/// One shape for the log, the stream, webhooks, `replay` and `simulate`.
+#[skip_serializing_none]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Event {
+    /// Rises with each event, with gaps.
+    pub id: u64,
+    /// When it happened.
+    pub time: DateTime<Utc>,
+    /// What happened.
+    pub kind: EventKind,
+    /// The vessel concerned.
+    pub vessel: Option<VesselId>,
+    /// Its latitude.
+    pub lat: Option<f64>,
+    /// Its longitude.
+    pub lon: Option<f64>,
+    /// Its speed over the ground.
+    pub speed_kn: Option<f64>,
+    /// Its true course over the ground.
+    pub course_deg: Option<f64>,
+    /// The alert concerned.
+    pub alert: Option<Uuid>,
+    /// That alert's priority.
+    pub priority: Option<Priority>,
+    /// That alert's cause.
+    pub cause: Option<Cause>,
+    /// The equipment concerned.
+    pub equipment: Option<String>,
+    /// The bridge concerned.
+    pub bridge: Option<String>,
+    /// Where and when the vessel would meet it.
+    #[serde(flatten)]
+    pub impact: Impact,
+    /// The statute mile at which a vessel crossed.
+    pub mile: Option<f64>,
+    /// The passage through which it crossed.
+    pub passage: Option<String>,
+    /// The entrance by which it came or went.
+    pub entrance: Option<String>,
+    /// The dispatch concerned.
+    pub dispatch: Option<Uuid>,
+    /// That dispatch's status.
+    pub status: Option<DispatchStatus>,
+    /// The person or program that caused it.
+    pub actor: Option<String>,
+    /// The reason that they gave, or why a report was set aside.
+    pub reason: Option<String>,
+    /// The event in a sentence, for people. Its wording may change.
+    pub message: String,
+}
+
+impl Event {
+    /// An event for the watch to number and date.
+    pub fn new(kind: EventKind, message: impl Into<String>) -> Self {
+        Self { kind, message: message.into(), ..Self::default() }
+    }
+
+    /// The same event, caused by `actor`.
+    pub fn by(self, actor: Option<&str>) -> Self {
+        Self { actor: actor.map(str::to_owned), ..self }
+    }
+}

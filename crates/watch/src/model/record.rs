@@ -1,0 +1,125 @@
+//! What the watch asks to have stored, and what it asks of the radio.
+
+use std::time::Duration;
+
+use chrono::{DateTime, Utc};
+use serde::{Deserialize, Serialize};
+use serde_with::skip_serializing_none;
+use units::{Covariance, LoranReading, Position};
+
+use crate::{Alert, Dispatch, Event, Klaxon, Particulars, Permit, Quality, Source, Step, VesselId};
+
+/// Something to store, in the order given. The last three replace an earlier one with the same id.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Record {
+    /// A line of the log.
+    Event(Box<Event>),
+    /// An accepted fix in the watched area.
+    Position(TrackPoint),
+    /// An alert as it now stands.
+    Alert(Box<Alert>),
+    /// A dispatch as it now stands.
+    Dispatch(Box<Dispatch>),
+    /// What to remember of a vessel across a restart; `None` to forget it.
+    Vessel(VesselId, Option<Box<VesselMemory>>),
+}
+
+/// One fix, as it was reported.
+#[skip_serializing_none]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct TrackPoint {
+    /// Whose fix it is.
+    pub vessel: VesselId,
+    /// When it was measured.
+    pub time: DateTime<Utc>,
+    /// Latitude.
+    pub lat: f64,
+    /// Longitude.
+    pub lon: f64,
+    /// Speed over the ground, as reported or else as tracked.
+    pub speed_kn: Option<f32>,
+    /// True course over the ground, as reported or else as tracked.
+    pub course_deg: Option<f32>,
+    /// Its error, as 2drms.
+    pub error_m: f32,
+    /// Where it came from.
+    pub source: Source,
+    /// How far it can be trusted.
+    pub quality: Quality,
+    /// The TDs behind it, as received.
+    pub loran: Option<Box<LoranReading>>,
+}
+
+/// Enough of a track to carry on with it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct LastFix {
+    /// When it was measured.
+    pub time: DateTime<Utc>,
+    /// Where the track stood.
+    pub position: Position,
+    /// The error of that.
+    pub covariance: Covariance,
+    /// Metres a second east and north, if known.
+    pub velocity_mps: Option<[f64; 2]>,
+    /// Where it came from.
+    pub source: Source,
+    /// How far it could be trusted.
+    pub quality: Quality,
+}
+
+/// What a station that takes over needs to know of a vessel.
+#[skip_serializing_none]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct VesselMemory {
+    /// Its name, kind and size.
+    pub particulars: Particulars,
+    /// Its track.
+    pub fix: Option<LastFix>,
+    /// Whether its entry to the area has been logged.
+    pub entered: bool,
+    /// Its klaxon, if it is a tug.
+    pub klaxon: Option<Klaxon>,
+    /// Its leave to work in the zone.
+    pub permit: Option<Permit>,
+    /// The last check of its receiver and link.
+    pub checked_in: Option<Step>,
+    /// The bridges for which an operator cancelled its alert while the cause still held.
+    pub cancelled: Vec<String>,
+}
+
+/// The latest stored records that still matter, for a watch that starts.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Saved {
+    /// The alerts that are not cleared. Recently cleared ones make retried commands harmless.
+    pub alerts: Vec<Alert>,
+    /// The dispatches that are not closed, and likewise recently closed ones.
+    pub dispatches: Vec<Dispatch>,
+    /// The vessels that are not forgotten.
+    pub vessels: Vec<(VesselId, VesselMemory)>,
+}
+
+/// Who comes first when the channel is full.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Urgency {
+    /// Far from any bridge.
+    Routine,
+    /// Could reach the zone soon, or is in a lane.
+    Risk,
+    /// Under a warning or an alarm.
+    Offender,
+}
+
+/// Something that the watch wants of a tug.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Request {
+    /// Poll it this often from now on.
+    PollEvery(Duration, Urgency),
+    /// Poll it once, now.
+    PollNow,
+    /// Order its klaxon on or off until it confirms.
+    Klaxon(bool),
+    /// Stop polling it until it calls again.
+    Release,
+}

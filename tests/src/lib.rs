@@ -1,0 +1,1 @@
+//! Runs Spanwatch's real programs for whole-system tests.

@@ -1,0 +1,3 @@
+//! The program on board a tug.
+
+fn main() {}
