@@ -1,0 +1,170 @@
+//! What must be remembered from one line to the next.
+
+use chrono::{DateTime, NaiveDate, NaiveTime, Utc};
+use units::{LoranReading, Moment};
+
+use crate::ais::{self, Fragment, Fragments};
+use crate::line::{self, Envelope, Fields};
+use crate::satellite::{self, Observation};
+use crate::{Decoded, Sentence, SetAside, gpsd, loran, time};
+
+/// The longest line that is read. A sentence has 82 characters; gpsd's reports run to thousands.
+pub const MAX_LINE_BYTES: usize = 16 * 1024;
+
+type Outcome = Result<Option<Decoded>, SetAside>;
+
+/// Decodes the lines of one source, in order. Give each source its own.
+#[derive(Debug, Default)]
+pub struct Decoder {
+    fragments: Fragments,
+    /// The time that the last line gave to this one.
+    announced: Option<DateTime<Utc>>,
+    clock: Option<DateTime<Utc>>,
+    has_date: bool,
+    sends_checksums: bool,
+    sends_tds: bool,
+}
+
+impl Decoder {
+    /// A decoder that has seen nothing.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Decodes one line, with or without its ending. `None` means that it was blank, or part of a
+    /// message that is not whole yet.
+    ///
+    /// `now` expires AIS fragments, mends a GPS date that has rolled over, and dates a fix that has
+    /// only a time of day. For a log, pass the time that the log has reached.
+    pub fn decode(&mut self, now: Moment, line: &[u8]) -> Result<Option<Decoded>, SetAside> {
+        if line.len() > MAX_LINE_BYTES {
+            return Err(SetAside::TooLong);
+        }
+        let line = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line).trim_ascii();
+        match line.first() {
+            None => Ok(None),
+            Some(b'#') => Err(SetAside::Comment),
+            Some(b'{') => {
+                let mut decoded = gpsd::decode(line)?;
+                decoded.time = decoded.time.map(|time| time::undo_rollover(time, now.to_utc()));
+                self.set_clock(decoded.time);
+                Ok(Some(decoded))
+            }
+            Some(_) => self.decode_nmea(now, line),
+        }
+    }
+
+    /// The last time that any line gave. In a log, it dates the lines that give none.
+    pub fn clock(&self) -> Option<DateTime<Utc>> {
+        self.clock
+    }
+
+    /// Whether any line has given a date. Until one does, times of day are put near `now`.
+    pub fn has_date(&self) -> bool {
+        self.has_date
+    }
+
+    /// How many AIS fragments gave `None` and have not been completed, to count at a log's end.
+    pub fn unfinished_fragments(&self) -> u64 {
+        self.fragments.unfinished()
+    }
+
+    fn decode_nmea(&mut self, now: Moment, line: &[u8]) -> Outcome {
+        let announced = self.announced.take();
+        let (mut envelope, fields) = line::split(line)?;
+        envelope.time = envelope.time.or(announced);
+        let Some(fields) = fields else { return self.announce(envelope.time) };
+        let (talker, kind) = fields.address();
+        self.check_completeness(kind, &fields)?;
+        self.set_clock(envelope.time);
+        let observation = match kind {
+            "VDM" | "VDO" => return self.ais(now, &fields, &envelope),
+            "PGHP" if fields.get(1) == "1" => return self.announce(time::gatehouse(&fields)),
+            "GLC" => return self.loran(loran::glc(&fields)?, &envelope),
+            "RMA" => match loran::rma(&fields)? {
+                Some(reading) => return self.loran(reading, &envelope),
+                None => satellite::rma(&fields)?,
+            },
+            "RMC" => satellite::rmc(&fields)?,
+            "GGA" => satellite::gga(&fields)?,
+            "GLL" => satellite::gll(&fields)?,
+            "ZDA" if envelope.time.is_none() => {
+                self.date(now, time::of_day(fields.get(1)), time::zda_date(&fields));
+                return Err(SetAside::OtherSentence);
+            }
+            _ => return Err(SetAside::OtherSentence),
+        };
+        // Passed on as a satellite fix, it would be trusted to metres and vouch for its own TDs.
+        if talker == "LC" && self.sends_tds {
+            return Err(SetAside::LoranPosition);
+        }
+        Ok(Some(self.own_position(now, &observation, &envelope)))
+    }
+
+    /// Old receivers send no checksums where the standard let them leave it off. From any other
+    /// source, a sentence without one has lost its end.
+    fn check_completeness(&mut self, kind: &str, fields: &Fields) -> Result<(), SetAside> {
+        match kind {
+            "GLC" | "GGA" | "GLL" if fields.checked => self.sends_checksums = true,
+            "GLC" | "GGA" | "GLL" if !self.sends_checksums => {}
+            _ if fields.checked => {}
+            _ => return Err(SetAside::NoChecksum),
+        }
+        Ok(())
+    }
+
+    fn announce(&mut self, time: Option<DateTime<Utc>>) -> Outcome {
+        self.announced = Some(time.ok_or(SetAside::Malformed)?);
+        Ok(None)
+    }
+
+    fn set_clock(&mut self, time: Option<DateTime<Utc>>) {
+        self.has_date |= time.is_some();
+        self.clock = time.or(self.clock);
+    }
+
+    fn ais(&mut self, now: Moment, fields: &Fields, envelope: &Envelope) -> Outcome {
+        let fragment = Fragment::parse(fields)?;
+        let (time, message) = if fragment.count == 1 {
+            (envelope.time, ais::decode(fragment.payload.as_bytes())?)
+        } else {
+            let Some(whole) = self.fragments.add(now, &fragment, envelope)? else {
+                return Ok(None);
+            };
+            (whole.time, ais::decode(whole.payload.as_bytes())?)
+        };
+        Ok(Some(Decoded { time, sentence: Sentence::Ais(message) }))
+    }
+
+    fn loran(&mut self, reading: LoranReading, envelope: &Envelope) -> Outcome {
+        self.sends_tds |= !reading.tds.is_empty();
+        Ok(Some(Decoded { time: envelope.time, sentence: Sentence::Loran(reading) }))
+    }
+
+    fn own_position(&mut self, now: Moment, seen: &Observation, envelope: &Envelope) -> Decoded {
+        match seen.fix {
+            Some(fix) => Decoded {
+                time: envelope.time.or_else(|| self.date(now, seen.time, seen.date)),
+                sentence: Sentence::Satellite(fix),
+            },
+            // A receiver without a fix does not know the time either.
+            None => Decoded { time: envelope.time, sentence: Sentence::NoFix },
+        }
+    }
+
+    /// Makes a receiver's time whole, and sets the clock by it.
+    fn date(
+        &mut self,
+        now: Moment,
+        time: Option<NaiveTime>,
+        date: Option<NaiveDate>,
+    ) -> Option<DateTime<Utc>> {
+        let now = now.to_utc();
+        self.clock = Some(match date {
+            Some(date) => time::undo_rollover(date.and_time(time?).and_utc(), now),
+            None => time::nearest(time?, self.clock.unwrap_or(now))?,
+        });
+        self.has_date |= date.is_some();
+        self.clock
+    }
+}

@@ -1,0 +1,101 @@
+//! Readings as sentences. Each function gives whole lines, ending in CR LF.
+
+use std::fmt::Write;
+
+use units::{LoranReading, MAX_TDS, Signal};
+
+use crate::ais::Payload;
+use crate::ais::layout::{self, CLASS_A, Field, HULL_5};
+use crate::line::checksum;
+use crate::{AisPosition, AisStatic};
+
+/// The most payload that keeps a sentence within the standard's 82 characters.
+const FRAGMENT_CHARS: usize = 60;
+
+/// Adds the checksum and line ending to text that starts with `$` or `!`.
+pub fn sentence(text: &str) -> String {
+    format!("{text}*{:02X}\r\n", checksum(text.as_bytes().get(1..).unwrap_or_default()))
+}
+
+/// A Loran reading as GLC.
+pub fn glc(reading: &LoranReading) -> String {
+    let letter = |signal| match signal {
+        Signal::Valid => 'A',
+        Signal::Blink => 'B',
+        Signal::Cycle => 'C',
+        Signal::Low => 'S',
+    };
+    let gri = reading.gri.map(|gri| gri.to_string()).unwrap_or_default();
+    let mut text = format!("$LCGLC,{gri},0.0,{}", letter(reading.master));
+    for td in &reading.tds {
+        // Writing to a string cannot fail.
+        let _ = write!(text, ",{:.3},{}", td.us, letter(td.signal));
+    }
+    sentence(&(text + &",,".repeat(MAX_TDS - reading.tds.len())))
+}
+
+/// A position as an AIS message of type 1.
+pub fn ais_position(report: &AisPosition) -> String {
+    const UNDEFINED_STATUS: u32 = 15;
+    const NO_RATE_OF_TURN: (Field, i64) = (Field(42, 8), -128);
+    const NO_SECOND: (Field, i64) = (Field(137, 6), 60);
+
+    let scale = &CLASS_A.scale;
+    let count = |value: f64, per: f64| (value * per).round() as i64;
+    let (lat, lon) = report.position.map_or((91.0, 181.0), |at| (at.lat, at.lon));
+    let status = if report.moored_or_anchored { layout::MOORED } else { UNDEFINED_STATUS };
+    let speed = report.speed_kn.map(|speed| count(speed, scale.per_unit).clamp(0, 1022));
+    let course = report.course_deg.map(|course| count(course, scale.per_unit).rem_euclid(3600));
+    let heading = report.heading_deg.map(|heading| count(heading, 1.0).rem_euclid(360));
+    let fields = [
+        (layout::STATUS_A, status.into()),
+        (CLASS_A.lat, count(lat, scale.per_degree)),
+        (CLASS_A.lon, count(lon, scale.per_degree)),
+        (CLASS_A.speed, speed.unwrap_or(1023)),
+        (CLASS_A.course, course.unwrap_or(3600)),
+        (layout::HEADING_A, heading.unwrap_or(511)),
+        NO_RATE_OF_TURN,
+        NO_SECOND,
+    ];
+    let payload = message(1, 168, report.mmsi, fields);
+    sentence(&format!("!AIVDM,1,1,,A,{},0", payload.to_armour()))
+}
+
+/// A vessel's name, type and size as an AIS message of type 5, with the antenna amidships.
+pub fn ais_static(vessel: &AisStatic) -> String {
+    const NO_ETA_HOUR: (Field, i64) = (Field(283, 5), 24);
+    const NO_ETA_MINUTE: (Field, i64) = (Field(288, 6), 60);
+
+    let halves = |size_m: Option<f64>, most: i64| {
+        let whole = (size_m.unwrap_or(0.0).round() as i64).clamp(0, 2 * most);
+        (whole / 2, whole - whole / 2)
+    };
+    let (length, beam) = (halves(vessel.length_m, 511), halves(vessel.beam_m, 63));
+    let ship_type = (HULL_5.ship_type, vessel.ship_type.unwrap_or(0).into());
+    let fields = (HULL_5.distances.into_iter().zip([length.0, length.1, beam.0, beam.1])).chain([
+        ship_type,
+        NO_ETA_HOUR,
+        NO_ETA_MINUTE,
+    ]);
+    let mut payload = message(5, 424, vessel.mmsi, fields);
+    payload.set_name(layout::NAME_5, vessel.name.as_deref().unwrap_or_default());
+    let armoured = payload.to_armour();
+    let (first, second) = armoured.split_at(FRAGMENT_CHARS);
+    let id = vessel.mmsi % 10;
+    sentence(&format!("!AIVDM,2,1,{id},A,{first},0"))
+        + &sentence(&format!("!AIVDM,2,2,{id},A,{second},2"))
+}
+
+fn message(
+    kind: i64,
+    bits: usize,
+    mmsi: u32,
+    fields: impl IntoIterator<Item = (Field, i64)>,
+) -> Payload {
+    let mut payload = Payload::zeroed(bits);
+    let header = [(layout::TYPE, kind), (layout::MMSI, mmsi.into())];
+    for (field, value) in header.into_iter().chain(fields) {
+        payload.set(field, value);
+    }
+    payload
+}
