@@ -1,1 +1,19 @@
-//! AFSK, HDLC, AX.25 and KISS.
+//! AFSK, HDLC, AX.25 and KISS: everything between a message's bytes and a voice radio's audio.
+//!
+//! A *frame* is the AX.25 bytes from the first address to the end of the payload, as KISS carries
+//! them. Audio is mono `f32`, full scale at 1. Nothing here does I/O or reads a clock.
+
+pub mod ax25;
+mod baud;
+mod hdlc;
+pub mod kiss;
+mod modulator;
+
+pub use baud::{BadBaud, BadSampleRate, Baud, SAMPLE_RATES_HZ};
+pub use modulator::{Keying, Modulator, airtime, longest_airtime};
+
+/// The shortest frame: two addresses and a control byte.
+pub const MIN_FRAME_BYTES: usize = 15;
+
+/// The longest frame: ten addresses, the control and protocol bytes, and 2,048 bytes of payload.
+pub const MAX_FRAME_BYTES: usize = 2120;
