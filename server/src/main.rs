@@ -1,6 +1,7 @@
 //! The `spanwatch` program: the central station, and the commands that go with it.
 
 mod commands;
+mod settings;
 
 use std::process::ExitCode;
 

@@ -1,0 +1,83 @@
+//! What can go wrong with the store.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+/// The result of anything that touches the store.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why the store could not do something.
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    /// Postgres cannot be reached, or refused a statement.
+    #[error("database: {0}")]
+    Database(sqlx::Error),
+    /// The database's tables cannot be brought up to this version.
+    #[error("cannot bring the database up to date: {0}")]
+    Migration(sqlx::migrate::MigrateError),
+    /// The database was made by a later version.
+    #[error("the database was made by a newer version of Spanwatch; upgrade this one")]
+    TooNew,
+    /// The database's URL cannot be read.
+    #[error("the database URL must look like postgres://USER:PASSWORD@HOST/DATABASE ({0})")]
+    Url(String),
+    /// Postgres's programs are missing.
+    #[error(
+        "cannot find {0}. Install it (on Debian or Ubuntu: apt install postgresql), or name a \
+         running database with --database-url"
+    )]
+    NotInstalled(String),
+    /// One of Postgres's programs failed.
+    #[error("{program} failed: {output}")]
+    Program {
+        /// Which one.
+        program: &'static str,
+        /// Its last words.
+        output: String,
+    },
+    /// A file or a directory cannot be used.
+    #[error("cannot use {}: {cause}", path.display())]
+    File {
+        /// Which one.
+        path: PathBuf,
+        /// Why not.
+        cause: io::Error,
+    },
+}
+
+impl Error {
+    /// For `map_err`: names the file that an operation failed on.
+    pub(crate) fn at(path: &Path) -> impl FnOnce(io::Error) -> Self {
+        move |cause| Self::File { path: path.to_owned(), cause }
+    }
+
+    /// Whether Postgres is absent, starting or stopping, so that trying again later may work.
+    pub fn is_outage(&self) -> bool {
+        match self {
+            Self::Database(sqlx::Error::Io(_) | sqlx::Error::PoolTimedOut) => true,
+            _ => self.has_code(&["08", "53", "57"]),
+        }
+    }
+
+    /// Whether Postgres answered with an SQLSTATE that starts with one of these.
+    pub(crate) fn has_code(&self, prefixes: &[&str]) -> bool {
+        let Self::Database(sqlx::Error::Database(error)) = self else { return false };
+        error.code().is_some_and(|code| prefixes.iter().any(|prefix| code.starts_with(prefix)))
+    }
+}
+
+// Not `#[from]`, which would make each cause appear twice in a chain of messages.
+impl From<sqlx::Error> for Error {
+    fn from(error: sqlx::Error) -> Self {
+        Self::Database(error)
+    }
+}
+
+impl From<sqlx::migrate::MigrateError> for Error {
+    fn from(error: sqlx::migrate::MigrateError) -> Self {
+        match error {
+            sqlx::migrate::MigrateError::VersionMissing(_) => Self::TooNew,
+            error => Self::Migration(error),
+        }
+    }
+}

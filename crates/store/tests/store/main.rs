@@ -1,0 +1,3 @@
+//! The store against real Postgres.
+
+mod cluster;

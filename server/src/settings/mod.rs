@@ -1,0 +1,5 @@
+//! The station's settings.
+
+mod store_args;
+
+pub(crate) use store_args::StoreArgs;
