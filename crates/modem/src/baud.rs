@@ -38,6 +38,12 @@ impl Baud {
         }
     }
 
+    /// Midway between the tones.
+    pub(crate) fn centre_hz(self) -> f64 {
+        let [mark_hz, space_hz] = self.tones_hz();
+        mark_hz.midpoint(space_hz)
+    }
+
     /// How long that many bits take.
     pub fn duration_of(self, bits: usize) -> Duration {
         Duration::from_secs(bits as u64) / self.bits_per_second()

@@ -1,0 +1,137 @@
+//! Audio to frames.
+//!
+//! ```text
+//!                                   ,-> trellis -> traceback -> framer -.
+//! audio -> baseband -> correlator -+                                     +-> frames
+//!                                   `-> slicer ---------------> framer -'
+//! ```
+//!
+//! The upper path is the sequence detector, which draws on the signal's continuous phase. The
+//! lower is a conventional detector, which answers sooner and copes with a phase that jumps.
+
+mod baseband;
+mod carrier;
+mod correlator;
+mod framer;
+mod lanes;
+mod slicer;
+mod traceback;
+mod trellis;
+
+use num_complex::Complex32;
+
+use self::baseband::Baseband;
+use self::carrier::Carrier;
+use self::correlator::Correlator;
+use self::framer::Framer;
+use self::slicer::Slicer;
+use self::traceback::Traceback;
+use self::trellis::Trellis;
+use crate::baud::{BadSampleRate, Baud, check_sample_rate};
+
+/// Whatever the audio's rate, the detectors see this many samples a symbol.
+const SAMPLES_PER_SYMBOL: usize = 8;
+
+/// Audio is taken this many samples at a time, so that memory does not grow with the input.
+const BLOCK_SAMPLES: usize = 4096;
+
+/// A streaming AFSK receiver. How the audio is cut into blocks makes no difference to it.
+#[derive(Debug)]
+pub struct Demodulator {
+    baseband: Baseband,
+    detectors: Detectors,
+    delay_samples: usize,
+}
+
+impl Demodulator {
+    /// A frame comes out no later than this many bit times after its closing flag.
+    pub const DELAY_BITS: usize = 26;
+
+    /// A demodulator for audio sampled at `sample_rate_hz`.
+    pub fn new(baud: Baud, sample_rate_hz: u32) -> Result<Self, BadSampleRate> {
+        check_sample_rate(sample_rate_hz)?;
+        let samples_per_bit = sample_rate_hz.div_ceil(baud.bits_per_second()) as usize;
+        Ok(Self {
+            baseband: Baseband::new(baud, sample_rate_hz),
+            detectors: Detectors::new(baud),
+            delay_samples: Self::DELAY_BITS * samples_per_bit,
+        })
+    }
+
+    /// Takes the next audio, at any level, and returns the frames that it completes, each once.
+    pub fn push(&mut self, audio: &[f32]) -> Vec<Vec<u8>> {
+        for block in audio.chunks(BLOCK_SAMPLES) {
+            self.baseband.push(block, |sample| self.detectors.push(sample));
+        }
+        std::mem::take(&mut self.detectors.frames)
+    }
+
+    /// Returns the frames still held back when the audio ends. More audio may follow.
+    pub fn finish(&mut self) -> Vec<Vec<u8>> {
+        self.push(&vec![0.0; self.delay_samples])
+    }
+
+    /// Whether someone is sending data now. Noise, however loud, is not a carrier.
+    pub fn carrier(&self) -> bool {
+        self.detectors.carrier.is_present()
+    }
+}
+
+#[derive(Debug)]
+struct Detectors {
+    correlator: Correlator,
+    slicer: Slicer,
+    slicer_framer: Framer,
+    trellis: Trellis,
+    traceback: Traceback,
+    trellis_framer: Framer,
+    carrier: Carrier,
+    /// The last frame found, and the trellis's time then.
+    latest: (Vec<u8>, usize),
+    frames: Vec<Vec<u8>>,
+}
+
+impl Detectors {
+    fn new(baud: Baud) -> Self {
+        Self {
+            correlator: Correlator::new(baud),
+            slicer: Slicer::default(),
+            slicer_framer: Framer::default(),
+            trellis: Trellis::new(baud),
+            traceback: Traceback::default(),
+            trellis_framer: Framer::default(),
+            carrier: Carrier::default(),
+            latest: (Vec::new(), 0),
+            frames: Vec::new(),
+        }
+    }
+
+    fn push(&mut self, sample: Complex32) {
+        let tones = self.correlator.push(sample);
+        if let Some(symbol) = self.slicer.push(tones.each_ref().map(|tone| tone.on_tune_norm()))
+            && let Some(frame) = self.slicer_framer.push(symbol)
+        {
+            self.deliver(frame);
+        }
+        let Some(leader) = self.trellis.push(sample, &tones) else { return };
+        self.carrier.push(leader.gain_per_symbol);
+        self.traceback.follow(self.trellis.history(), leader.node);
+        while let Some(symbol) = self.traceback.next_symbol() {
+            if let Some(frame) = self.trellis_framer.push(symbol) {
+                self.deliver(frame);
+            }
+        }
+    }
+
+    /// Both detectors find a strong frame. A true repeat takes far longer than their delays differ.
+    fn deliver(&mut self, frame: Vec<u8>) {
+        const SAME_FRAME_SAMPLES: usize = 2 * Demodulator::DELAY_BITS * SAMPLES_PER_SYMBOL;
+
+        let now = self.trellis.now();
+        let (latest, found_at) = &self.latest;
+        if *latest != frame || now.wrapping_sub(*found_at) > SAME_FRAME_SAMPLES {
+            self.latest = (frame.clone(), now);
+            self.frames.push(frame);
+        }
+    }
+}
