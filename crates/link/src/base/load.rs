@@ -1,0 +1,54 @@
+//! How full the channel is.
+
+use std::collections::VecDeque;
+use std::time::Duration;
+
+use units::Moment;
+
+/// The load is averaged over a routine interval.
+const WINDOW: Duration = Duration::from_secs(180);
+
+/// A late poll means overload only when the channel is at least this busy.
+const FULL_SHARE: f64 = 0.8;
+
+/// How full the channel is.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Load {
+    /// The share of the last three minutes that polls and their slots took, from 0 to 1.
+    pub share: f64,
+    /// Whether tugs are being polled later than was asked, for lack of airtime.
+    pub overloaded: bool,
+    /// How many tugs are being polled.
+    pub tugs: usize,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Meter {
+    /// The start and end of each round in the window.
+    rounds: VecDeque<(Moment, Moment)>,
+    overloaded_until: Option<Moment>,
+}
+
+impl Meter {
+    /// Counts a round. `late` says that a tug has been kept waiting.
+    pub(super) fn record(&mut self, start: Moment, end: Moment, late: bool) {
+        self.rounds.retain(|(_, end)| start.since(*end) < WINDOW);
+        if let Some((_, last_end)) = self.rounds.back_mut() {
+            *last_end = start.min(*last_end);
+        }
+        self.rounds.push_back((start, end));
+        if late && self.share(start) >= FULL_SHARE {
+            // Held for a whole window, so that the operator's alert does not flap.
+            self.overloaded_until = Some(start + WINDOW);
+        }
+    }
+
+    pub(super) fn share(&self, now: Moment) -> f64 {
+        let busy = self.rounds.iter().map(|&(start, end)| end.min(now).since(start.max(now - WINDOW)));
+        busy.sum::<Duration>().div_duration_f64(WINDOW)
+    }
+
+    pub(super) fn is_overloaded(&self, now: Moment) -> bool {
+        self.overloaded_until.is_some_and(|until| now < until)
+    }
+}

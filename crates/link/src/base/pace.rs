@@ -1,0 +1,143 @@
+//! When one tug is next to be polled, and how much that matters.
+
+use std::time::Duration;
+
+use units::Moment;
+
+/// The interval until the watch asks for another.
+const DEFAULT_INTERVAL: Duration = Duration::from_secs(180);
+const SHORTEST_INTERVAL: Duration = Duration::from_secs(1);
+const LONGEST_INTERVAL: Duration = Duration::from_secs(24 * 3600);
+
+/// Silence stretches an interval no further than this. A tug that comes back calls by itself.
+const LONGEST_SILENT_INTERVAL: Duration = Duration::from_secs(1800);
+
+/// The most that a poll is brought forward in order to share a round.
+const MOST_EARLY: Duration = Duration::from_secs(10);
+
+/// Who comes first when the channel is full.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Urgency {
+    /// Far from any bridge.
+    Routine,
+    /// Could soon be in danger.
+    Risk,
+    /// Under a warning or an alarm.
+    Offender,
+}
+
+#[derive(Debug)]
+pub(super) struct Pace {
+    pub interval: Duration,
+    pub urgency: Urgency,
+    pub due: Moment,
+    /// The poll that is due was asked for, by the tug or by a person, and should not wait its turn.
+    prompt: bool,
+    /// A klaxon order is waiting for this tug.
+    pub ordered: bool,
+    /// Polls in a row that went unanswered.
+    pub misses: u32,
+    last_polled: Option<Moment>,
+    /// When it last answered, or else when polling began.
+    last_heard: Moment,
+}
+
+impl Pace {
+    pub(super) fn new(due: Moment) -> Self {
+        Self {
+            interval: DEFAULT_INTERVAL,
+            urgency: Urgency::Routine,
+            due,
+            prompt: false,
+            ordered: false,
+            misses: 0,
+            last_polled: None,
+            last_heard: due,
+        }
+    }
+
+    pub(super) fn set_demand(&mut self, now: Moment, interval: Duration, urgency: Urgency) {
+        let interval = interval.clamp(SHORTEST_INTERVAL, LONGEST_INTERVAL);
+        if (interval, urgency) == (self.interval, self.urgency) {
+            return;
+        }
+        (self.interval, self.urgency) = (interval, urgency);
+        if let Some(polled) = self.last_polled {
+            let due = now.max(polled + self.stretched_interval(now));
+            let hurried = self.prompt || self.ordered || self.misses > 0 || self.due <= now;
+            self.due = if hurried { self.due.min(due) } else { due };
+        }
+    }
+
+    /// Brings the next poll forward to `due`.
+    pub(super) fn hurry(&mut self, due: Moment) {
+        self.due = self.due.min(due);
+        self.prompt = true;
+    }
+
+    pub(super) fn polled(&mut self, now: Moment) {
+        self.last_polled = Some(now);
+        self.prompt = false;
+        self.due = now + self.stretched_interval(now);
+    }
+
+    pub(super) fn answered(&mut self, now: Moment) {
+        self.misses = 0;
+        self.last_heard = now;
+        if !self.prompt {
+            self.due = self.last_polled.unwrap_or(now) + self.interval;
+        }
+    }
+
+    pub(super) fn missed(&mut self, now: Moment) {
+        self.misses = self.misses.saturating_add(1);
+        let (tries, step_s) = match self.urgency {
+            _ if self.ordered => (4, 0),
+            Urgency::Offender => (2, 0),
+            Urgency::Risk => (5, 3),
+            Urgency::Routine => (5, 8),
+        };
+        if self.misses <= tries {
+            self.due = self.due.min(now + Duration::from_secs(step_s) * self.misses);
+        }
+    }
+
+    /// Whether it goes before every tug that is not pressing, however long those have waited.
+    pub(super) fn is_pressing(&self) -> bool {
+        self.ordered || self.urgency == Urgency::Offender
+    }
+
+    /// The interval, lengthened in step with the tug's silence.
+    pub(super) fn stretched_interval(&self, now: Moment) -> Duration {
+        const ORDER_INTERVAL: Duration = Duration::from_secs(10);
+        let interval = if self.ordered { self.interval.min(ORDER_INTERVAL) } else { self.interval };
+        if self.misses == 0 {
+            return interval;
+        }
+        let stretch = now.since(self.last_heard) / if self.is_pressing() { 30 } else { 6 };
+        interval.max(stretch.min(LONGEST_SILENT_INTERVAL))
+    }
+
+    /// The earliest that it may join a round which is starting anyway.
+    pub(super) fn earliest(&self) -> Moment {
+        // Offenders fall into step with one another, and then share one poll for good.
+        let share = if self.is_pressing() { 2 } else { 4 };
+        let early = if self.prompt { Duration::ZERO } else { (self.interval / share).min(MOST_EARLY) };
+        self.due - early
+    }
+
+    /// When it will have waited too long. The earliest goes first, so none waits for ever.
+    pub(super) fn deadline(&self, now: Moment) -> Moment {
+        match self.urgency {
+            _ if self.prompt || self.is_pressing() => self.due,
+            Urgency::Risk => self.due + self.stretched_interval(now) / 4,
+            _ => self.due + self.stretched_interval(now),
+        }
+    }
+
+    /// Whether a tug that answers is being kept waiting well beyond its interval.
+    pub(super) fn is_late(&self, now: Moment) -> bool {
+        let settled = self.last_polled.is_some() && self.misses == 0 && !self.prompt;
+        settled && now.since(self.due) > self.interval / 4
+    }
+}

@@ -1,0 +1,287 @@
+//! The tug's end of the link.
+
+mod caller;
+mod challenge;
+mod receiver;
+
+use std::collections::VecDeque;
+use std::time::Duration;
+
+use rand::RngExt;
+use rand_chacha::ChaCha20Rng;
+use units::{LoranReading, Moment, SatelliteFix};
+
+use crate::wire::{self, Ask, Body, Frame, Poll};
+use crate::{Credential, Klaxon, Measured, Receiver, TugNumber, random};
+pub(crate) use caller::CONTENDED_SLOTS;
+use caller::Caller;
+use challenge::{Challenges, Verdict};
+use receiver::Readings;
+
+/// How long a tug that starts waits for its receiver, so that its first call has a reading.
+const RECEIVER_WAIT: Duration = Duration::from_millis(2500);
+
+/// Tugs that are switched on together spread their first calls over this time.
+const START_SPREAD: Duration = Duration::from_millis(1500);
+
+/// A reply that is later than this would fall in another tug's slot, and is not sent.
+const LATEST_REPLY: Duration = Duration::from_secs(1);
+
+const REMEMBERED_POLLS: usize = 32;
+const MAX_EVENTS: usize = 64;
+
+/// Something that the program on board should know or do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TugEvent {
+    /// A poll named this tug.
+    Polled,
+    /// The tug called the station unasked.
+    Called,
+    /// Start or stop the klaxon. Each order to sound it gives one event.
+    Klaxon {
+        /// Whether to start it.
+        on: bool,
+    },
+}
+
+/// A slot that the tug has been given.
+#[derive(Debug)]
+struct Slot {
+    start: Moment,
+    poll: Vec<u8>,
+    ask: Ask,
+    room: u8,
+    obeyed: bool,
+}
+
+/// The tug's end of the link: it calls until it is polled, answers polls, and takes klaxon orders.
+#[derive(Debug)]
+pub struct Tug {
+    credential: Credential,
+    rng: ChaCha20Rng,
+    readings: Readings,
+    caller: Caller,
+    challenges: Challenges,
+    slot: Option<Slot>,
+    /// The last report sent in reply, on which a brief one builds.
+    previous: Option<Body>,
+    /// Whether the last message held no reading, so that the station should hear of the next one.
+    owes_reading: bool,
+    polls: VecDeque<Vec<u8>>,
+    last_polled: Option<Moment>,
+    klaxon: Klaxon,
+    klaxon_limit: Duration,
+    klaxon_stops: Option<Moment>,
+    events: VecDeque<TugEvent>,
+}
+
+impl Tug {
+    /// A tug that has just been switched on. Its klaxon stops by itself after `klaxon_limit`.
+    ///
+    /// Outside a simulation, take `seed` from [`random_seed`](crate::random_seed).
+    pub fn new(credential: Credential, klaxon_limit: Duration, seed: u64, now: Moment) -> Self {
+        let mut rng = random::generator(seed, now);
+        Self {
+            credential,
+            readings: Readings::default(),
+            caller: Caller::new(now + RECEIVER_WAIT + START_SPREAD.mul_f64(rng.random())),
+            rng,
+            challenges: Challenges::default(),
+            slot: None,
+            previous: None,
+            owes_reading: true,
+            polls: VecDeque::new(),
+            last_polled: None,
+            klaxon: Klaxon::Quiet,
+            klaxon_limit,
+            klaxon_stops: None,
+            events: VecDeque::new(),
+        }
+    }
+
+    /// The tug's number.
+    pub fn number(&self) -> TugNumber {
+        self.credential.tug
+    }
+
+    /// The state of the receiver, as the station would be told it now.
+    pub fn receiver(&self, now: Moment) -> Receiver {
+        self.readings.state(now)
+    }
+
+    /// The state of the klaxon.
+    pub fn klaxon(&self) -> Klaxon {
+        self.klaxon
+    }
+
+    /// When a poll last named this tug.
+    pub fn last_polled(&self) -> Option<Moment> {
+        self.last_polled
+    }
+
+    /// Takes a reading from the Loran receiver. One with fewer than two TDs counts as no fix.
+    pub fn handle_loran(&mut self, now: Moment, reading: &LoranReading) {
+        if reading.tds.len() < 2 {
+            return self.handle_no_fix(now);
+        }
+        self.readings.loran = Some(Measured { at: now, value: reading.clone() });
+        self.handle_reading(now);
+    }
+
+    /// Takes a fix from the satellite receiver.
+    pub fn handle_satellite(&mut self, now: Moment, fix: SatelliteFix) {
+        self.readings.satellite = Some(Measured { at: now, value: fix });
+        self.handle_reading(now);
+    }
+
+    /// Notes that a receiver is alive but does not know where it is.
+    pub fn handle_no_fix(&mut self, now: Moment) {
+        self.readings.spoke = Some(now);
+    }
+
+    fn handle_reading(&mut self, now: Moment) {
+        self.readings.spoke = Some(now);
+        // The tug may be at the bridge, and the next routine poll minutes away.
+        if self.slot.is_none() && std::mem::take(&mut self.owes_reading) {
+            self.call_soon(now);
+        }
+    }
+
+    /// Notes that the klaxon could not be sounded. Reports say so until the next order.
+    pub fn handle_klaxon_failure(&mut self) {
+        self.klaxon = Klaxon::Failed;
+    }
+
+    /// Notes that the radio is back, so that polls and calls may have been lost.
+    pub fn handle_radio_connected(&mut self, now: Moment) {
+        let grace = if self.readings.spoke.is_some() { Duration::ZERO } else { RECEIVER_WAIT };
+        self.call_soon(now + grace);
+    }
+
+    /// Calls the station at once: an installer's test burst.
+    pub fn call_now(&mut self, now: Moment) {
+        self.caller.insist(now);
+    }
+
+    fn call_soon(&mut self, earliest: Moment) {
+        let time = earliest + START_SPREAD.mul_f64(self.rng.random());
+        self.caller.restart(time, &mut self.rng);
+    }
+
+    /// Takes a frame from the radio, as soon as it ends: slots are timed from then.
+    pub fn handle_frame(&mut self, now: Moment, frame: &[u8]) {
+        let Ok(Frame::Poll(poll)) = wire::parse(frame) else { return };
+        // A second radio's copy, or a recording.
+        if self.polls.iter().any(|heard| heard == frame) {
+            return;
+        }
+        self.caller.overhear(now, &poll, &mut self.rng);
+        if let Some(index) = poll.entries.iter().position(|entry| entry.tug == self.number()) {
+            self.take_slot(now, &poll, index, frame);
+        }
+    }
+
+    fn take_slot(&mut self, now: Moment, poll: &Poll, index: usize, frame: &[u8]) {
+        if self.polls.len() == REMEMBERED_POLLS {
+            self.polls.pop_front();
+        }
+        self.polls.push_back(frame.to_vec());
+        self.last_polled = Some(now);
+        self.emit(TugEvent::Polled);
+        // Tugs that lose their station together should not all call together.
+        let patience = poll.patience.mul_f64(self.rng.random_range(1.0..1.25));
+        self.caller.restart(now + patience, &mut self.rng);
+
+        let wire::Entry { ask, room, .. } = poll.entries[index];
+        let mut obeyed = false;
+        if let Ask::Klaxon { on } = ask {
+            let key = &self.credential.key;
+            let signed_with = |challenge| poll.proves_order(frame, index, key, challenge);
+            let verdict = self.challenges.judge(now, on, signed_with);
+            if verdict == Verdict::Fresh {
+                self.switch_klaxon(now, on);
+            }
+            obeyed = verdict != Verdict::Refused;
+        }
+        let start = now + poll.slot_offset(index);
+        self.slot = Some(Slot { start, poll: frame.to_vec(), ask, room, obeyed });
+    }
+
+    fn switch_klaxon(&mut self, now: Moment, on: bool) {
+        if on || self.klaxon_stops.is_some() {
+            self.emit(TugEvent::Klaxon { on });
+        }
+        self.klaxon = if on { Klaxon::Sounding } else { Klaxon::Quiet };
+        self.klaxon_stops = on.then(|| now + self.klaxon_limit);
+    }
+
+    /// When to call [`handle_timeout`](Self::handle_timeout) and then
+    /// [`poll_transmit`](Self::poll_transmit).
+    pub fn poll_timeout(&self) -> Option<Moment> {
+        let transmit = self.slot.as_ref().map_or(self.caller.deadline(), |slot| slot.start);
+        Some(self.klaxon_stops.map_or(transmit, |stop| stop.min(transmit)))
+    }
+
+    /// Stops a klaxon that has sounded long enough.
+    pub fn handle_timeout(&mut self, now: Moment) {
+        if self.klaxon_stops.take_if(|stop| *stop <= now).is_some() {
+            if self.klaxon == Klaxon::Sounding {
+                self.klaxon = Klaxon::Quiet;
+            }
+            self.emit(TugEvent::Klaxon { on: false });
+        }
+    }
+
+    /// A frame to send at once. Call this until it gives nothing, even while the radio is away.
+    pub fn poll_transmit(&mut self, now: Moment) -> Option<Vec<u8>> {
+        if self.slot.is_some() {
+            let slot = self.slot.take_if(|slot| slot.start <= now)?;
+            return (now.since(slot.start) <= LATEST_REPLY).then(|| self.reply(now, &slot));
+        }
+        (self.caller.deadline() <= now).then(|| self.call(now))
+    }
+
+    fn call(&mut self, now: Moment) -> Vec<u8> {
+        self.caller.called(now, &mut self.rng);
+        self.emit(TugEvent::Called);
+        let salt = self.rng.random();
+        self.compose(now, false, Some(salt)).call(&self.credential)
+    }
+
+    fn reply(&mut self, now: Moment, slot: &Slot) -> Vec<u8> {
+        let challenge = (slot.ask != Ask::Report).then(|| self.challenges.offer(now, &mut self.rng));
+        let body = self.compose(now, slot.obeyed, challenge);
+        match body.reply(&self.credential, &slot.poll, slot.room, self.previous.as_ref()) {
+            Some(frame) => {
+                self.previous = Some(body);
+                frame
+            }
+            None => Body::no_room(&self.credential, &slot.poll),
+        }
+    }
+
+    fn compose(&mut self, now: Moment, obeyed: bool, challenge: Option<u32>) -> Body {
+        let body = Body {
+            klaxon: self.klaxon,
+            receiver: self.readings.state(now),
+            obeyed,
+            challenge,
+            loran: self.readings.loran(now),
+            satellite: self.readings.satellite(now),
+        };
+        self.owes_reading = !body.has_reading();
+        body
+    }
+
+    /// The next thing that the program on board should know or do.
+    pub fn poll_event(&mut self) -> Option<TugEvent> {
+        self.events.pop_front()
+    }
+
+    fn emit(&mut self, event: TugEvent) {
+        if self.events.len() == MAX_EVENTS {
+            self.events.pop_front();
+        }
+        self.events.push_back(event);
+    }
+}

@@ -1,0 +1,180 @@
+//! A tug's messages: a call, and three kinds of reply.
+//!
+//! A brief reply leaves out what the station can work out from the reply before. Its tag covers the
+//! full report all the same, so a wrong guess is refused like a forgery and never becomes a position.
+
+use super::Kind;
+use super::bits::Reader;
+use super::envelope::{self, Sender};
+use super::readings::{Loran, Satellite};
+use super::tag::{self, TAG_BYTES};
+use crate::{Credential, Key, Klaxon, Receiver, TugNumber};
+
+/// The longest payload that a tug sends: five TDs, a satellite fix, a challenge and the tag.
+pub(crate) const MAX_ROOM: u8 = 39;
+
+const KLAXONS: [Klaxon; 3] = [Klaxon::Quiet, Klaxon::Sounding, Klaxon::Failed];
+const RECEIVERS: [Receiver; 3] = [Receiver::Ok, Receiver::Degraded, Receiver::Dead];
+
+/// A report, in the steps that the wire uses.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Body {
+    pub klaxon: Klaxon,
+    pub receiver: Receiver,
+    /// The klaxon order in the poll being answered has been carried out.
+    pub obeyed: bool,
+    /// In a call this is any random number, and serves only to tell calls apart.
+    pub challenge: Option<u32>,
+    pub loran: Option<Loran>,
+    pub satellite: Option<Satellite>,
+}
+
+impl Body {
+    pub(crate) fn has_reading(&self) -> bool {
+        self.loran.is_some() || self.satellite.is_some()
+    }
+
+    /// The room that a full reply takes.
+    pub(crate) fn full_room(&self) -> u8 {
+        (self.payload(Kind::Full).len() + TAG_BYTES) as u8
+    }
+
+    /// The room that a brief reply takes.
+    pub(crate) fn brief_room(&self) -> u8 {
+        (self.payload(Kind::Brief).len() + TAG_BYTES) as u8
+    }
+
+    /// The frame of a call.
+    pub(crate) fn call(&self, credential: &Credential) -> Vec<u8> {
+        seal(credential, self.payload(Kind::Call), &[])
+    }
+
+    /// The frame of the fullest reply to `poll` that fits in `room`, if any does. `previous` is the
+    /// last report that the tug sent in reply.
+    pub(crate) fn reply(
+        &self,
+        credential: &Credential,
+        poll: &[u8],
+        room: u8,
+        previous: Option<&Self>,
+    ) -> Option<Vec<u8>> {
+        let full = self.payload(Kind::Full);
+        if self.full_room() <= room {
+            return Some(seal(credential, full, &[poll]));
+        }
+        let recoverable = self.expand(previous?).as_ref() == Some(self);
+        (recoverable && self.brief_room() <= room)
+            .then(|| seal(credential, self.payload(Kind::Brief), &[poll, &full]))
+    }
+
+    /// The frame that asks for a longer slot than `poll` gave.
+    pub(crate) fn no_room(credential: &Credential, poll: &[u8]) -> Vec<u8> {
+        seal(credential, super::begin(Kind::NoRoom).finish(), &[poll])
+    }
+
+    fn payload(&self, kind: Kind) -> Vec<u8> {
+        let mut writer = super::begin(kind);
+        writer.put_code(2, &KLAXONS, self.klaxon);
+        writer.put_code(2, &RECEIVERS, self.receiver);
+        writer.put(1, self.obeyed);
+        writer.put(1, self.challenge.is_some());
+        writer.put(1, self.satellite.is_some());
+        writer.put(3, self.loran.as_ref().map_or(0, Loran::count) as u64);
+        if let Some(challenge) = self.challenge {
+            writer.put(32, challenge);
+        }
+        if let Some(loran) = &self.loran {
+            loran.write(&mut writer, kind == Kind::Brief);
+        }
+        if let Some(satellite) = &self.satellite {
+            satellite.write(&mut writer, kind == Kind::Brief);
+        }
+        writer.finish()
+    }
+
+    fn read(reader: &mut Reader<'_>, brief: bool) -> Option<Self> {
+        let klaxon = reader.take_code(2, &KLAXONS)?;
+        let receiver = reader.take_code(2, &RECEIVERS)?;
+        let obeyed = reader.take_flag()?;
+        let (has_challenge, has_satellite) = (reader.take_flag()?, reader.take_flag()?);
+        let tds = reader.take(3)?;
+        let challenge = if has_challenge { Some(reader.take(32)?) } else { None };
+        let loran = if tds > 0 { Some(Loran::read(reader, tds, brief)?) } else { None };
+        let satellite = if has_satellite { Some(Satellite::read(reader, brief)?) } else { None };
+        Some(Self { klaxon, receiver, obeyed, challenge, loran, satellite })
+    }
+
+    /// What the station makes of this report's brief form, having had `previous`.
+    fn expand(&self, previous: &Self) -> Option<Self> {
+        let mut body = self.clone();
+        if let Some(loran) = &mut body.loran {
+            *loran = loran.expand(previous.loran.as_ref()?)?;
+        }
+        if let Some(satellite) = &mut body.satellite {
+            *satellite = satellite.expand(previous.satellite.as_ref()?);
+        }
+        Some(body)
+    }
+}
+
+fn seal(credential: &Credential, payload: Vec<u8>, context: &[&[u8]]) -> Vec<u8> {
+    let mut frame = envelope::wrap(Sender::Tug(credential.tug), payload);
+    let tag = tag::sign(&credential.key, &[&[frame.as_slice()], context].concat());
+    frame.extend(tag);
+    frame
+}
+
+/// What a tug's message says, once it is proved.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Form {
+    Report(Body),
+    NoRoom,
+}
+
+/// A frame that claims to be from a tug.
+#[derive(Debug)]
+pub(crate) struct Message<'a> {
+    pub tug: TugNumber,
+    kind: Kind,
+    body: Option<Body>,
+    signed: &'a [u8],
+    tag: &'a [u8],
+}
+
+impl<'a> Message<'a> {
+    pub(super) fn read(
+        tug: TugNumber,
+        kind: Kind,
+        mut reader: Reader<'a>,
+        frame: &'a [u8],
+    ) -> Option<Self> {
+        let body = match kind {
+            Kind::Poll => return None,
+            Kind::NoRoom => None,
+            _ => Some(Body::read(&mut reader, kind == Kind::Brief)?),
+        };
+        let tag = reader.finish().filter(|rest| rest.len() == TAG_BYTES)?;
+        Some(Self { tug, kind, body, signed: frame.strip_suffix(tag)?, tag })
+    }
+
+    pub(crate) fn is_call(&self) -> bool {
+        self.kind == Kind::Call
+    }
+
+    /// Whether the holder of `key` made this call. Nothing shows when.
+    pub(crate) fn proves_call(&self, key: &Key) -> bool {
+        tag::verify(key, &[self.signed], self.tag)
+    }
+
+    /// What this says, if the holder of `key` sent it in reply to `poll`. `previous` is the last
+    /// report accepted from that tug.
+    pub(crate) fn open_reply(&self, key: &Key, poll: &[u8], previous: Option<&Body>) -> Option<Form> {
+        if self.kind == Kind::Brief {
+            let body = self.body.as_ref()?.expand(previous?)?;
+            let proved = tag::verify(key, &[self.signed, poll, &body.payload(Kind::Full)], self.tag);
+            return proved.then_some(Form::Report(body));
+        }
+        let proved = tag::verify(key, &[self.signed, poll], self.tag);
+        proved.then(|| self.body.clone().map_or(Form::NoRoom, Form::Report))
+    }
+}
