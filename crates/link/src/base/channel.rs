@@ -71,8 +71,11 @@ impl Channel {
     pub(super) fn begin_round(&mut self, now: Moment, end: Moment, open_slots: u8) {
         let kept = open_slots.min(self.owed_slots(now));
         self.round_ends = Some(end + LEAST_LATENCY + self.latency);
-        self.listens_until =
-            if kept > 0 { end + self.latency + self.slots.open_length() * kept.into() } else { now };
+        self.listens_until = if kept > 0 {
+            end + self.latency + self.slots.open_length() * kept.into()
+        } else {
+            now
+        };
         if open_slots > 0 {
             self.last_open = end;
         }

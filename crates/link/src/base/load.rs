@@ -44,7 +44,8 @@ impl Meter {
     }
 
     pub(super) fn share(&self, now: Moment) -> f64 {
-        let busy = self.rounds.iter().map(|&(start, end)| end.min(now).since(start.max(now - WINDOW)));
+        let busy =
+            self.rounds.iter().map(|&(start, end)| end.min(now).since(start.max(now - WINDOW)));
         busy.sum::<Duration>().div_duration_f64(WINDOW)
     }
 

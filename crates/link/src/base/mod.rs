@@ -86,13 +86,19 @@ impl Base {
     }
 
     /// Polls a tug this often from now on.
-    pub fn set_demand(&mut self, now: Moment, tug: TugNumber, interval: Duration, urgency: Urgency) {
+    pub fn set_demand(
+        &mut self,
+        now: Moment,
+        tug: TugNumber,
+        interval: Duration,
+        urgency: Urgency,
+    ) {
         self.change(now, tug, |peer| peer.pace.set_demand(now, interval, urgency));
     }
 
     /// Polls a tug in the next round.
     pub fn poll_now(&mut self, now: Moment, tug: TugNumber) {
-        self.change(now, tug, |peer| peer.pace.hurry(now));
+        self.change(now, tug, |peer| peer.pace.hurry(now, now));
     }
 
     /// Orders a tug's klaxon on or off, again and again until it confirms. A later order replaces it.
@@ -146,7 +152,12 @@ impl Base {
         }
     }
 
-    fn handle_message(&mut self, now: Moment, frame: &[u8], message: &Message<'_>) -> Result<(), Rejection> {
+    fn handle_message(
+        &mut self,
+        now: Moment,
+        frame: &[u8],
+        message: &Message<'_>,
+    ) -> Result<(), Rejection> {
         let tug = message.tug;
         let member = self.members.get_mut(&tug).ok_or(Rejection::UnknownTug)?;
         if let Some(heard) = member.heard_at(frame) {
@@ -160,7 +171,7 @@ impl Base {
             let due = member.grant_call(now);
             let peer = self.peers.entry(tug).or_insert_with(|| Peer::new(due, true));
             peer.changed = true;
-            peer.pace.hurry(due);
+            peer.pace.hurry(now, due);
             self.channel.note_call(now, tug);
         } else {
             let peer = self.peers.get_mut(&tug).ok_or(Rejection::Replayed)?;
@@ -222,11 +233,13 @@ impl Base {
     fn start_round(&mut self, now: Moment) {
         let slots = self.channel.slots;
         let owed = self.channel.owed_slots(now);
-        let round = match Round::plan(now, &self.peers, slots, slots.open_length() * owed.min(1).into()) {
-            Ok(round) => round,
-            Err(retry) => return self.channel.blocked_until = retry,
-        };
-        let open_slots = round.open_slots(now, &self.peers, owed).max(self.channel.is_closed(now).into());
+        let round =
+            match Round::plan(now, &self.peers, slots, slots.open_length() * owed.min(1).into()) {
+                Ok(round) => round,
+                Err(retry) => return self.channel.blocked_until = retry,
+            };
+        let open_slots =
+            round.open_slots(now, &self.peers, owed).max(self.channel.is_closed(now).into());
         let poll = Poll {
             nonce: self.rng.random(),
             slots,
@@ -240,7 +253,8 @@ impl Base {
     /// Long enough that no tug calls while the station still means to poll it.
     fn patience(&self, now: Moment) -> Duration {
         const ROUTINE: Duration = Duration::from_secs(180);
-        let longest = self.peers.values().map(|peer| peer.pace.interval).fold(ROUTINE, Duration::max);
+        let longest =
+            self.peers.values().map(|peer| peer.pace.interval).fold(ROUTINE, Duration::max);
         longest * if self.meter.is_overloaded(now) { 6 } else { 2 }
     }
 
@@ -254,7 +268,12 @@ impl Base {
         let shared = Arc::<[u8]>::from(frame.as_slice());
         for (index, entry) in poll.entries.iter().enumerate() {
             if let Some(peer) = self.peers.get_mut(&entry.tug) {
-                peer.polled(now, Arc::clone(&shared), entry.ask, heard + poll.slot_offset(index + 1));
+                peer.polled(
+                    now,
+                    Arc::clone(&shared),
+                    entry.ask,
+                    heard + poll.slot_offset(index + 1),
+                );
             }
         }
         let end = heard + poll.slot_offset(poll.entries.len());

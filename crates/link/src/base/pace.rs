@@ -69,10 +69,10 @@ impl Pace {
         }
     }
 
-    /// Brings the next poll forward to `due`.
-    pub(super) fn hurry(&mut self, due: Moment) {
+    /// Brings the next poll forward to `due`, unless it comes sooner anyway.
+    pub(super) fn hurry(&mut self, now: Moment, due: Moment) {
+        self.prompt |= due <= self.due.max(now);
         self.due = self.due.min(due);
-        self.prompt = true;
     }
 
     pub(super) fn polled(&mut self, now: Moment) {
@@ -122,7 +122,8 @@ impl Pace {
     pub(super) fn earliest(&self) -> Moment {
         // Offenders fall into step with one another, and then share one poll for good.
         let share = if self.is_pressing() { 2 } else { 4 };
-        let early = if self.prompt { Duration::ZERO } else { (self.interval / share).min(MOST_EARLY) };
+        let early =
+            if self.prompt { Duration::ZERO } else { (self.interval / share).min(MOST_EARLY) };
         self.due - early
     }
 

@@ -79,7 +79,7 @@ impl Peer {
             self.pace.misses = 0;
         }
         self.pace.ordered = true;
-        self.pace.hurry(now);
+        self.pace.hurry(now, now);
     }
 
     pub(super) fn challenge(&self) -> Option<u32> {
@@ -104,7 +104,8 @@ impl Peer {
     }
 
     fn room(&self, ask: Ask) -> u8 {
-        let Some(previous) = self.previous.as_ref().filter(|_| !self.changed && self.order.is_none())
+        let Some(previous) =
+            self.previous.as_ref().filter(|_| !self.changed && self.order.is_none())
         else {
             return MAX_ROOM;
         };
@@ -168,13 +169,15 @@ impl Peer {
 
         let mut answer = Answer { report: None, confirmed: None, slot_end };
         if let Form::Report(body) = form {
-            answer.confirmed = self.order.take_if(|on| body.obeyed && ask == Ask::Klaxon { on: *on });
+            answer.confirmed =
+                self.order.take_if(|on| body.obeyed && ask == Ask::Klaxon { on: *on });
             self.pace.ordered = self.order.is_some();
-            self.challenge = body.challenge.map(|value| Measured { at: now, value }).or(self.challenge);
+            self.challenge =
+                body.challenge.map(|value| Measured { at: now, value }).or(self.challenge);
             answer.report = Some(self.report(message.tug, Measured { at: sent, value: body }));
         }
         if self.changed || self.order.is_some() {
-            self.pace.hurry(now);
+            self.pace.hurry(now, now);
         }
         Some(answer)
     }
@@ -195,8 +198,13 @@ fn decode(tug: TugNumber, body: &Measured<Body>) -> Report {
     let at = |age_s: u8| *sent - Duration::from_secs(age_s.into());
     Report {
         tug,
-        loran: body.loran.as_ref().map(|loran| Measured { at: at(loran.age_s), value: loran.reading() }),
-        satellite: body.satellite.and_then(|fix| Some(Measured { at: at(fix.age_s), value: fix.fix()? })),
+        loran: body
+            .loran
+            .as_ref()
+            .map(|loran| Measured { at: at(loran.age_s), value: loran.reading() }),
+        satellite: body
+            .satellite
+            .and_then(|fix| Some(Measured { at: at(fix.age_s), value: fix.fix()? })),
         receiver: body.receiver,
         klaxon: body.klaxon,
     }

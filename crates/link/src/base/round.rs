@@ -48,11 +48,13 @@ impl Round {
         slots: Slots,
         keep_open: Duration,
     ) -> Result<Self, Moment> {
-        let mut ready: Vec<_> = peers.iter().filter(|(_, peer)| peer.pace.earliest() <= now).collect();
+        let mut ready: Vec<_> =
+            peers.iter().filter(|(_, peer)| peer.pace.earliest() <= now).collect();
         ready.sort_by_key(|(_, Peer { pace, .. })| {
             (!pace.ordered, !pace.is_pressing(), pace.deadline(now))
         });
-        let (pressing, others) = ready.split_at(ready.partition_point(|(_, peer)| peer.pace.is_pressing()));
+        let (pressing, others) =
+            ready.split_at(ready.partition_point(|(_, peer)| peer.pace.is_pressing()));
 
         let end = now + slots.length(POLL_BYTES) + TURNAROUND;
         let mut round = Self { slots, entries: Vec::new(), end };
@@ -111,9 +113,15 @@ impl Round {
 
     /// The open slots to announce: all that fit before the next round, or the `owed` number as far
     /// as that delays no offender.
-    pub(super) fn open_slots(&self, now: Moment, peers: &BTreeMap<TugNumber, Peer>, owed: u8) -> u8 {
+    pub(super) fn open_slots(
+        &self,
+        now: Moment,
+        peers: &BTreeMap<TugNumber, Peer>,
+        owed: u8,
+    ) -> u8 {
         let fit = |next: Option<Moment>| {
-            let slots = |next: Moment| next.since(self.end).div_duration_f64(self.slots.open_length());
+            let slots =
+                |next: Moment| next.since(self.end).div_duration_f64(self.slots.open_length());
             next.map_or(u8::MAX, |next| slots(next) as u8)
         };
         let spare = fit(self.dues(now, peers).map(|(due, _)| due).min());

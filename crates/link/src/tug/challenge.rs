@@ -33,7 +33,12 @@ impl Challenges {
         self.current.get_or_insert_with(|| (rng.random(), now + LIFETIME)).0
     }
 
-    pub(super) fn judge(&mut self, now: Moment, on: bool, signed_with: impl Fn(u32) -> bool) -> Verdict {
+    pub(super) fn judge(
+        &mut self,
+        now: Moment,
+        on: bool,
+        signed_with: impl Fn(u32) -> bool,
+    ) -> Verdict {
         let answered = self.current.take_if(|(value, lapses)| now < *lapses && signed_with(*value));
         if let Some((value, _)) = answered {
             self.spent = Some((value, on));

@@ -249,7 +249,8 @@ impl Tug {
     }
 
     fn reply(&mut self, now: Moment, slot: &Slot) -> Vec<u8> {
-        let challenge = (slot.ask != Ask::Report).then(|| self.challenges.offer(now, &mut self.rng));
+        let challenge =
+            (slot.ask != Ask::Report).then(|| self.challenges.offer(now, &mut self.rng));
         let body = self.compose(now, slot.obeyed, challenge);
         match body.reply(&self.credential, &slot.poll, slot.room, self.previous.as_ref()) {
             Some(frame) => {

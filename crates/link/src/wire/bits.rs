@@ -44,7 +44,8 @@ impl<'a> Reader<'a> {
     pub(super) fn take<T: TryFrom<u64>>(&mut self, width: u32) -> Option<T> {
         let mut value = 0;
         for _ in 0..width {
-            value = value << 1 | u64::from(self.bytes.get(self.bits / 8)? >> (7 - self.bits % 8) & 1);
+            value =
+                value << 1 | u64::from(self.bytes.get(self.bits / 8)? >> (7 - self.bits % 8) & 1);
             self.bits += 1;
         }
         value.try_into().ok()

@@ -118,7 +118,7 @@ impl Body {
 }
 
 fn seal(credential: &Credential, payload: Vec<u8>, context: &[&[u8]]) -> Vec<u8> {
-    let mut frame = envelope::wrap(Sender::Tug(credential.tug), payload);
+    let mut frame = envelope::wrap(Sender::Tug(credential.tug), &payload);
     let tag = tag::sign(&credential.key, &[&[frame.as_slice()], context].concat());
     frame.extend(tag);
     frame
@@ -168,10 +168,16 @@ impl<'a> Message<'a> {
 
     /// What this says, if the holder of `key` sent it in reply to `poll`. `previous` is the last
     /// report accepted from that tug.
-    pub(crate) fn open_reply(&self, key: &Key, poll: &[u8], previous: Option<&Body>) -> Option<Form> {
+    pub(crate) fn open_reply(
+        &self,
+        key: &Key,
+        poll: &[u8],
+        previous: Option<&Body>,
+    ) -> Option<Form> {
         if self.kind == Kind::Brief {
             let body = self.body.as_ref()?.expand(previous?)?;
-            let proved = tag::verify(key, &[self.signed, poll, &body.payload(Kind::Full)], self.tag);
+            let proved =
+                tag::verify(key, &[self.signed, poll, &body.payload(Kind::Full)], self.tag);
             return proved.then_some(Form::Report(body));
         }
         let proved = tag::verify(key, &[self.signed, poll], self.tag);

@@ -47,7 +47,9 @@ pub(crate) fn parse(frame: &[u8]) -> Result<Frame<'_>, Rejection> {
     }
     let parsed = match (sender, reader.take_code(3, &KINDS)) {
         (Sender::Station, Some(Kind::Poll)) => Poll::read(reader).map(Frame::Poll),
-        (Sender::Tug(tug), Some(kind)) => Message::read(tug, kind, reader, frame).map(Frame::Message),
+        (Sender::Tug(tug), Some(kind)) => {
+            Message::read(tug, kind, reader, frame).map(Frame::Message)
+        }
         _ => None,
     };
     parsed.ok_or(Rejection::Malformed)

@@ -116,7 +116,7 @@ impl Poll {
         writer.put(4, self.entries.len() as u64);
         self.entries.iter().for_each(|entry| entry.write(&mut writer));
 
-        let mut frame = envelope::wrap(Sender::Station, writer.finish());
+        let mut frame = envelope::wrap(Sender::Station, &writer.finish());
         let signed = frame.len();
         for (key, challenge) in orders {
             let tag = tag::sign(key, &[&frame[..signed], &challenge.to_be_bytes()]);
@@ -138,8 +138,15 @@ impl Poll {
 
     /// Whether entry `index` of this poll, which was read from `frame`, is an order that was signed
     /// with this key and challenge.
-    pub(crate) fn proves_order(&self, frame: &[u8], index: usize, key: &Key, challenge: u32) -> bool {
-        let (signed, tags) = frame.split_at(frame.len() - self.tag_bytes_before(self.entries.len()));
+    pub(crate) fn proves_order(
+        &self,
+        frame: &[u8],
+        index: usize,
+        key: &Key,
+        challenge: u32,
+    ) -> bool {
+        let (signed, tags) =
+            frame.split_at(frame.len() - self.tag_bytes_before(self.entries.len()));
         let tag = &tags[self.tag_bytes_before(index)..self.tag_bytes_before(index + 1)];
         tag::verify(key, &[signed, &challenge.to_be_bytes()], tag)
     }

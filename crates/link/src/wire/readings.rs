@@ -60,15 +60,23 @@ impl Loran {
     pub(crate) fn new(reading: &LoranReading, age: Duration) -> Option<Self> {
         let steps = |td: &Td| {
             let steps = (td.us * STEPS_PER_US).round();
-            (0.0..f64::from(1 << TD.full_bits)).contains(&steps).then_some((td.signal, steps as u32))
+            (0.0..f64::from(1 << TD.full_bits))
+                .contains(&steps)
+                .then_some((td.signal, steps as u32))
         };
         let tds: ArrayVec<_, MAX_TDS> = reading.tds.iter().filter_map(steps).collect();
         let gri = reading.gri.map(|gri| gri.0).filter(|gri| gri >> GRI_BITS == 0).unwrap_or(0);
-        (!tds.is_empty()).then(|| Self { age_s: whole_seconds(age), gri, master: reading.master, tds })
+        (!tds.is_empty()).then(|| Self {
+            age_s: whole_seconds(age),
+            gri,
+            master: reading.master,
+            tds,
+        })
     }
 
     pub(crate) fn reading(&self) -> LoranReading {
-        let td = |&(signal, steps): &(Signal, u32)| Td { us: f64::from(steps) / STEPS_PER_US, signal };
+        let td =
+            |&(signal, steps): &(Signal, u32)| Td { us: f64::from(steps) / STEPS_PER_US, signal };
         LoranReading {
             gri: (self.gri != 0).then_some(Gri(self.gri)),
             master: self.master,
