@@ -35,6 +35,15 @@ pub enum Error {
         /// Its last words.
         output: String,
     },
+    /// A backup was asked of a database that no station has used.
+    #[error("there is no Spanwatch database here; check --data-dir or --database-url")]
+    NothingToBackUp,
+    /// A file given to `restore` is something else.
+    #[error("{} is not a backup made by `spanwatch backup`", .0.display())]
+    NotABackup(PathBuf),
+    /// Restoring would destroy a log.
+    #[error("this database is in use already; restore into a new --data-dir or an empty database")]
+    NotEmpty,
     /// A file or a directory cannot be used.
     #[error("cannot use {}: {cause}", path.display())]
     File {
@@ -57,6 +66,11 @@ impl Error {
             Self::Database(sqlx::Error::Io(_) | sqlx::Error::PoolTimedOut) => true,
             _ => self.has_code(&["08", "53", "57"]),
         }
+    }
+
+    /// Whether the data itself is at fault, so that Postgres would never take it.
+    pub fn is_bad_data(&self) -> bool {
+        self.has_code(&["22", "23", "54"])
     }
 
     /// Whether Postgres answered with an SQLSTATE that starts with one of these.

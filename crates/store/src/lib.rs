@@ -14,10 +14,19 @@
 //! # }
 //! ```
 
+mod backup;
 mod cluster;
 mod error;
+mod handover;
+mod journal;
+mod lease;
 mod open;
+mod retention;
 pub mod testing;
 
+pub use backup::{backup, restore};
 pub use error::{Error, Result};
+pub use handover::Handover;
+pub use journal::{Batch, Writer, Written};
+pub use lease::{Holder, Identity, Lease, Peer, Term};
 pub use open::{Location, Store};

@@ -38,6 +38,7 @@ pub enum Location {
 #[derive(Clone)]
 pub struct Store {
     pub(crate) pool: PgPool,
+    pub(crate) url: Arc<str>,
     cluster: Option<Arc<Cluster>>,
 }
 
@@ -64,7 +65,7 @@ impl Store {
             .max_connections(POOL_CONNECTIONS)
             .acquire_timeout(POOL_WAIT)
             .connect_lazy_with(parse_url(&url)?);
-        let store = Self { pool, cluster };
+        let store = Self { pool, url: url.into(), cluster };
         let connection = store.connect_within(wait).await?;
         Ok((store, connection))
     }
@@ -86,6 +87,16 @@ impl Store {
     /// A connection outside the pool, for work that must not queue behind anything.
     pub(crate) async fn connect(&self) -> Result<PgConnection> {
         Ok(self.pool.connect_options().connect().await?)
+    }
+
+    /// The connection that was kept from last time, if it still works, or else a new one.
+    pub(crate) async fn reconnect(&self, kept: Option<PgConnection>) -> Result<PgConnection> {
+        if let Some(mut connection) = kept
+            && connection.ping().await.is_ok()
+        {
+            return Ok(connection);
+        }
+        self.connect().await
     }
 
     /// Starts the private cluster again if it has died. Any other database is left to its owner.
@@ -114,7 +125,7 @@ fn parse_url(url: &str) -> Result<PgConnectOptions> {
     Ok(options.application_name("spanwatch").disable_statement_logging())
 }
 
-pub(crate) fn timed_out() -> Error {
+fn timed_out() -> Error {
     sqlx::Error::Io(io::Error::new(io::ErrorKind::TimedOut, "no answer")).into()
 }
 

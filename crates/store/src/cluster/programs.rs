@@ -27,11 +27,11 @@ pub(crate) fn find(program: &str, major: Option<u32>) -> Result<PathBuf> {
         .ok_or_else(|| Error::NotInstalled(format!("Postgres's `{program}` program")))
 }
 
-/// Runs a program to its end, and returns what it printed.
-pub(crate) fn run(program: &'static str, command: &mut Command) -> Result<Vec<u8>> {
+/// Runs a program to its end.
+pub(crate) fn run(program: &'static str, command: &mut Command) -> Result<()> {
     let output = command.output().map_err(|error| failure(program, &error.to_string()))?;
     match output.status.success() {
-        true => Ok(output.stdout),
+        true => Ok(()),
         false => Err(failure(program, &String::from_utf8_lossy(&output.stderr))),
     }
 }

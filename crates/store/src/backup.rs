@@ -1,0 +1,96 @@
+//! Backups, in the archive format of `pg_dump`.
+
+use std::fs::File;
+use std::io::{Read, Seek};
+use std::path::Path;
+use std::process::Command;
+
+use sqlx::PgConnection;
+use url::Url;
+
+use crate::cluster::programs;
+use crate::open::{MIGRATOR, unblock};
+use crate::{Error, Location, Result, Store};
+
+const ARCHIVE_SIGNATURE: &[u8; 5] = b"PGDMP";
+
+/// Writes a consistent copy of the whole database to `path`, whether or not a station is using it.
+///
+/// The file appears whole or not at all, and only its owner can read it: it holds the tugs' keys.
+pub async fn backup(location: &Location, path: &Path) -> Result<()> {
+    if matches!(location, Location::Private(data_dir) if !data_dir.join("postgres").exists()) {
+        return Err(Error::NothingToBackUp);
+    }
+    let directory = path.parent().filter(|parent| *parent != "").unwrap_or(Path::new("."));
+    let partial = tempfile::NamedTempFile::new_in(directory).map_err(Error::at(directory))?;
+    on_database(location, async |store, connection| {
+        if !has_tables(connection).await? {
+            return Err(Error::NothingToBackUp);
+        }
+        let mut dump = client("pg_dump", store, connection).await?;
+        dump.arg("--format=custom").stdout(partial.reopen().map_err(Error::at(path))?);
+        unblock(move || programs::run("pg_dump", &mut dump)).await
+    })
+    .await?;
+    partial.as_file().sync_all().map_err(Error::at(path))?;
+    partial.persist(path).map_err(|error| Error::at(path)(error.error))?;
+    File::open(directory).and_then(|directory| directory.sync_all()).map_err(Error::at(directory))
+}
+
+/// Fills an empty database from a backup, wholly or not at all, and brings it up to this version.
+pub async fn restore(location: &Location, path: &Path) -> Result<()> {
+    let mut archive = File::open(path).map_err(Error::at(path))?;
+    let mut signature = [0; ARCHIVE_SIGNATURE.len()];
+    if archive.read_exact(&mut signature).is_err() || signature != *ARCHIVE_SIGNATURE {
+        return Err(Error::NotABackup(path.to_owned()));
+    }
+    archive.rewind().map_err(Error::at(path))?;
+    on_database(location, async |store, connection| {
+        if has_tables(connection).await? {
+            return Err(Error::NotEmpty);
+        }
+        let mut load = client("pg_restore", store, connection).await?;
+        load.args(["--single-transaction", "--no-owner", "--no-privileges", "--no-comments"]);
+        load.stdin(archive);
+        unblock(move || programs::run("pg_restore", &mut load)).await?;
+        MIGRATOR.run_direct(None, connection, false).await?;
+        // The stations that were running when the backup was made are not running here.
+        let forget = "UPDATE lease SET run = NULL; DELETE FROM stations; ANALYZE";
+        sqlx::raw_sql(forget).execute(connection).await?;
+        Ok(())
+    })
+    .await
+}
+
+/// Works on the database without migrating it: a backup made before an upgrade must be of the old.
+async fn on_database(
+    location: &Location,
+    work: impl AsyncFnOnce(&Store, &mut PgConnection) -> Result<()>,
+) -> Result<()> {
+    let (store, mut connection) = Store::reach(location).await?;
+    let outcome = work(&store, &mut connection).await;
+    drop(connection);
+    store.close().await;
+    outcome
+}
+
+async fn has_tables(connection: &mut PgConnection) -> Result<bool> {
+    Ok(sqlx::query_scalar("SELECT to_regclass('events') IS NOT NULL").fetch_one(connection).await?)
+}
+
+/// One of Postgres's client programs, of the server's version, aimed at the store's database.
+async fn client(program: &str, store: &Store, connection: &mut PgConnection) -> Result<Command> {
+    let major = sqlx::query_scalar("SELECT current_setting('server_version_num')::int / 10000");
+    let major: i32 = major.fetch_one(connection).await?;
+    let mut command = Command::new(programs::find(program, major.try_into().ok())?);
+
+    // Any user can read a command line, so the password goes by way of the environment.
+    let mut url = Url::parse(&store.url).map_err(|error| Error::Url(error.to_string()))?;
+    if let Some(password) = url.password() {
+        let password = percent_encoding::percent_decode_str(password).decode_utf8_lossy();
+        command.env("PGPASSWORD", &*password);
+        url.set_password(None).map_err(|()| Error::Url("it has no host".into()))?;
+    }
+    command.args(["--no-password", "--dbname", url.as_str()]);
+    Ok(command)
+}

@@ -1,0 +1,150 @@
+//! The lease that says which station is active.
+//!
+//! No clock takes part, so none can be wrong. The holder keeps raising a counter; a standby that
+//! has watched the counter stand still for long enough takes the lease, provided that the counter
+//! still has the value that it saw.
+
+use sqlx::{FromRow, PgConnection};
+use uuid::Uuid;
+
+use crate::{Result, Store};
+
+/// The active station may number this many events beyond those that the database knows of. That is
+/// more than its spool holds, so no id is used twice, whatever is lost in a crash.
+const RESERVED_EVENT_IDS: i64 = 10_000_000;
+
+/// Who a station is.
+#[derive(Clone, Debug)]
+pub struct Identity {
+    /// The same from one start to the next.
+    pub station: Uuid,
+    /// New at each start.
+    pub run: Uuid,
+    /// For people.
+    pub name: String,
+    /// Where consoles can reach it.
+    pub url: Option<String>,
+    /// Of its site file.
+    pub site_digest: Vec<u8>,
+}
+
+/// The lease as it stands.
+#[derive(Clone, Debug, PartialEq, FromRow)]
+pub struct Holder {
+    /// The station that holds it, or held it last.
+    pub station: Option<Uuid>,
+    /// The process that holds it, if any does.
+    pub run: Option<Uuid>,
+    /// Rises while the holder lives.
+    pub beat: i64,
+}
+
+/// Another station on the same database.
+#[derive(Clone, Debug, PartialEq, FromRow)]
+pub struct Peer {
+    /// Its identity.
+    pub id: Uuid,
+    /// Its name.
+    pub name: String,
+    /// Where consoles can reach it.
+    pub url: Option<String>,
+    /// Rises while it lives.
+    pub beat: i64,
+}
+
+/// One station's unbroken time in charge, across its own restarts.
+#[derive(Clone, Copy, Debug, PartialEq, FromRow)]
+pub struct Term {
+    /// Rises whenever another station takes over.
+    pub number: i64,
+    /// No event has had this id, or any higher one.
+    #[sqlx(try_from = "i64")]
+    pub first_event_id: u64,
+}
+
+/// A station's side of the lease, on a connection of its own.
+pub struct Lease {
+    store: Store,
+    me: Identity,
+    /// Absent during a call, so that one which fails or is dropped starts afresh.
+    connection: Option<PgConnection>,
+}
+
+impl Lease {
+    /// Makes this station known to the others.
+    ///
+    /// If its site file has changed since it last started, somebody means that file to be used, so
+    /// a site that an admin had loaded is forgotten.
+    pub async fn register(store: Store, me: Identity) -> Result<Self> {
+        let register = "
+            WITH superseded AS (
+                DELETE FROM site
+                WHERE EXISTS (SELECT FROM stations WHERE id = $1 AND site_digest <> $4)
+            ), replaced AS (
+                DELETE FROM stations
+                WHERE id <> $1 AND (name = $2 OR seen_at < now() - interval '7 days')
+            )
+            INSERT INTO stations (id, name, url, site_digest) VALUES ($1, $2, $3, $4)
+            ON CONFLICT (id) DO UPDATE SET name = $2, url = $3, site_digest = $4";
+        bind_identity(register, &me).execute(&store.pool).await?;
+        Ok(Self { store, me, connection: None })
+    }
+
+    /// Shows that this station lives, and looks at the others. With `last_event_id`, also renews
+    /// the lease if this process holds it.
+    pub async fn beat(&mut self, last_event_id: Option<u64>) -> Result<(Holder, Vec<Peer>)> {
+        let mut connection = self.store.reconnect(self.connection.take()).await?;
+        // A beat that is lost in a crash does no harm, and one that waits for a busy disk might.
+        let beat = "
+            WITH present AS (
+                INSERT INTO stations (id, name, url, site_digest) VALUES ($1, $2, $3, $4)
+                ON CONFLICT (id) DO UPDATE SET beat = stations.beat + 1, seen_at = now()
+            ), renewed AS (
+                UPDATE lease
+                SET beat = beat + 1, last_event_id = greatest(last_event_id, ($6 / $7 + 2) * $7)
+                WHERE run = $5 AND $6 IS NOT NULL
+                RETURNING station, run, beat
+            )
+            SELECT *, set_config('synchronous_commit', 'off', true)
+            FROM (TABLE renewed UNION ALL SELECT station, run, beat FROM lease) latest
+            ORDER BY beat DESC LIMIT 1";
+        let beat = bind_identity(beat, &self.me).bind(self.me.run);
+        let beat = beat.bind(last_event_id.map(u64::cast_signed)).bind(RESERVED_EVENT_IDS);
+        let holder = Holder::from_row(&beat.fetch_one(&mut connection).await?)?;
+        let peers = "SELECT id, name, url, beat FROM stations WHERE id <> $1 ORDER BY name";
+        let peers = sqlx::query_as(peers).bind(self.me.station).fetch_all(&mut connection).await?;
+        self.connection = Some(connection);
+        Ok((holder, peers))
+    }
+
+    /// Takes the lease, unless it has changed since it was `seen`.
+    pub async fn take(&mut self, seen: &Holder) -> Result<Option<Term>> {
+        let mut connection = self.store.reconnect(self.connection.take()).await?;
+        let take = "
+            UPDATE lease
+            SET term = term + (station IS DISTINCT FROM $1)::int, station = $1, run = $2,
+                beat = beat + 1, last_event_id = last_event_id + 2 * $4
+            WHERE beat = $3
+            RETURNING term AS number, last_event_id - 2 * $4 + 1 AS first_event_id";
+        let take = sqlx::query_as(take).bind(self.me.station).bind(self.me.run).bind(seen.beat);
+        let term = take.bind(RESERVED_EVENT_IDS).fetch_optional(&mut connection).await?;
+        self.connection = Some(connection);
+        Ok(term)
+    }
+
+    /// Lets go, so that a standby need not wait, and hands back the ids after `last_event_id`.
+    pub async fn release(mut self, last_event_id: u64) -> Result<()> {
+        let mut connection = self.store.reconnect(self.connection.take()).await?;
+        let release =
+            "UPDATE lease SET run = NULL, beat = beat + 1, last_event_id = $2 WHERE run = $1";
+        let release = sqlx::query(release).bind(self.me.run).bind(last_event_id.cast_signed());
+        release.execute(&mut connection).await?;
+        Ok(())
+    }
+}
+
+type Query<'q> = sqlx::query::Query<'q, sqlx::Postgres, sqlx::postgres::PgArguments>;
+
+fn bind_identity<'q>(sql: &'static str, me: &Identity) -> Query<'q> {
+    sqlx::query(sql).bind(me.station).bind(&me.name).bind(&me.url).bind(&me.site_digest)
+}
