@@ -166,6 +166,28 @@ impl Alert {
     }
 }
 
+/// The equipment on a vessel that can have an alert of its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Gear {
+    /// Its fixes, when they cannot be trusted.
+    Position,
+    /// Its receiver, when that gives none.
+    Receiver,
+    /// Its klaxon.
+    Klaxon,
+}
+
+impl Gear {
+    /// The alert's `equipment`.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Position => "position",
+            Self::Receiver => "receiver",
+            Self::Klaxon => "klaxon",
+        }
+    }
+}
+
 /// Something wrong with a piece of equipment.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Fault {

@@ -11,12 +11,12 @@ mod record;
 mod report;
 mod vessel;
 
-pub use alert::{Alert, AlertState, Cause, Fault, Hail, Impact, Priority, Side, Step};
+pub use alert::{Alert, AlertState, Cause, Fault, Gear, Hail, Impact, Priority, Side, Step};
 pub use command::{Command, MAX_PERMIT, MAX_TEXT_CHARS, Refusal, Reply};
 pub use dispatch::{Dispatch, DispatchStatus};
 pub use event::{Event, EventKind};
 pub use record::{LastFix, Record, Request, Saved, TrackPoint, Urgency, VesselMemory};
-pub use report::{Motion, Particulars, Quality, Report, Source, VesselKind};
+pub use report::{Motion, Particulars, Quality, Report, SetAside, Source, VesselKind};
 pub use vessel::{
     Changes, ErrorEllipse, Klaxon, KlaxonState, Permit, Place, Reckoning, Vessel, VesselId,
 };

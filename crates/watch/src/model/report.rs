@@ -63,6 +63,26 @@ pub struct Report {
     pub loran: Option<Box<LoranReading>>,
 }
 
+/// Why a report did not move its vessel.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum SetAside {
+    /// It is 0,0, or not a position at all.
+    #[error("null position")]
+    Null,
+    /// It has been seen already.
+    #[error("duplicate")]
+    Duplicate,
+    /// It is older than the track. It is stored all the same.
+    #[error("late fix")]
+    Late,
+    /// The vessel cannot have got there. It is stored as doubtful, and believed if the next agrees.
+    #[error("wild jump")]
+    Wild,
+    /// The watch is full.
+    #[error("too many vessels")]
+    TooManyVessels,
+}
+
 /// The error of an ordinary satellite fix, east or north, at one sigma.
 const SATELLITE_SIGMA_M: f64 = 8.0;
 

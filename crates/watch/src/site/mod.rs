@@ -16,7 +16,6 @@ use serde::{Deserialize, Serialize};
 use smol_str::SmolStr;
 use units::Position;
 
-#[allow(unused_imports)]
 pub(crate) use self::deck::{Deck, Spot};
 pub use self::draft::{Draft, Opening};
 pub(crate) use self::plane::{Plane, Xy};

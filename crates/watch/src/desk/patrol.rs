@@ -1,0 +1,202 @@
+//! The dispatches that are under way.
+
+use std::collections::{BTreeMap, VecDeque};
+use std::time::Duration;
+
+use units::Moment;
+use uuid::Uuid;
+
+use super::outbox::{Outbox, Timer};
+use super::{remember, words};
+use crate::{
+    Alert, AlertState, Dispatch, DispatchStatus, Event, EventKind, Impact, Record, Refusal,
+};
+
+/// A dispatch always shows the latest impact. It is news, worth an event and a webhook, when it has
+/// moved by one of these, and no sooner than [`NEWS_INTERVAL`] after the last.
+const NEWS_MILES: f64 = 0.1;
+const NEWS_SECONDS: i64 = 60;
+const NEWS_INTERVAL: Duration = Duration::from_secs(30);
+
+#[derive(Debug)]
+struct UnderWay {
+    dispatch: Dispatch,
+    /// When an officer should have taken it up.
+    due: Moment,
+    /// The impact in the last event, and when that was.
+    told: (Impact, Moment),
+}
+
+impl UnderWay {
+    fn has_news(&self, now: Moment) -> bool {
+        let ((told, at), impact) = (self.told, self.dispatch.impact);
+        let moved = told.mile.zip(impact.mile).is_some_and(|(a, b)| (a - b).abs() >= NEWS_MILES);
+        let retimed = match (told.time, impact.time) {
+            (Some(a), Some(b)) => (a - b).num_seconds().abs() >= NEWS_SECONDS,
+            (a, b) => a.is_some() != b.is_some(),
+        };
+        now.since(at) >= NEWS_INTERVAL && (moved || retimed || told.side != impact.side)
+    }
+
+    fn tell(&mut self, kind: EventKind, message: String, actor: Option<&str>, out: &mut Outbox) {
+        let dispatch = &mut self.dispatch;
+        dispatch.updated_at = out.utc_now();
+        self.told = (dispatch.impact, out.now);
+        out.log(Event {
+            vessel: Some(dispatch.vessel.clone()),
+            lat: dispatch.lat,
+            lon: dispatch.lon,
+            alert: Some(dispatch.alert),
+            bridge: Some(dispatch.bridge.clone()),
+            impact: dispatch.impact,
+            dispatch: Some(dispatch.id),
+            status: Some(dispatch.status),
+            ..Event::new(kind, message).by(actor)
+        });
+        self.store(out);
+    }
+
+    fn store(&self, out: &mut Outbox) {
+        out.records.push_back(Record::Dispatch(Box::new(self.dispatch.clone())));
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Patrol {
+    under_way: BTreeMap<Uuid, UnderWay>,
+    /// The latest to be closed, so that a retried request gets the same answer.
+    closed: VecDeque<Dispatch>,
+    /// How long a dispatch waits for an officer.
+    patience: Duration,
+}
+
+impl Patrol {
+    pub(super) fn new(patience: Duration) -> Self {
+        Self { under_way: BTreeMap::new(), closed: VecDeque::new(), patience }
+    }
+
+    /// Oldest first.
+    pub(crate) fn under_way(&self) -> impl Iterator<Item = &Dispatch> {
+        self.under_way.values().map(|under_way| &under_way.dispatch)
+    }
+
+    /// A dispatch that is under way, or was a short while ago.
+    pub(crate) fn find(&self, id: Uuid) -> Result<&Dispatch, Refusal> {
+        let under_way = self.under_way.get(&id).map(|under_way| &under_way.dispatch);
+        under_way
+            .or_else(|| self.closed.iter().find(|dispatch| dispatch.id == id))
+            .ok_or_else(|| Refusal::NotFound(format!("No dispatch {id} is under way.")))
+    }
+
+    /// The oldest that no officer has taken up in time.
+    pub(super) fn overdue(&self, now: Moment) -> Option<&Dispatch> {
+        let mut late = self.under_way.values().filter(|under_way| under_way.due <= now);
+        late.find(|late| late.dispatch.status == DispatchStatus::Open).map(|late| &late.dispatch)
+    }
+
+    /// Takes on a dispatch, new or from the store.
+    pub(super) fn adopt(&mut self, dispatch: Dispatch, out: &mut Outbox) {
+        if dispatch.status == DispatchStatus::Closed {
+            return remember(&mut self.closed, dispatch);
+        }
+        let due = out.moment(dispatch.opened.time).min(out.now) + self.patience;
+        out.timers.insert((due, Timer::Dispatches));
+        let told = (dispatch.impact, out.now);
+        self.under_way.insert(dispatch.id, UnderWay { dispatch, due, told });
+    }
+
+    pub(super) fn open(
+        &mut self,
+        alert: &Alert,
+        actor: Option<&str>,
+        out: &mut Outbox,
+    ) -> Result<Uuid, Refusal> {
+        let (Some(vessel), Some(bridge)) = (alert.vessel.clone(), alert.bridge.clone()) else {
+            let why = "This alert is about equipment, so there is nowhere to send the patrol.";
+            return Err(Refusal::Conflict(why.into()));
+        };
+        let (id, status) = (out.new_id(), DispatchStatus::Open);
+        let dispatch = Dispatch {
+            id,
+            alert: alert.id,
+            alert_state: alert.state,
+            vessel,
+            vessel_name: alert.vessel_name.clone(),
+            bridge,
+            status,
+            next_statuses: status.next().to_vec(),
+            lat: alert.lat,
+            lon: alert.lon,
+            impact: alert.impact,
+            opened: out.step(actor),
+            officer: None,
+            updated_at: out.utc_now(),
+        };
+        self.adopt(dispatch, out);
+        let why = if actor.is_none() { ", since nobody acknowledged the alarm" } else { "" };
+        let impact = words::impact(&alert.impact, out.utc_now());
+        let message = format!("Patrol dispatched{why}: {}{impact}", alert.message);
+        if let Some(under_way) = self.under_way.get_mut(&id) {
+            under_way.tell(EventKind::DispatchOpened, message, actor, out);
+        }
+        Ok(id)
+    }
+
+    /// Keeps an alert's dispatch in step with it.
+    pub(super) fn follow(&mut self, alert: &Alert, out: &mut Outbox) {
+        let Some(under_way) = alert.dispatch.and_then(|id| self.under_way.get_mut(&id)) else {
+            return;
+        };
+        let dispatch = &mut under_way.dispatch;
+        let over = |state| matches!(state, AlertState::Rectified | AlertState::Cleared);
+        let was = std::mem::replace(&mut dispatch.alert_state, alert.state);
+        (dispatch.lat, dispatch.lon, dispatch.impact) = (alert.lat, alert.lon, alert.impact);
+        let (id, untaken) = (dispatch.id, dispatch.status == DispatchStatus::Open);
+
+        let news = match alert.state {
+            AlertState::Cleared if untaken => {
+                return self.advance(id, DispatchStatus::Closed, None, out);
+            }
+            AlertState::Cleared => "the alert is closed.".to_owned(),
+            AlertState::Rectified if !over(was) => "the vessel is out of danger.".to_owned(),
+            state if !over(state) && (over(was) || under_way.has_news(out.now)) => {
+                format!("{}{}", alert.message, words::impact(&alert.impact, out.utc_now()))
+            }
+            _ => return under_way.store(out),
+        };
+        under_way.tell(EventKind::DispatchUpdated, format!("To the patrol: {news}"), None, out);
+    }
+
+    pub(crate) fn set_status(
+        &mut self,
+        id: Uuid,
+        status: DispatchStatus,
+        actor: &str,
+        out: &mut Outbox,
+    ) -> Result<(), Refusal> {
+        let from = self.find(id)?.status;
+        if from.next().contains(&status) {
+            self.advance(id, status, Some(actor), out);
+        } else if from != status {
+            let (from, to) = (from.words(), status.words());
+            return Err(Refusal::Conflict(format!("A dispatch cannot go from {from} to {to}.")));
+        }
+        Ok(())
+    }
+
+    fn advance(&mut self, id: Uuid, status: DispatchStatus, actor: Option<&str>, out: &mut Outbox) {
+        let Some(mut under_way) = self.under_way.remove(&id) else { return };
+        let dispatch = &mut under_way.dispatch;
+        (dispatch.status, dispatch.next_statuses) = (status, status.next().to_vec());
+        dispatch.officer = actor.map(|actor| out.step(Some(actor)));
+        let place = dispatch.impact.mile.map(|mile| format!(" for mile {mile:.1}"));
+        let message = format!("Dispatch{}: {}.", place.unwrap_or_default(), status.words());
+        under_way.tell(EventKind::DispatchUpdated, message, actor, out);
+        out.timers.insert((out.now, Timer::Dispatches));
+        if status == DispatchStatus::Closed {
+            remember(&mut self.closed, under_way.dispatch);
+        } else {
+            self.under_way.insert(id, under_way);
+        }
+    }
+}

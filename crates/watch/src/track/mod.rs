@@ -1,0 +1,233 @@
+//! One vessel's track: which fixes to believe, and what they add up to.
+
+mod filter;
+mod repeats;
+
+use chrono::{DateTime, Utc};
+use nalgebra::Matrix2;
+use units::{Covariance, KNOT_MPS, Moment, Position};
+
+pub(crate) use self::filter::Estimate;
+use self::repeats::Repeats;
+use crate::site::{Plane, Xy};
+use crate::{LastFix, Motion, Quality, Report, SetAside, Source};
+
+/// A fix further than this many standard deviations from the track is an outlier.
+const GATE_SIGMAS: f64 = 4.0;
+/// Added to the error of a doubtful fix, so that it steers the track only gently.
+const DOUBT_SIGMA_M: f64 = 150.0;
+/// No vessel is faster, so fixes further apart than this allows are not joined by a path.
+const TOP_SPEED_MPS: f64 = 40.0;
+/// Beyond this the plane is too bent to filter on, and the vessel is only shown.
+const FAR_M: f64 = 500_000.0;
+/// A velocity known no better than this is not known.
+const KNOWN_VELOCITY_SIGMA_MPS: f64 = 2.0;
+/// Before a second fix shows how often a vessel reports, it is given the slowest rate of AIS.
+const SLOWEST_CADENCE_S: f64 = 180.0;
+const LONGEST_CADENCE_S: f64 = 600.0;
+
+/// A fix on the plane.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Fix {
+    pub(crate) time: Moment,
+    pub(crate) position: Position,
+    pub(crate) point: Xy,
+    pub(crate) covariance: Covariance,
+    pub(crate) motion: Motion,
+    pub(crate) source: Source,
+    pub(crate) quality: Quality,
+}
+
+impl Fix {
+    pub(crate) fn of(report: &Report, plane: &Plane) -> Self {
+        let Report { time, position, covariance, motion, source, quality, .. } = *report;
+        Self { time, position, point: plane.project(position), covariance, motion, source, quality }
+    }
+
+    /// Its error in a typical direction.
+    pub(crate) fn sigma_m(&self) -> f64 {
+        (self.error().trace() / 2.0).sqrt()
+    }
+
+    fn error(&self) -> Matrix2<f64> {
+        let Covariance { ee, en, nn } = self.covariance;
+        let doubt_m = if self.quality == Quality::Doubtful { DOUBT_SIGMA_M } else { 0.0 };
+        Matrix2::new(ee, en, en, nn) + Matrix2::identity() * doubt_m * doubt_m
+    }
+
+    /// What this fix alone says.
+    fn start(&self, plane: &Plane) -> Estimate {
+        self.steer(Estimate::at(self.time, self.point, self.error()), plane)
+    }
+
+    /// The estimate carried on to this fix, unless even a hard manoeuvre cannot explain it.
+    fn follow(&self, estimate: &Estimate, plane: &Plane) -> Option<Estimate> {
+        let fit = |from: &Estimate| {
+            from.predicted(self.time).with_fix(self.point, self.error(), GATE_SIGMAS)
+        };
+        let manoeuvre = || {
+            // A quarter of the most that a vessel's velocity can change: by thrust over a short
+            // time, and by getting under way or turning right round over a long one.
+            let reported_mps = self.motion.speed_kn.unwrap_or(0.0) * KNOT_MPS;
+            let speed_mps = estimate.speed_mps().max(reported_mps);
+            let by_thrust_mps = 0.02 * (1.0 + speed_mps) * self.time.seconds_since(estimate.time);
+            fit(&estimate.loosened(by_thrust_mps.min(0.75 + 0.4 * speed_mps)))
+        };
+        Some(self.steer(fit(estimate).or_else(manoeuvre)?, plane))
+    }
+
+    /// Adds the speed and course over the ground that came with the fix.
+    fn steer(&self, estimate: Estimate, plane: &Plane) -> Estimate {
+        let (speed_mps, course_deg) = match (self.motion.speed_kn, self.motion.course_deg) {
+            (Some(speed_kn), Some(course_deg)) => (speed_kn * KNOT_MPS, course_deg),
+            (Some(..0.5), None) => (0.0, 0.0),
+            _ => return estimate,
+        };
+        let velocity = plane.velocity(self.position, speed_mps, course_deg);
+        estimate.with_velocity(velocity, 0.1 + 0.04 * speed_mps)
+    }
+}
+
+/// How a vessel came to its latest fix.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Leg {
+    /// By sailing from the fix before.
+    From(Xy),
+    /// There was none before, or it cannot have sailed from there.
+    Appeared,
+}
+
+/// Outliers that agree with each other, and may turn out to be the vessel.
+#[derive(Clone, Debug)]
+struct Strays {
+    estimate: Estimate,
+    count: u32,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Track {
+    /// The latest fix that was believed.
+    pub(crate) fix: Fix,
+    pub(crate) estimate: Estimate,
+    /// The usual wait between fixes: quick to rise and slow to fall.
+    cadence_s: f64,
+    strays: Option<Box<Strays>>,
+    repeats: Repeats,
+}
+
+impl Track {
+    pub(crate) fn start(report: &Report, plane: &Plane) -> Self {
+        let fix = Fix::of(report, plane);
+        let mut repeats = Repeats::default();
+        repeats.recognise(report);
+        Self {
+            estimate: fix.start(plane),
+            fix,
+            cadence_s: SLOWEST_CADENCE_S,
+            strays: None,
+            repeats,
+        }
+    }
+
+    /// Moves the track on to a report, or says why not. Unless `gated`, every new fix is believed.
+    pub(crate) fn take(
+        &mut self,
+        report: &Report,
+        plane: &Plane,
+        gated: bool,
+    ) -> Result<Leg, SetAside> {
+        let same = report.time == self.fix.time && report.position == self.fix.position;
+        if same || (report.source == Source::Ais && self.repeats.recognise(report)) {
+            return Err(SetAside::Duplicate);
+        }
+        if report.time < self.fix.time {
+            return Err(SetAside::Late);
+        }
+        let fix = Fix::of(report, plane);
+        let far = fix.point.norm() > FAR_M && self.fix.point.norm() > FAR_M;
+        self.estimate = match fix.follow(&self.estimate, plane) {
+            Some(estimate) if !far => estimate,
+            None if gated && !far => self.lasting_jump(&fix, plane).ok_or(SetAside::Wild)?,
+            _ => fix.start(plane),
+        };
+        self.strays = None;
+
+        let last = std::mem::replace(&mut self.fix, fix);
+        let gap_s = fix.time.seconds_since(last.time);
+        self.cadence_s = gap_s.max(gap_s.midpoint(self.cadence_s)).min(LONGEST_CADENCE_S);
+        let range_m = TOP_SPEED_MPS * gap_s + GATE_SIGMAS * (fix.sigma_m() + last.sigma_m());
+        let sailed = (fix.point - last.point).norm() <= range_m;
+        Ok(if sailed { Leg::From(last.point) } else { Leg::Appeared })
+    }
+
+    /// The track of the outliers, once enough of them in a row agree.
+    fn lasting_jump(&mut self, fix: &Fix, plane: &Plane) -> Option<Estimate> {
+        let longer = |strays: Box<Strays>| {
+            Some(Strays { estimate: fix.follow(&strays.estimate, plane)?, count: strays.count + 1 })
+        };
+        let strays = self.strays.take().and_then(longer);
+        let strays = strays.unwrap_or_else(|| Strays { estimate: fix.start(plane), count: 1 });
+        let enough = if fix.quality == Quality::Doubtful { 3 } else { 2 };
+        if strays.count >= enough {
+            return Some(strays.estimate);
+        }
+        self.strays = Some(Box::new(strays));
+        None
+    }
+
+    /// How long the next fix may be in coming, from a vessel that nobody polls.
+    pub(crate) fn cadence_s(&self) -> f64 {
+        // A transponder slows to its slowest rate as soon as its vessel all but stops.
+        let idle = self.fix.source == Source::Ais && self.estimate.speed_mps() < 3.0 * KNOT_MPS;
+        if idle { self.cadence_s.max(SLOWEST_CADENCE_S) } else { self.cadence_s }
+    }
+
+    /// The speed over the ground, if the fixes have shown it yet.
+    pub(crate) fn speed_mps(&self) -> Option<f64> {
+        let known = self.estimate.velocity_sigma_mps() < KNOWN_VELOCITY_SIGMA_MPS;
+        known.then(|| self.estimate.speed_mps())
+    }
+
+    /// The velocity, if it is more than noise could make of a vessel at rest.
+    pub(crate) fn way(&self) -> Option<Xy> {
+        let velocity = self.estimate.velocity();
+        let sigma_mps = self.estimate.velocity_sigma_along_mps(velocity.try_normalize(0.1)?);
+        (velocity.norm() > 3.0 * sigma_mps).then_some(velocity)
+    }
+
+    /// Speed and course as the vessel reported them, or else as tracked.
+    pub(crate) fn motion(&self, plane: &Plane) -> Motion {
+        let Fix { motion, position, .. } = self.fix;
+        let tracked_course = || Some(plane.bearing_deg(position, self.way()?));
+        Motion {
+            speed_kn: motion.speed_kn.or_else(|| Some(self.speed_mps()? / KNOT_MPS)),
+            course_deg: motion.course_deg.or_else(tracked_course),
+            ..motion
+        }
+    }
+
+    pub(crate) fn remember(&self, time: DateTime<Utc>) -> LastFix {
+        let Fix { position, covariance, source, quality, .. } = self.fix;
+        let velocity_mps = self.speed_mps().map(|_| self.estimate.velocity().into());
+        LastFix { time, position, covariance, velocity_mps, source, quality }
+    }
+
+    /// The track that [`Track::remember`] kept, on any plane.
+    pub(crate) fn recall(last: &LastFix, time: Moment, plane: &Plane) -> Self {
+        const REMEMBERED_SIGMA_MPS: f64 = 0.25;
+        let LastFix { position, covariance, source, quality, .. } = *last;
+        let (point, motion) = (plane.project(position), Motion::default());
+        let fix = Fix { time, position, point, covariance, motion, source, quality };
+        let estimate =
+            last.velocity_mps.into_iter().fold(fix.start(plane), |estimate, velocity| {
+                estimate.with_velocity(velocity.into(), REMEMBERED_SIGMA_MPS)
+            });
+        Self {
+            fix,
+            estimate,
+            cadence_s: SLOWEST_CADENCE_S,
+            strays: None,
+            repeats: Repeats::default(),
+        }
+    }
+}
