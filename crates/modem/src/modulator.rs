@@ -57,6 +57,13 @@ impl Modulator {
         Ok(Self { baud, sample_rate_hz })
     }
 
+    /// The level of white noise that puts this modulator's audio at `eb_n0_db`, for simulations.
+    pub fn noise_rms(&self, eb_n0_db: f64) -> f32 {
+        let bit_energy = f64::from(AMPLITUDE).powi(2) / 2.0 / f64::from(self.baud.bits_per_second());
+        let density = bit_energy / 10_f64.powf(eb_n0_db / 10.0);
+        (density * f64::from(self.sample_rate_hz) / 2.0).sqrt() as f32
+    }
+
     /// The audio of one transmission, peaking at half of full scale.
     ///
     /// The phase is exact at every sample, even where a symbol's edge falls between two.

@@ -1,1 +1,3 @@
 //! Tugs, receivers and a radio channel in simulated time.
+
+pub mod air;

@@ -1,5 +1,8 @@
 //! The command line. Each command is a module with its own `Args` and `run`.
 
+mod channel;
+mod modem;
+
 use clap::{Parser, Subcommand};
 
 /// Warns before a vessel hits a bridge. An uncertified aid: not for navigation.
@@ -11,10 +14,16 @@ pub(crate) struct Cli {
 }
 
 #[derive(Debug, Subcommand)]
-enum Command {}
+enum Command {
+    Modem(modem::Args),
+    Channel(channel::Args),
+}
 
 impl Cli {
     pub(crate) fn run(self) -> anyhow::Result<()> {
-        match self.command {}
+        match self.command {
+            Command::Modem(args) => modem::run(args),
+            Command::Channel(args) => channel::run(args),
+        }
     }
 }
