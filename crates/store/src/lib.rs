@@ -14,19 +14,27 @@
 //! # }
 //! ```
 
+mod accounts;
 mod backup;
 mod cluster;
 mod error;
 mod handover;
+mod history;
 mod journal;
 mod lease;
 mod open;
+mod outbox;
 mod retention;
 pub mod testing;
 
+pub use accounts::{
+    Account, AccountError, Digest, Notice, PasswordHash, Role, Roster, Secret, Token, Tug,
+    TugDetails, User,
+};
 pub use backup::{backup, restore};
 pub use error::{Error, Result};
 pub use handover::Handover;
+pub use history::{EventFilter, Incident, Order, TrackCursor};
 pub use journal::{Batch, Writer, Written};
 pub use lease::{Holder, Identity, Lease, Peer, Term};
 pub use open::{Location, Store};

@@ -6,6 +6,7 @@ use chrono::{DateTime, Utc};
 use serde::{Deserialize, Serialize};
 use serde_with::skip_serializing_none;
 use units::{Covariance, LoranReading, Position};
+use utoipa::ToSchema;
 
 use crate::{Alert, Dispatch, Event, Klaxon, Particulars, Permit, Quality, Source, Step, VesselId};
 
@@ -27,7 +28,7 @@ pub enum Record {
 
 /// One fix, as it was reported.
 #[skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct TrackPoint {
     /// Whose fix it is.
     pub vessel: VesselId,
@@ -48,6 +49,7 @@ pub struct TrackPoint {
     /// How far it can be trusted.
     pub quality: Quality,
     /// The TDs behind it, as received.
+    #[schema(value_type = Option<Object>)]
     pub loran: Option<Box<LoranReading>>,
 }
 
