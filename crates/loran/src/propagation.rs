@@ -1,0 +1,22 @@
+//! How long the ground wave takes over seawater.
+
+/// The speed of light in air at sea level.
+pub(crate) const SPEED_M_PER_US: f64 = 299.792458 / 1.000338;
+
+/// The mean radius of the Earth, for the steps that a sphere serves.
+pub(crate) const EARTH_RADIUS_M: f64 = 6_371_000.0;
+
+/// The secondary factor's formula divides by the range, and means nothing this near the mast.
+const NEAREST_US: f64 = 3.0;
+
+/// The travel time over `range_m`: the primary delay plus the seawater secondary factor.
+pub(crate) fn travel_us(range_m: f64) -> f64 {
+    let primary_us = range_m / SPEED_M_PER_US;
+    let t = primary_us.max(NEAREST_US);
+    let secondary_us = if t > 537.0 {
+        129.04398 / t - 0.40758 + 0.00064576438 * t
+    } else {
+        2.7412979 / t - 0.011402 + 0.00032774624 * t
+    };
+    primary_us + secondary_us
+}

@@ -1,0 +1,175 @@
+//! Finds the explanations of a reading: near the prior if that will do, else anywhere.
+
+use units::Position;
+
+use crate::Prior;
+use crate::calibration::Corrections;
+use crate::crossings::crossings;
+use crate::explanation::{Expectation, Explanation, Fault, east_north, somewhere_near};
+use crate::observation::Observations;
+use crate::patch::{Patch, REACH_M, length};
+
+/// No ground wave is usable farther than this from the master, or this from a secondary.
+const MASTER_RANGE_M: f64 = 3000e3;
+const SECONDARY_RANGE_M: f64 = 4500e3;
+
+/// How far from `near` a vessel is expected to be.
+const NEAR_M: f64 = 100e3;
+
+/// Within this of a patch's origin, the origin's corrections and geodesics are as good as its own.
+const AT_ORIGIN_M: f64 = 2e3;
+
+/// Starting points closer than this share a patch.
+const SAME_PATCH_M: f64 = 20e3;
+
+/// A fix within this chi-squared of a track agrees with it: 999 in 1,000 do.
+pub(crate) const ON_TRACK: f64 = 13.8;
+
+const MAX_MOVES: usize = 12;
+
+/// One reading, and all that is needed to solve it.
+pub(crate) struct Search<'a> {
+    pub(crate) observations: &'a Observations<'a>,
+    pub(crate) prior: Prior,
+    pub(crate) corrections: &'a dyn Fn(Position) -> Corrections,
+    pub(crate) noise_us: f64,
+}
+
+impl Search<'_> {
+    /// Every explanation that is worth weighing.
+    pub(crate) fn explanations(&self) -> Vec<Explanation> {
+        let nearby = self.prior.hint().and_then(|hint| self.near(hint));
+        nearby.unwrap_or_else(|| self.everywhere())
+    }
+
+    /// The same explanation, solved in a patch of its own.
+    pub(crate) fn polish(&self, rough: &Explanation) -> Explanation {
+        if length(rough.point) <= AT_ORIGIN_M {
+            return rough.clone();
+        }
+        let settled = self.settle(self.patch(rough.position()), rough.fault);
+        let polished =
+            settled.and_then(|(patch, point)| Explanation::new(&patch, rough.fault, point));
+        polished.unwrap_or_else(|| rough.clone())
+    }
+
+    /// Whether there is a track, and the explanation agrees with it.
+    pub(crate) fn is_on_track(&self, explanation: &Explanation) -> bool {
+        let expectation = self.expectation(explanation.origin);
+        expectation.is_some_and(|track| track.chi_squared(explanation) <= ON_TRACK)
+    }
+
+    /// The explanations around `hint`, unless the answer may lie elsewhere.
+    fn near(&self, hint: Position) -> Option<Vec<Explanation>> {
+        let mut patch = self.patch(hint);
+        let point = patch.solve(Fault::None).filter(|&point| length(point) <= REACH_M / 2.0)?;
+        let as_read = Explanation::new(&patch, Fault::None, point);
+        let sound = |fix: &Explanation| {
+            fix.is_exact() && (self.prior.track.is_none() || self.is_on_track(fix))
+        };
+        if let Some(as_read) = as_read.filter(sound) {
+            return Some(vec![as_read]);
+        }
+        if length(point) > AT_ORIGIN_M && self.prior.track.is_none() {
+            patch = self.patch(hint.offset(point[0], point[1]));
+        }
+        let found = self.explain(&patch);
+        // Two TDs fit anywhere that they cross, so leaving out the third proves nothing.
+        let settles_it = |fix: &Explanation| match fix.fault {
+            Fault::Wrong { .. } => fix.spare_tds > 0 && fix.fits(),
+            Fault::None | Fault::Slip { .. } => fix.fits(),
+        };
+        found.iter().any(settles_it).then_some(found)
+    }
+
+    fn everywhere(&self) -> Vec<Explanation> {
+        let mut origins: Vec<Position> = Vec::new();
+        let mut found: Vec<Explanation> = Vec::new();
+        let two_tds = self.observations.tds.len() == 2;
+        let master = self.observations.chain.master.position;
+        for start in crossings(self.observations) {
+            let apart = |origin: &Position| two_tds || origin.distance_m(start) > SAME_PATCH_M;
+            if !(start.distance_m(master) < 2.0 * MASTER_RANGE_M && origins.iter().all(apart)) {
+                continue;
+            }
+            origins.push(start);
+            let mut patch = self.patch(start);
+            if two_tds {
+                // Where lines cross at a fine angle, the sphere's crossing is far from the true one.
+                let Some((settled, _)) = self.settle(patch, Fault::None) else { continue };
+                patch = settled;
+            }
+            if is_in_range(&patch) {
+                self.explain(&patch).into_iter().for_each(|new| merge(&mut found, new));
+            }
+        }
+        found
+    }
+
+    /// Solves for each fault in turn.
+    fn explain(&self, patch: &Patch) -> Vec<Explanation> {
+        let tds = self.observations.tds.len();
+        let track = self.expectation(patch.origin);
+        let near = self.prior.near.map(|near| east_north(patch.origin, near));
+        let explain = |fault| {
+            let point = patch.solve(fault).filter(|&point| length(point) <= REACH_M)?;
+            let mut explanation = Explanation::new(patch, fault, point)?;
+            explanation.plausibility = match (track, near) {
+                (Some(track), _) => track.density(&explanation),
+                (None, Some([east, north])) => {
+                    somewhere_near(length([east - point[0], north - point[1]]), NEAR_M)
+                }
+                (None, None) => coverage(patch),
+            };
+            Some(explanation)
+        };
+        // Two TDs and no track hold no evidence of any fault.
+        let faults = Fault::all(tds).filter(|_| tds > 2 || track.is_some());
+        std::iter::once(Fault::None).chain(faults).filter_map(explain).collect()
+    }
+
+    /// Follows a solution from patch to patch, until it lies at the origin of one.
+    fn settle(&self, mut patch: Patch, fault: Fault) -> Option<(Patch, [f64; 2])> {
+        for _ in 0..MAX_MOVES {
+            let point = patch.solve(fault)?;
+            if length(point) <= AT_ORIGIN_M {
+                return Some((patch, point));
+            }
+            patch = self.patch(patch.origin.offset(point[0], point[1]));
+        }
+        None
+    }
+
+    fn patch(&self, origin: Position) -> Patch {
+        Patch::new(self.observations, origin, &(self.corrections)(origin), self.noise_us)
+    }
+
+    fn expectation(&self, origin: Position) -> Option<Expectation> {
+        let (position, covariance) = self.prior.track?;
+        Some(Expectation { point: east_north(origin, position), covariance })
+    }
+}
+
+fn is_in_range(patch: &Patch) -> bool {
+    patch.paths[0].range_m <= MASTER_RANGE_M
+        && patch.paths.iter().all(|path| path.range_m <= SECONDARY_RANGE_M)
+}
+
+/// With nothing else to go on, a receiver is likelier to be where its stations are strong.
+fn coverage(patch: &Patch) -> f64 {
+    let farthest_m = patch.paths.iter().map(|path| path.range_m).fold(0.0, f64::max);
+    somewhere_near(farthest_m + patch.paths[0].range_m, 2000e3)
+}
+
+/// Patches overlap, so one explanation can turn up twice. The nearer origin's is the more exact.
+fn merge(found: &mut Vec<Explanation>, new: Explanation) {
+    let same = |old: &&mut Explanation| {
+        let allowance_m = AT_ORIGIN_M + (length(old.point) + length(new.point)) / 20.0;
+        old.fault == new.fault && length(old.offset_to(&new)) < allowance_m
+    };
+    match found.iter_mut().find(same) {
+        Some(old) if length(new.point) < length(old.point) => *old = new,
+        Some(_) => {}
+        None => found.push(new),
+    }
+}

@@ -1,0 +1,177 @@
+//! Chooses among the explanations of a reading, and says how sure the choice is.
+
+use units::Covariance;
+
+use crate::explanation::{Explanation, Fault};
+use crate::observation::Observations;
+use crate::patch::length;
+use crate::search::Search;
+use crate::{Fix, FixError, Status};
+
+/// The share of the probability that makes an answer clear.
+const CLEAR: f64 = 0.9;
+
+/// A slip that explains a reading this many times better than no slip does casts doubt on it,
+/// however rare slips are.
+const SUSPICIOUS_ODDS: f64 = 5.0;
+
+/// So does one that leaves nothing but noise, and lowers chi-squared by this much.
+const SUSPICIOUS_CHI_SQUARED: f64 = 9.0;
+
+/// Whatever the track says, a repair may not make the TDs agree this many times worse.
+const SPOILING_ODDS: f64 = 20.0;
+
+/// Past this 2drms, lines cross at so fine an angle that the ellipse itself is not to be trusted.
+const USELESS_M: f64 = 10e3;
+
+/// A fix, and how it stands with the track.
+pub(crate) struct Verdict {
+    pub(crate) fix: Fix,
+    /// It agrees with the track.
+    pub(crate) on_track: bool,
+    /// The reading looked sound, and was changed on the track's word alone.
+    pub(crate) overruled: bool,
+}
+
+pub(crate) fn judge(search: &Search) -> Result<Verdict, FixError> {
+    let mut found = search.explanations();
+    let as_read = likeliest(found.iter().filter(|one| one.fault == Fault::None)).cloned();
+    if let Some(as_read) = &as_read {
+        found.retain(|one| {
+            !matches!(one.fault, Fault::Slip { .. })
+                || one.agreement * SPOILING_ODDS >= as_read.agreement
+        });
+    }
+    let best = likeliest(found.iter()).ok_or(FixError::NoCrossing)?;
+    let chosen = search.polish(best);
+    let doubt = doubt(search, best, &found);
+    let looked_sound = |as_read: &Explanation| {
+        as_read.fits() && !found.iter().any(|slip| is_suspicious(as_read, slip, 1.0))
+    };
+    let overruled = best.fault != Fault::None && as_read.as_ref().is_some_and(looked_sound);
+
+    let observations = search.observations;
+    let mut fix = Fix {
+        position: chosen.position(),
+        covariance: chosen.covariance,
+        bias: chosen.bias,
+        gri: observations.chain.gri,
+        status: Status::Ok,
+        remark: None,
+    };
+    observations.left_out.iter().for_each(|remark| fix.mark(Status::Repaired, remark));
+    if let Some(doubt) = doubt {
+        fix.covariance = widened(chosen.covariance, best, &found);
+        fix.mark(Status::Doubtful, &doubt);
+    } else if best.fault != Fault::None {
+        fix.mark(Status::Repaired, &repair(observations, best.fault));
+    }
+    if let Some(warning) = &observations.warning {
+        fix.mark(Status::Doubtful, warning);
+    }
+    if chosen.covariance.two_drms_m() > USELESS_M {
+        fix.mark(Status::Doubtful, "the lines of position cross at too fine an angle");
+    }
+    Ok(Verdict { fix, on_track: search.is_on_track(&chosen), overruled })
+}
+
+fn likeliest<'a>(found: impl Iterator<Item = &'a Explanation>) -> Option<&'a Explanation> {
+    found.max_by(|a, b| a.weight().total_cmp(&b.weight()))
+}
+
+/// Why the best explanation may not be the true one.
+fn doubt(search: &Search, best: &Explanation, found: &[Explanation]) -> Option<String> {
+    let observations = search.observations;
+    if !best.fits() {
+        return Some("the TDs disagree, and no one fault explains it".into());
+    }
+    if let Some(twin) = twin(search, best, found) {
+        return Some(format!("the TDs also fit {}", twin.position()));
+    }
+    let suspect = if best.fault == Fault::None {
+        let odds = |slip: &Explanation| slip.plausibility / best.plausibility;
+        let suspects = found.iter().filter(|slip| is_suspicious(best, slip, odds(slip)));
+        likeliest(suspects)?
+    } else {
+        let total: f64 = found.iter().map(Explanation::weight).sum();
+        let allies = found.iter().filter(|one| one.fault.agrees_with(best.fault));
+        let checked =
+            best.spare_tds > 1 || search.is_on_track(best) || is_left_out_with_spare(best);
+        if checked && allies.map(Explanation::weight).sum::<f64>() >= CLEAR * total {
+            return None;
+        }
+        best
+    };
+    Some(match suspect.fault {
+        Fault::Slip { station, .. } => {
+            format!("a cycle may have slipped, most likely on {}", name(observations, station))
+        }
+        Fault::None | Fault::Wrong { .. } => "one TD is wrong, and it is not clear which".into(),
+    })
+}
+
+fn is_left_out_with_spare(explanation: &Explanation) -> bool {
+    matches!(explanation.fault, Fault::Wrong { .. }) && explanation.spare_tds > 0
+}
+
+/// A second place where the same lines cross, when there is no prior to choose between them.
+fn twin<'a>(
+    search: &Search,
+    best: &Explanation,
+    found: &'a [Explanation],
+) -> Option<&'a Explanation> {
+    if search.prior.hint().is_some() {
+        return None;
+    }
+    let rival = |one: &&Explanation| {
+        one.fault == best.fault
+            && !std::ptr::eq(*one, best)
+            && (best.spare_tds == 0 || one.weight() > (1.0 - CLEAR) * best.weight())
+    };
+    likeliest(found.iter().filter(rival))
+}
+
+/// Whether `slip` explains the reading markedly better. `odds` favour its position beforehand.
+fn is_suspicious(as_read: &Explanation, slip: &Explanation, odds: f64) -> bool {
+    let Fault::Slip { cycles: -2..=2, .. } = slip.fault else { return false };
+    let gain = as_read.noise_chi_squared - slip.noise_chi_squared;
+    let only_noise_is_left = slip.is_exact() && gain > SUSPICIOUS_CHI_SQUARED && odds > 0.1;
+    only_noise_is_left || odds * slip.agreement > SUSPICIOUS_ODDS * as_read.agreement
+}
+
+/// A covariance that also covers the other explanations, each by its probability.
+fn widened(mut covariance: Covariance, best: &Explanation, found: &[Explanation]) -> Covariance {
+    let nearby = found.iter().map(|one| (best.offset_to(one), one.weight()));
+    // A crossing in another region is a separate answer, not an error of this one.
+    let nearby: Vec<_> = nearby.filter(|&(offset, _)| length(offset) < 5.0 * USELESS_M).collect();
+    let total: f64 = nearby.iter().map(|(_, weight)| weight).sum();
+    for ([east, north], weight) in nearby {
+        let share = weight / total.max(f64::MIN_POSITIVE);
+        covariance.ee += share * east * east;
+        covariance.en += share * east * north;
+        covariance.nn += share * north * north;
+    }
+    covariance
+}
+
+fn repair(observations: &Observations, fault: Fault) -> String {
+    match fault {
+        // A late master makes every TD read low.
+        Fault::Slip { station: 0, .. } => {
+            format!("the master slipped: every TD was corrected by {:+} us", fault.error_us(0))
+        }
+        Fault::Slip { station, .. } => {
+            let name = name(observations, station);
+            format!("{name} slipped and was corrected by {:+} us", -fault.error_us(station))
+        }
+        Fault::Wrong { station } => {
+            format!("{} disagrees with the rest and was left out", name(observations, station))
+        }
+        Fault::None => String::new(),
+    }
+}
+
+fn name(observations: &Observations, station: usize) -> String {
+    let secondary = station.checked_sub(1).map(|index| observations.secondary(index));
+    secondary.map_or_else(|| "the master".into(), |secondary| secondary.letter.into())
+}
