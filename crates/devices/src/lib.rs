@@ -26,7 +26,7 @@ mod spec;
 mod switch;
 
 pub use port::serial_ports;
-pub use radio::{Radio, RadioSpec, Transmitter};
+pub use radio::{Radio, RadioSpec, Transmitter, sound_cards};
 pub use reopen::Event;
 pub use source::{Lines, Source, SourceSpec};
 pub use spec::BadSpec;

@@ -1,9 +1,13 @@
 //! A half-duplex radio that sends and hears AX.25 frames, whatever stands between us and it.
 
+#[cfg(feature = "audio")]
+mod audio;
 mod kiss;
 mod spec;
 
 use std::collections::VecDeque;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, Ordering};
 use std::time::Duration;
 
 use modem::{Baud, Keying};
@@ -27,6 +31,7 @@ const ECHO_WINDOW: Duration = Duration::from_secs(15);
 pub struct Radio {
     events: mpsc::Receiver<Event<Vec<u8>>>,
     transmitter: Transmitter,
+    meter: Option<Meter>,
     _task: AbortOnDropHandle<()>,
 }
 
@@ -41,11 +46,22 @@ impl Radio {
         let (reporter, events) = Reporter::new(QUEUED_EVENTS);
         let (transmitter, outbox) = mpsc::channel(QUEUED_TRANSMISSIONS);
         let user = User { reporter, outbox, sent: VecDeque::new() };
-        let _ = baud;
-        let task = match spec.kind {
-            Kind::Kiss(port) => tokio::spawn(kiss::run(port, keying, user)),
+        let (task, meter) = match (spec.kind, baud) {
+            (Kind::Kiss(port), _) => (tokio::spawn(kiss::run(port, keying, user)), None),
+            #[cfg(feature = "audio")]
+            (Kind::Audio(spec), baud) => {
+                let meter = Meter::default();
+                let setup = audio::Setup { spec, baud, keying, meter: meter.clone() };
+                (tokio::spawn(audio::run(setup, user)), Some(meter))
+            }
         };
-        Self { events, transmitter: Transmitter(transmitter), _task: AbortOnDropHandle::new(task) }
+        let transmitter = Transmitter(transmitter);
+        Self { events, transmitter, meter, _task: AbortOnDropHandle::new(task) }
+    }
+
+    /// The loudest sample since the last call, where 1 is full scale. A TNC does not tell.
+    pub fn take_peak(&self) -> Option<f32> {
+        self.meter.as_ref().map(|meter| f32::from_bits(meter.0.swap(0, Ordering::Relaxed)))
     }
 
     /// Its next event. Its own transmissions are left out. Safe to cancel.
@@ -66,6 +82,26 @@ impl Transmitter {
         if let Err(error) = self.0.try_send(frame) {
             tracing::debug!(%error, "a frame was not sent");
         }
+    }
+}
+
+/// The names that `audio://` takes on this computer, each with a description. `None` if the
+/// program was built without sound cards.
+pub fn sound_cards() -> Option<Vec<(String, String)>> {
+    #[cfg(feature = "audio")]
+    return Some(audio::list());
+    #[cfg(not(feature = "audio"))]
+    None
+}
+
+/// Holds a peak level as its bits, which for positive floats are in the same order.
+#[derive(Clone, Debug, Default)]
+struct Meter(Arc<AtomicU32>);
+
+#[cfg(feature = "audio")]
+impl Meter {
+    fn note(&self, level: f32) {
+        self.0.fetch_max(level.to_bits(), Ordering::Relaxed);
     }
 }
 
