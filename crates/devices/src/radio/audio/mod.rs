@@ -28,7 +28,9 @@ pub(super) async fn run(setup: Setup, mut user: User) {
         let (worker_outputs, mut outputs) = mpsc::channel(QUEUED_OUTPUTS);
         let (setup, card_inputs) = (setup.clone(), inputs.clone());
         let thread = std::thread::Builder::new().name("modem".into());
-        let error = match thread.spawn(move || work(setup, &card_inputs, &worker_inputs, &worker_outputs)) {
+        let error = match thread
+            .spawn(move || work(setup, &card_inputs, &worker_inputs, &worker_outputs))
+        {
             Ok(_) => relay(&inputs, &mut outputs, &mut user).await,
             Err(error) => error,
         };

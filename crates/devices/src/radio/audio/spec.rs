@@ -27,7 +27,9 @@ impl AudioSpec {
             output: parts.text("output").unwrap_or_else(|| input.clone()),
             input,
             rate_hz: parts.number("rate_hz", modem::SAMPLE_RATES_HZ)?.unwrap_or(48_000),
-            gain: parts.number("level", 1.0..=100.0)?.map_or(1.0, |level| level / MODULATOR_PERCENT),
+            gain: parts
+                .number("level", 1.0..=100.0)?
+                .map_or(1.0, |level| level / MODULATOR_PERCENT),
             ptt: ptt(parts)?,
             carrier_sense: match parts.text("carrier_sense").as_deref() {
                 None | Some("on") => true,

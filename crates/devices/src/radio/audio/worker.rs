@@ -62,7 +62,11 @@ impl Worker {
     }
 
     /// Works until something fails or the radio is dropped, and leaves the transmitter off.
-    pub(super) fn run(mut self, inputs: &Receiver<Input>, outputs: &Sender<Output>) -> io::Result<()> {
+    pub(super) fn run(
+        mut self,
+        inputs: &Receiver<Input>,
+        outputs: &Sender<Output>,
+    ) -> io::Result<()> {
         let started = Instant::now();
         while !outputs.is_closed() {
             let tick = if self.keyer.is_keyed() { KEYED_TICK } else { IDLE_TICK };
@@ -107,8 +111,10 @@ mod tests {
 
     #[test]
     fn frames_after_an_overrun_are_heard() {
-        let spec = AudioSpec::read(&mut Parts::split("audio://?rate_hz=8000", "").unwrap()).unwrap();
-        let setup = Setup { spec, baud: Baud::B300, keying: Keying::default(), meter: Meter::default() };
+        let spec =
+            AudioSpec::read(&mut Parts::split("audio://?rate_hz=8000", "").unwrap()).unwrap();
+        let setup =
+            Setup { spec, baud: Baud::B300, keying: Keying::default(), meter: Meter::default() };
         let worker = Worker::new(setup, Playback::new(8000)).unwrap();
         let frame: Vec<u8> = b"TOWER  TUG37  ".iter().map(|letter| letter << 1).collect();
         let frame = [&frame[..13], &[0x61, 0x03, 0xF0, 1, 2, 3]].concat();
