@@ -1,0 +1,65 @@
+//! Runs a command through the system's shell, and ends it along with whatever it started.
+
+use std::process::Stdio;
+
+use anyhow::{Context, Result, ensure};
+use tokio::process::{Child, Command};
+
+pub(super) struct Job(Child);
+
+impl Job {
+    /// Its output goes to the log, leaving standard output to the status line.
+    pub(super) fn start(text: &str) -> Result<Self> {
+        let mut command = shell(text);
+        command.stdin(Stdio::null()).stdout(std::io::stderr()).kill_on_drop(true);
+        command.spawn().map(Self).context("cannot start the shell")
+    }
+
+    /// Safe to cancel.
+    pub(super) async fn wait(&mut self) -> Result<()> {
+        let status = self.0.wait().await?;
+        ensure!(status.success(), "ended with {status}");
+        Ok(())
+    }
+
+    pub(super) async fn end(mut self) {
+        // There is no id once it has been waited for, and by then the number may be another's.
+        if let Some(id) = self.0.id() {
+            end_tree(id).await;
+            let _ = self.0.kill().await;
+        }
+    }
+}
+
+#[cfg(unix)]
+fn shell(text: &str) -> Command {
+    let mut command = Command::new("/bin/sh");
+    command.arg("-c").arg(text).process_group(0);
+    command
+}
+
+/// Gives a script a second to switch its relay off. The shell is not waited for until after both
+/// signals, which keeps the group's number from being reused between them.
+#[cfg(unix)]
+async fn end_tree(id: u32) {
+    use nix::sys::signal::{Signal, killpg};
+
+    let group = nix::unistd::Pid::from_raw(id.cast_signed());
+    if killpg(group, Signal::SIGTERM).is_ok() {
+        tokio::time::sleep(std::time::Duration::from_secs(1)).await;
+        let _ = killpg(group, Signal::SIGKILL);
+    }
+}
+
+#[cfg(windows)]
+fn shell(text: &str) -> Command {
+    // cmd has quoting rules of its own. With /S it drops the outer quotes and keeps all others.
+    let mut command = Command::new("cmd");
+    command.raw_arg(format!("/S /C \"{text}\""));
+    command
+}
+
+#[cfg(windows)]
+async fn end_tree(id: u32) {
+    let _ = Command::new("taskkill").args(["/T", "/F", "/PID", &id.to_string()]).output().await;
+}

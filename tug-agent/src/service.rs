@@ -1,0 +1,76 @@
+//! What the agent owes to whatever started it: to stop when asked, and to show that it is alive.
+
+pub(crate) use platform::Service;
+
+#[cfg(unix)]
+mod platform {
+    use std::io;
+    use std::time::{Duration, Instant};
+
+    use sd_notify::NotifyState;
+    use tokio::signal::unix::{Signal, SignalKind, signal};
+
+    const REPORT_INTERVAL: Duration = Duration::from_secs(1);
+
+    pub(crate) struct Service {
+        signals: [Signal; 2],
+        reported: Option<Instant>,
+    }
+
+    impl Service {
+        pub(crate) fn start() -> io::Result<Self> {
+            let signals = [signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?];
+            Ok(Self { signals, reported: None })
+        }
+
+        /// Feeds systemd's watchdog, whose killing of a hung agent also unkeys the radio.
+        pub(crate) fn report(&mut self, status: &str) {
+            if self.reported.is_none_or(|at| at.elapsed() >= REPORT_INTERVAL) {
+                self.reported = Some(Instant::now());
+                let states =
+                    [NotifyState::Ready, NotifyState::Watchdog, NotifyState::Status(status)];
+                if let Err(error) = sd_notify::notify(&states) {
+                    tracing::debug!(%error, "systemd did not take the status");
+                }
+            }
+        }
+
+        /// Safe to cancel.
+        pub(crate) async fn stop_requested(&mut self) {
+            let [terminate, interrupt] = &mut self.signals;
+            tokio::select! {
+                _ = terminate.recv() => {}
+                _ = interrupt.recv() => {}
+            }
+        }
+    }
+}
+
+#[cfg(windows)]
+mod platform {
+    use std::io;
+
+    use tokio::signal::windows::{
+        CtrlC, CtrlClose, CtrlShutdown, ctrl_c, ctrl_close, ctrl_shutdown,
+    };
+
+    pub(crate) struct Service(CtrlC, CtrlClose, CtrlShutdown);
+
+    impl Service {
+        pub(crate) fn start() -> io::Result<Self> {
+            Ok(Self(ctrl_c()?, ctrl_close()?, ctrl_shutdown()?))
+        }
+
+        /// Windows has no watchdog to feed.
+        pub(crate) fn report(&mut self, _status: &str) {}
+
+        /// Safe to cancel.
+        pub(crate) async fn stop_requested(&mut self) {
+            tokio::select! {
+                _ = self.0.recv() => {}
+                _ = self.1.recv() => {}
+                _ = self.2.recv() => {}
+            }
+        }
+    }
+}
