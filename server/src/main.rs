@@ -2,6 +2,7 @@
 
 mod commands;
 mod settings;
+mod text;
 
 use std::process::ExitCode;
 

@@ -1,7 +1,11 @@
 //! The command line. Each command is a module with its own `Args` and `run`.
 
+mod accounts;
 mod channel;
 mod modem;
+mod token;
+mod tug;
+mod user;
 
 use clap::{Parser, Subcommand};
 
@@ -15,6 +19,9 @@ pub(crate) struct Cli {
 
 #[derive(Debug, Subcommand)]
 enum Command {
+    Tug(tug::Args),
+    User(user::Args),
+    Token(token::Args),
     Modem(modem::Args),
     Channel(channel::Args),
 }
@@ -22,6 +29,9 @@ enum Command {
 impl Cli {
     pub(crate) fn run(self) -> anyhow::Result<()> {
         match self.command {
+            Command::Tug(args) => tug::run(args),
+            Command::User(args) => user::run(args),
+            Command::Token(args) => token::run(args),
             Command::Modem(args) => modem::run(args),
             Command::Channel(args) => channel::run(args),
         }

@@ -178,6 +178,12 @@ impl Site {
         self.plane.centre()
     }
 
+    /// How far the watched area reaches from the centre.
+    pub fn radius_m(&self) -> f64 {
+        let corners = self.watched.shape().iter().flat_map(|polygon| polygon.exterior());
+        corners.map(|corner| corner.x.hypot(corner.y)).fold(0.0, f64::max)
+    }
+
     /// Its own source of map tiles.
     pub fn tiles(&self) -> Option<&Tiles> {
         self.tiles.as_ref()
