@@ -1,9 +1,11 @@
 //! How far a position may be from the truth.
 
+use std::ops::Add;
+
 use serde::{Deserialize, Serialize};
 
 /// The covariance of a position's error, in square metres east and north.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Covariance {
     /// Variance east.
     pub ee: f64,
@@ -48,6 +50,15 @@ impl Covariance {
             minor_m: (CHI_SQUARED_95 * (mean - spread).max(0.0)).sqrt(),
             bearing_deg: bearing.to_degrees().rem_euclid(180.0),
         }
+    }
+}
+
+/// Independent errors add.
+impl Add for Covariance {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self { ee: self.ee + other.ee, en: self.en + other.en, nn: self.nn + other.nn }
     }
 }
 

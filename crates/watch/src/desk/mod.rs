@@ -19,6 +19,8 @@ use crate::{
     Alert, AlertState, Cause, Dispatch, DispatchStatus, Fault, Record, Refusal, Settings, VesselId,
 };
 
+/// The `equipment` of the alert for a dispatch that nobody takes up.
+pub(crate) const PATROL: &str = "patrol";
 /// An alert that only follows its vessel is stored no more often than this.
 const STORE_INTERVAL: Duration = Duration::from_secs(5);
 /// How many closed alerts, and dispatches, are kept for retried requests.
@@ -206,7 +208,7 @@ impl Desk {
             ))
         });
         self.set_fault(
-            &Subject::equipment("patrol"),
+            &Subject::equipment(PATROL),
             Cause::Equipment,
             fault,
             Whereabouts::default(),

@@ -62,6 +62,9 @@ pub struct LastFix {
     pub position: Position,
     /// The error of that.
     pub covariance: Covariance,
+    /// The part of the error that successive fixes share.
+    #[serde(default)]
+    pub bias: Covariance,
     /// Metres a second east and north, if known.
     pub velocity_mps: Option<[f64; 2]>,
     /// Where it came from.
@@ -122,6 +125,6 @@ pub enum Request {
     PollNow,
     /// Order its klaxon on or off until it confirms.
     Klaxon(bool),
-    /// Stop polling it until it calls again.
+    /// It is no longer under watch. If it is a tug, stop polling it until it calls again.
     Release,
 }

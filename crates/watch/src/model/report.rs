@@ -53,8 +53,10 @@ pub struct Report {
     pub source: Source,
     /// Where it puts the vessel.
     pub position: Position,
-    /// Its error.
+    /// The error that differs from one fix to the next.
     pub covariance: Covariance,
+    /// The error that successive fixes share, and no filter averages away.
+    pub bias: Covariance,
     /// How the vessel says that it moves.
     pub motion: Motion,
     /// How far it can be trusted.
@@ -95,6 +97,7 @@ impl Report {
             source,
             position,
             covariance: Covariance::circular(SATELLITE_SIGMA_M),
+            bias: Covariance::default(),
             motion: Motion::default(),
             quality: Quality::Ok,
             loran: None,
@@ -160,4 +163,17 @@ pub struct Particulars {
     pub length_m: Option<f64>,
     /// Its beam.
     pub beam_m: Option<f64>,
+}
+
+impl Particulars {
+    /// These particulars, with the gaps filled from `other`.
+    pub fn or(self, other: &Self) -> Self {
+        Self {
+            name: self.name.or_else(|| other.name.clone()),
+            mmsi: self.mmsi.or(other.mmsi),
+            kind: self.kind.or(other.kind),
+            length_m: self.length_m.or(other.length_m),
+            beam_m: self.beam_m.or(other.beam_m),
+        }
+    }
 }

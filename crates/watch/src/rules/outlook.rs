@@ -92,10 +92,11 @@ impl<'a> Outlook<'a> {
         self.bridge.passage_near(self.meeting?.spot.along_m)
     }
 
-    /// By how much the hull would miss that passage if it crossed `along_m` along the bridge.
+    /// By how much the hull would miss that passage if it crossed `along_m` along the bridge,
+    /// beyond what a bias in the fixes could explain.
     pub(super) fn miss_m(&self, along_m: f64) -> f64 {
         let beyond_m = self.passage().map_or(f64::INFINITY, |p| p.opening.beyond_m(along_m));
-        beyond_m + self.hull.half_beam_m
+        beyond_m + self.hull.half_beam_m - 2.0 * self.track.fix.bias_along_m(self.nearest.tangent)
     }
 }
 

@@ -31,8 +31,10 @@ const LONGEST_CADENCE_S: f64 = 600.0;
 pub(crate) struct Fix {
     pub(crate) time: Moment,
     pub(crate) position: Position,
+    /// Where the rules take it to be: where it says, unless it is doubtful.
     pub(crate) point: Xy,
-    pub(crate) covariance: Covariance,
+    covariance: Covariance,
+    bias: Covariance,
     pub(crate) motion: Motion,
     pub(crate) source: Source,
     pub(crate) quality: Quality,
@@ -40,8 +42,17 @@ pub(crate) struct Fix {
 
 impl Fix {
     pub(crate) fn of(report: &Report, plane: &Plane) -> Self {
-        let Report { time, position, covariance, motion, source, quality, .. } = *report;
-        Self { time, position, point: plane.project(position), covariance, motion, source, quality }
+        let Report { time, position, covariance, bias, motion, source, quality, .. } = *report;
+        Self {
+            time,
+            position,
+            point: plane.project(position),
+            covariance,
+            bias,
+            motion,
+            source,
+            quality,
+        }
     }
 
     /// Its error in a typical direction.
@@ -49,10 +60,19 @@ impl Fix {
         (self.error().trace() / 2.0).sqrt()
     }
 
+    /// All of its error.
+    pub(crate) fn total_error(&self) -> Covariance {
+        self.covariance + self.bias
+    }
+
+    /// The error along a unit vector that it shares with the fixes before it.
+    pub(crate) fn bias_along_m(&self, direction: Xy) -> f64 {
+        direction.dot(&(matrix(self.bias) * direction)).sqrt()
+    }
+
     fn error(&self) -> Matrix2<f64> {
-        let Covariance { ee, en, nn } = self.covariance;
         let doubt_m = if self.quality == Quality::Doubtful { DOUBT_SIGMA_M } else { 0.0 };
-        Matrix2::new(ee, en, en, nn) + Matrix2::identity() * doubt_m * doubt_m
+        matrix(self.covariance) + Matrix2::identity() * doubt_m * doubt_m
     }
 
     /// What this fix alone says.
@@ -86,6 +106,10 @@ impl Fix {
         let velocity = plane.velocity(self.position, speed_mps, course_deg);
         estimate.with_velocity(velocity, 0.1 + 0.04 * speed_mps)
     }
+}
+
+fn matrix(Covariance { ee, en, nn }: Covariance) -> Matrix2<f64> {
+    Matrix2::new(ee, en, en, nn)
 }
 
 /// How a vessel came to its latest fix.
@@ -143,7 +167,7 @@ impl Track {
         if report.time < self.fix.time {
             return Err(SetAside::Late);
         }
-        let fix = Fix::of(report, plane);
+        let mut fix = Fix::of(report, plane);
         let far = fix.point.norm() > FAR_M && self.fix.point.norm() > FAR_M;
         self.estimate = match fix.follow(&self.estimate, plane) {
             Some(estimate) if !far => estimate,
@@ -151,6 +175,9 @@ impl Track {
             _ => fix.start(plane),
         };
         self.strays = None;
+        if fix.quality == Quality::Doubtful {
+            fix.point = self.estimate.point();
+        }
 
         let last = std::mem::replace(&mut self.fix, fix);
         let gap_s = fix.time.seconds_since(last.time);
@@ -207,17 +234,17 @@ impl Track {
     }
 
     pub(crate) fn remember(&self, time: DateTime<Utc>) -> LastFix {
-        let Fix { position, covariance, source, quality, .. } = self.fix;
+        let Fix { position, covariance, bias, source, quality, .. } = self.fix;
         let velocity_mps = self.speed_mps().map(|_| self.estimate.velocity().into());
-        LastFix { time, position, covariance, velocity_mps, source, quality }
+        LastFix { time, position, covariance, bias, velocity_mps, source, quality }
     }
 
     /// The track that [`Track::remember`] kept, on any plane.
     pub(crate) fn recall(last: &LastFix, time: Moment, plane: &Plane) -> Self {
         const REMEMBERED_SIGMA_MPS: f64 = 0.25;
-        let LastFix { position, covariance, source, quality, .. } = *last;
+        let LastFix { position, covariance, bias, source, quality, .. } = *last;
         let (point, motion) = (plane.project(position), Motion::default());
-        let fix = Fix { time, position, point, covariance, motion, source, quality };
+        let fix = Fix { time, position, point, covariance, bias, motion, source, quality };
         let estimate =
             last.velocity_mps.into_iter().fold(fix.start(plane), |estimate, velocity| {
                 estimate.with_velocity(velocity.into(), REMEMBERED_SIGMA_MPS)

@@ -190,7 +190,7 @@ fn store(report: Report, desk: &mut Desk) {
         lon: report.position.lon,
         speed_kn: report.motion.speed_kn.map(|speed_kn| speed_kn as f32),
         course_deg: report.motion.course_deg.map(|course_deg| course_deg as f32),
-        error_m: report.covariance.two_drms_m() as f32,
+        error_m: (report.covariance + report.bias).two_drms_m() as f32,
         source: report.source,
         quality: report.quality,
         loran: report.loran,

@@ -18,8 +18,8 @@ use crate::rules::{Hull, Outlook};
 use crate::site::{Bridge, Site, Xy};
 use crate::track::Track;
 use crate::{
-    Cause, Event, EventKind, Impact, Particulars, Permit, Place, Priority, Record, Step, VesselId,
-    VesselMemory, rounded,
+    Cause, Event, EventKind, Impact, Particulars, Permit, Place, Priority, Record, Request, Step,
+    VesselId, VesselMemory, rounded,
 };
 
 /// A vessel that is only passing is remembered this often. After a takeover it will soon report.
@@ -220,9 +220,7 @@ impl Watched {
         let subjects: Vec<_> =
             desk.of_vessel(&self.id).map(|(subject, _)| subject.clone()).collect();
         subjects.iter().for_each(|subject| desk.rectify(subject));
-        if self.tug.is_some() {
-            desk.out.requests.push_back((self.id.clone(), crate::Request::Release));
-        }
+        desk.out.requests.push_back((self.id.clone(), Request::Release));
         if self.remembered_at.is_some() {
             desk.out.records.push_back(Record::Vessel(self.id, None));
         }

@@ -35,14 +35,21 @@ impl Tug {
 
     /// A tug from the store. An order that was on its way is given again.
     pub(super) fn recall(id: &VesselId, klaxon: Klaxon, out: &mut Outbox) -> Self {
-        let pending = match klaxon.state {
-            KlaxonState::Ordered | KlaxonState::Unanswered => Some(true),
-            KlaxonState::Stopping => Some(false),
+        let klaxon_due = (klaxon.state == KlaxonState::Ordered).then(|| out.now + KLAXON_PATIENCE);
+        let tug = Self { klaxon, klaxon_due, ..Self::new(out) };
+        tug.repeat_requests(id, out);
+        tug
+    }
+
+    pub(crate) fn repeat_requests(&self, id: &VesselId, out: &mut Outbox) {
+        let order = match self.klaxon.state {
+            KlaxonState::Ordered | KlaxonState::Unanswered => Some(Request::Klaxon(true)),
+            KlaxonState::Stopping => Some(Request::Klaxon(false)),
             KlaxonState::Off | KlaxonState::Confirmed => None,
         };
-        out.requests.extend(pending.map(|on| (id.clone(), Request::Klaxon(on))));
-        let klaxon_due = (klaxon.state == KlaxonState::Ordered).then(|| out.now + KLAXON_PATIENCE);
-        Self { klaxon, klaxon_due, ..Self::new(out) }
+        let polls =
+            self.urgency.map(|urgency| Request::PollEvery(seconds(self.poll_interval_s), urgency));
+        out.requests.extend(polls.into_iter().chain(order).map(|request| (id.clone(), request)));
     }
 
     pub(super) fn deadline(&self) -> Option<Moment> {

@@ -28,7 +28,7 @@ impl Watched {
             time: fix.map(|fix| desk.out.utc(fix.time)),
             source: fix.map(|fix| fix.source),
             quality: fix.map(|fix| fix.quality),
-            ellipse: fix.map(|fix| ellipse(fix.covariance.ellipse())),
+            ellipse: fix.map(|fix| ellipse(fix.total_error().ellipse())),
             speed_kn: motion.speed_kn.map(|speed_kn| rounded(speed_kn, 1)),
             course_deg: motion.course_deg.map(|course_deg| rounded(course_deg, 1)),
             heading_deg: motion.heading_deg,

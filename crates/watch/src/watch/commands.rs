@@ -126,7 +126,7 @@ impl Watch {
             vessel.checked_in = Some(desk.out.step(Some(actor)));
             let fix = vessel.track.as_ref().map_or("It has given no fix.".into(), |track| {
                 let age_s = desk.out.now.since(track.fix.time).as_secs();
-                let error_m = track.fix.covariance.two_drms_m();
+                let error_m = track.fix.total_error().two_drms_m();
                 format!("Its last fix is {age_s} s old, and good to {error_m:.0} m.")
             });
             let message = format!("{} checked in. {fix}", vessel.label());

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use units::{Moment, Position};
 
 use super::Watch;
-use crate::desk::{Subject, Topic};
+use crate::desk::{PATROL, Subject, Topic};
 use crate::vessel::Watched;
 use crate::{Saved, Site};
 
@@ -30,7 +30,9 @@ impl Watch {
     pub fn faulty_equipment(&self) -> impl Iterator<Item = &str> {
         let standing =
             self.desk.all().filter(|(subject, open)| subject.vessel.is_none() && open.is_active());
-        standing.filter_map(|(_, open)| open.alert.equipment.as_deref())
+        standing
+            .filter_map(|(_, open)| open.alert.equipment.as_deref())
+            .filter(|name| *name != PATROL)
     }
 
     /// Changes the site. Open alerts stay open, and every vessel is judged afresh.

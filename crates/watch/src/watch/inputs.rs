@@ -21,7 +21,7 @@ impl Watch {
     pub fn handle_report(&mut self, now: Moment, mut report: Report) -> Result<(), SetAside> {
         self.advance(now);
         let Position { lat, lon } = report.position;
-        let covariance = report.covariance;
+        let covariance = report.covariance + report.bias;
         let measured = covariance.ee > 0.0 && covariance.two_drms_m().is_finite();
         if Position::new(lat, lon).is_err() || (lat, lon) == (0.0, 0.0) || !measured {
             return Err(SetAside::Null);
@@ -42,15 +42,14 @@ impl Watch {
         self.admit(id, |_| false);
         self.with_vessel(id, |vessel, site, desk| {
             vessel.note_heard(desk);
-            let known = &vessel.particulars;
             let size = |size_m: Option<f64>, most_m| size_m.filter(|&m| m > 0.0 && m <= most_m);
-            let merged = Particulars {
-                name: news.name.filter(|name| !name.is_empty()).or_else(|| known.name.clone()),
-                mmsi: news.mmsi.or(known.mmsi),
-                kind: news.kind.or(known.kind),
-                length_m: size(news.length_m, MAX_LENGTH_M).or(known.length_m),
-                beam_m: size(news.beam_m, MAX_BEAM_M).or(known.beam_m),
+            let news = Particulars {
+                name: news.name.filter(|name| !name.is_empty()),
+                length_m: size(news.length_m, MAX_LENGTH_M),
+                beam_m: size(news.beam_m, MAX_BEAM_M),
+                ..news
             };
+            let merged = news.or(&vessel.particulars);
             if merged != vessel.particulars {
                 vessel.particulars = merged;
                 vessel.reconsider(site, desk);
@@ -58,27 +57,35 @@ impl Watch {
         });
     }
 
-    /// Says that a vessel has been heard on the station's own radio: it is a tug, with a klaxon,
-    /// and can be polled.
-    pub fn handle_tug_heard(&mut self, now: Moment, id: &VesselId, klaxon_sounding: bool) {
+    /// Says that a vessel is on the station's own radio: it is a tug, which can be polled and has
+    /// a klaxon.
+    pub fn handle_tug(&mut self, now: Moment, id: &VesselId) {
         self.advance(now);
         self.admit(id, |_| true);
         self.with_vessel(id, |vessel, site, desk| {
             vessel.note_heard(desk);
             if vessel.tug.is_none() {
                 vessel.tug = Some(Tug::new(&desk.out));
+                vessel.set_poll_rate(site, desk);
                 vessel.remember(desk);
             }
-            vessel.handle_klaxon(klaxon_sounding, false, desk);
-            vessel.set_poll_rate(site, desk);
         });
+    }
+
+    /// Says how a tug reports its klaxon, which stops by itself after a time.
+    pub fn handle_klaxon_state(&mut self, now: Moment, id: &VesselId, sounding: bool) {
+        self.handle_klaxon(now, id, sounding, false);
     }
 
     /// Says that a tug has confirmed the order to turn its klaxon on or off.
     pub fn handle_klaxon_confirmed(&mut self, now: Moment, id: &VesselId, on: bool) {
+        self.handle_klaxon(now, id, on, true);
+    }
+
+    fn handle_klaxon(&mut self, now: Moment, id: &VesselId, sounding: bool, confirmation: bool) {
         self.advance(now);
         self.with_vessel(id, |vessel, site, desk| {
-            vessel.handle_klaxon(on, true, desk);
+            vessel.handle_klaxon(sounding, confirmation, desk);
             vessel.set_poll_rate(site, desk);
         });
     }

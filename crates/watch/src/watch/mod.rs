@@ -105,6 +105,20 @@ impl Watch {
         self.desk.out.requests.pop_front()
     }
 
+    /// Asks again for all that is wanted of the tugs, for a radio that has only now learnt of them.
+    pub fn repeat_requests(&mut self) {
+        for id in self.ids() {
+            if let Some(tug) = self.vessels.get(&id).and_then(|vessel| vessel.tug.as_ref()) {
+                tug.repeat_requests(&id, &mut self.desk.out);
+            }
+        }
+    }
+
+    /// Whether a vessel is under watch.
+    pub fn has(&self, id: &VesselId) -> bool {
+        self.vessels.contains_key(id)
+    }
+
     /// One vessel.
     pub fn vessel(&self, id: &VesselId) -> Option<Vessel> {
         let vessel = self.vessels.get(id).filter(|vessel| vessel.is_listed())?;

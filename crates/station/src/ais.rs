@@ -1,0 +1,51 @@
+//! AIS messages as reports and particulars.
+
+use nmea::{AisMessage, AisPosition, AisStatic};
+use units::{Covariance, Moment};
+use watch::{Motion, Particulars, Report, SetAside, Source, VesselKind};
+
+use crate::Station;
+
+/// A long-range report is rounded to a tenth of a minute, and may be several seconds old.
+const COARSE_SIGMA_M: f64 = 100.0;
+
+impl Station {
+    /// Takes an AIS message from any feed.
+    pub fn handle_ais(&mut self, now: Moment, measured_at: Moment, message: &AisMessage) {
+        match message {
+            AisMessage::Static(details) => self.handle_ais_static(now, details),
+            AisMessage::Position(report) => {
+                if let Some(details) = &report.particulars {
+                    self.handle_ais_static(now, details);
+                }
+                self.handle_ais_position(now, measured_at, report);
+            }
+        }
+    }
+
+    fn handle_ais_static(&mut self, now: Moment, details: &AisStatic) {
+        let id = self.register.vessel_of(details.mmsi);
+        let heard = Particulars {
+            name: details.name.clone(),
+            mmsi: Some(details.mmsi),
+            kind: details.ship_type.and_then(VesselKind::from_ship_type),
+            length_m: details.length_m,
+            beam_m: details.beam_m,
+        };
+        // The register knows the tow; the transponder may know only the tug.
+        let registered = self.register.get(&id).map(|tug| tug.particulars.clone());
+        self.handle_particulars(now, id, registered.unwrap_or_default().or(&heard));
+    }
+
+    fn handle_ais_position(&mut self, now: Moment, time: Moment, ais: &AisPosition) {
+        let id = self.register.vessel_of(ais.mmsi);
+        let Some(position) = ais.position else { return self.set_aside(now, id, SetAside::Null) };
+        let mut report = Report::satellite(id, time, Source::Ais, position);
+        let AisPosition { speed_kn, course_deg, heading_deg, .. } = *ais;
+        report.motion = Motion { speed_kn, course_deg, heading_deg };
+        if ais.coarse {
+            report.covariance = Covariance::circular(COARSE_SIGMA_M);
+        }
+        self.handle_report(now, report);
+    }
+}

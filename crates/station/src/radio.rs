@@ -1,0 +1,128 @@
+//! Between the link and the watch: reports come up, and polls and klaxon orders go down.
+
+use link::{Klaxon, Receiver};
+use units::Moment;
+use watch::{Command, Fault, Gear, Place, Request, Urgency, VesselId};
+
+use crate::register::{Register, vessel_id};
+use crate::{Station, Tug};
+
+/// A receiver takes a few minutes to lock on. A tug that is out of sight for longer is a danger.
+const LOCK_ON_S: f64 = 300.0;
+
+/// What a tug said in its last reply.
+#[derive(Clone, Debug)]
+pub(crate) struct Contact {
+    pub(crate) heard: Moment,
+    pub(crate) receiver: Receiver,
+    /// When it last gave a fix, or failing that, when it first answered.
+    fixed: Moment,
+}
+
+impl Station {
+    /// Replaces the register of tugs.
+    pub fn set_tugs(&mut self, now: Moment, tugs: Vec<Tug>) {
+        let was_empty = std::mem::replace(&mut self.register, Register::new(&tugs)).is_empty();
+        self.base.set_tugs(tugs.iter().map(|tug| (tug.number, tug.key.clone())));
+        for Tug { number, particulars, .. } in tugs {
+            // From now on its transponder speaks for the tug, and the old track would fall silent.
+            if let Some(vessel) = particulars.mmsi.filter(|&mmsi| mmsi != number.get()) {
+                let reason = Some(format!("It is tug {number}."));
+                let withdraw = Command::Withdraw { vessel: vessel.into(), reason };
+                self.watch.handle_command(now, "station", withdraw).ok();
+            }
+            let id = vessel_id(number);
+            if self.watch.has(&id) {
+                self.watch.handle_particulars(now, &id, particulars);
+            }
+        }
+        if was_empty {
+            self.watch.repeat_requests();
+        }
+        self.pass_requests(now);
+    }
+
+    /// Takes a frame from any of the station's radios.
+    pub fn handle_frame(&mut self, now: Moment, frame: &[u8]) {
+        self.base.handle_frame(now, frame);
+        while let Some(event) = self.base.poll_event() {
+            match event {
+                link::Event::Report(report) => self.handle_reply(now, report),
+                link::Event::KlaxonConfirmed { tug, on } => {
+                    self.watch.handle_klaxon_confirmed(now, &vessel_id(tug), on);
+                }
+                link::Event::Rejected { tug, reason } => {
+                    self.reject(now, tug.map(vessel_id), reason.name(), &reason);
+                }
+            }
+        }
+        self.pass_requests(now);
+    }
+
+    pub(crate) fn put_under_watch(&mut self, now: Moment, id: &VesselId) {
+        self.watch.handle_tug(now, id);
+        if let Some(tug) = self.register.get(id) {
+            self.watch.handle_particulars(now, id, tug.particulars.clone());
+        }
+    }
+
+    fn handle_reply(&mut self, now: Moment, report: link::Report) {
+        let link::Report { tug, loran, satellite, receiver, klaxon } = report;
+        let id = vessel_id(tug);
+        self.health.tug_heard = Some(now);
+        self.put_under_watch(now, &id);
+        self.watch.handle_klaxon_state(now, &id, klaxon == Klaxon::Sounding);
+        let failed = "the klaxon was ordered on, and would not sound.";
+        let fault = (klaxon == Klaxon::Failed).then(|| Fault::warning(failed));
+        self.watch.set_vessel_fault(now, &id, Gear::Klaxon, fault);
+
+        let has_fix = self.handle_readings(now, &id, loran, satellite);
+        let fixed =
+            self.contacts.get(&id).filter(|_| !has_fix).map_or(now, |contact| contact.fixed);
+        let contact = Contact { heard: now, receiver, fixed };
+        let fault = self.receiver_fault(&id, &contact);
+        self.watch.set_vessel_fault(now, &id, Gear::Receiver, fault);
+        self.contacts.insert(id, contact);
+    }
+
+    fn receiver_fault(&self, id: &VesselId, contact: &Contact) -> Option<Fault> {
+        let blind_s = contact.heard.seconds_since(contact.fixed);
+        let trouble = match contact.receiver {
+            Receiver::Dead => "its receiver is dead.",
+            _ if blind_s > LOCK_ON_S => "its receiver gives no usable reading.",
+            Receiver::Ok | Receiver::Degraded => return None,
+        };
+        // A tug with a track is reckoned on, and sounds if that nears the zone.
+        Some(match self.watch.vessel(id)?.place {
+            None if blind_s > LOCK_ON_S => {
+                Fault::warning(format!("{trouble} It could be anywhere."))
+            }
+            Some(Place::Berth | Place::Outside) => return None,
+            _ => Fault::caution(trouble),
+        })
+    }
+
+    /// Hands the watch's wishes to the link, and drops what is kept for vessels that have gone.
+    pub(crate) fn pass_requests(&mut self, now: Moment) {
+        while let Some((id, request)) = self.watch.poll_request() {
+            if request == Request::Release {
+                self.contacts.remove(&id);
+                self.histories.remove(&id);
+            }
+            let Some(tug) = self.register.get(&id).map(|tug| tug.number) else { continue };
+            match request {
+                Request::PollEvery(interval, urgency) => {
+                    let urgency = match urgency {
+                        Urgency::Routine => link::Urgency::Routine,
+                        Urgency::Risk => link::Urgency::Risk,
+                        Urgency::Offender => link::Urgency::Offender,
+                    };
+                    self.base.set_demand(now, tug, interval, urgency);
+                }
+                Request::PollNow => self.base.poll_now(now, tug),
+                Request::Klaxon(on) => self.base.order_klaxon(now, tug, on),
+                Request::Release => self.base.release(tug),
+            }
+        }
+    }
+}
