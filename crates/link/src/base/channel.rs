@@ -1,20 +1,18 @@
 //! When the station may transmit, and when it must listen for calls.
 
-use std::collections::VecDeque;
 use std::time::Duration;
 
 use units::Moment;
 
-use crate::TugNumber;
 use crate::tug::CONTENDED_SLOTS;
 use crate::wire::Slots;
 
 /// However busy the channel, an open slot is left this often.
 const OPEN_SLOT_INTERVAL: Duration = Duration::from_secs(20);
 
-/// Calls from this many tugs within `CROWD_MEMORY` suggest that more are trying to get in.
-const CROWD: usize = 3;
-const CROWD_MEMORY: Duration = Duration::from_secs(120);
+/// A call that follows this many unanswered ones suggests, for a while, that more tugs are calling.
+const CROWDED_CALLS: u32 = 2;
+const CROWD_MEMORY: Duration = Duration::from_secs(60);
 
 /// The delay of radios and TNCs that is always allowed for, and the most that is ever learnt.
 const LEAST_LATENCY: Duration = Duration::from_millis(150);
@@ -30,7 +28,9 @@ pub(super) struct Channel {
     /// Until then no round can be fitted in before an offender's.
     pub blocked_until: Moment,
     last_open: Moment,
-    callers: VecDeque<(TugNumber, Moment)>,
+    last_round_end: Moment,
+    /// Until then rounds leave more than the least number of open slots.
+    pub crowded_until: Moment,
     /// How much later than their slots replies have lately arrived.
     latency: Duration,
 }
@@ -43,15 +43,21 @@ impl Channel {
             listens_until: now,
             blocked_until: now,
             last_open: now,
-            callers: VecDeque::new(),
+            last_round_end: now,
+            crowded_until: now,
             latency: Duration::ZERO,
         }
     }
 
-    pub(super) fn note_call(&mut self, now: Moment, tug: TugNumber) {
-        self.callers.retain(|(caller, _)| *caller != tug);
-        self.callers.push_front((tug, now));
-        self.callers.truncate(CROWD);
+    /// Tugs keep clear after a call, so no time is safer for the poll that it earns.
+    pub(super) fn note_call(&mut self, now: Moment, unanswered: u32) {
+        self.blocked_until = now;
+        if self.round_ends.is_none() {
+            self.listens_until = now;
+        }
+        if unanswered >= CROWDED_CALLS {
+            self.crowded_until = now + CROWD_MEMORY;
+        }
     }
 
     pub(super) fn note_reply(&mut self, lateness: Duration) {
@@ -60,10 +66,10 @@ impl Channel {
 
     /// The open slots that the next round must leave.
     pub(super) fn owed_slots(&self, now: Moment) -> u8 {
-        if self.callers.get(CROWD - 1).is_some_and(|(_, time)| now.since(*time) < CROWD_MEMORY) {
+        if now < self.crowded_until {
             CONTENDED_SLOTS
         } else {
-            (now.since(self.last_open) >= OPEN_SLOT_INTERVAL).into()
+            (self.closed_for(now) >= OPEN_SLOT_INTERVAL).into()
         }
     }
 
@@ -76,13 +82,17 @@ impl Channel {
         } else {
             now
         };
-        if open_slots > 0 {
-            self.last_open = end;
-        }
+        self.last_open = if open_slots > 0 { end } else { now - self.closed_for(now) };
+        self.last_round_end = end;
     }
 
     /// Whether so long has passed without an open slot that even offenders must wait for one.
     pub(super) fn is_closed(&self, now: Moment) -> bool {
-        now.since(self.last_open) >= OPEN_SLOT_INTERVAL * 2
+        self.closed_for(now) >= OPEN_SLOT_INTERVAL * 2
+    }
+
+    fn closed_for(&self, now: Moment) -> Duration {
+        let idle = now.since(self.last_round_end) >= self.slots.open_length() * 2;
+        if idle { Duration::ZERO } else { now.since(self.last_open) }
     }
 }

@@ -9,6 +9,10 @@ use crate::Key;
 
 const REMEMBERED_FRAMES: usize = 8;
 
+/// A TNC that was waiting for one call to end keys up with another in this time, and the station's
+/// TNC then waits for that too.
+const PAUSE: Duration = Duration::from_millis(350);
+
 /// The longest that a call waits for its poll because of the calls before it.
 const LONGEST_HOLD: Duration = Duration::from_secs(120);
 
@@ -18,6 +22,8 @@ const CALL_MEMORY: Duration = Duration::from_secs(300);
 #[derive(Debug)]
 pub(super) struct Member {
     pub key: Key,
+    /// The watch has let it go, so it is left out of roll calls until it calls.
+    pub released: bool,
     /// The last authentic frames, and when each came.
     heard: VecDeque<(Vec<u8>, Moment)>,
     /// When the poll for the last call was due, and how many calls in a row have earned one.
@@ -26,7 +32,7 @@ pub(super) struct Member {
 
 impl Member {
     pub(super) fn new(key: Key) -> Self {
-        Self { key, heard: VecDeque::new(), calls: None }
+        Self { key, released: false, heard: VecDeque::new(), calls: None }
     }
 
     pub(super) fn heard_at(&self, frame: &[u8]) -> Option<Moment> {
@@ -40,18 +46,19 @@ impl Member {
         self.heard.push_back((frame.to_vec(), now));
     }
 
-    /// When to poll in answer to a call. Any call may be a recording, so each in a run waits twice as
-    /// long as the one before, and a flood of them costs little airtime.
-    pub(super) fn grant_call(&mut self, now: Moment) -> Moment {
+    /// When to poll in answer to a call, unless an earlier call is still waiting. Any call may be a
+    /// recording, so each in a run waits twice as long as the last, and a flood costs little airtime.
+    pub(super) fn grant_call(&mut self, now: Moment) -> Option<Moment> {
+        self.released = false;
         let (due, run) = match self.calls {
-            Some((due, _)) if due > now => return due,
+            Some((due, _)) if due > now => return None,
             Some((due, run)) if now.since(due) < CALL_MEMORY => {
                 let hold = Duration::from_secs(1 << run.min(16)).min(LONGEST_HOLD);
-                (now.max(due + hold), run.saturating_add(1))
+                ((now + PAUSE).max(due + hold), run.saturating_add(1))
             }
-            _ => (now, 1),
+            _ => (now + PAUSE, 1),
         };
         self.calls = Some((due, run));
-        due
+        Some(due)
     }
 }

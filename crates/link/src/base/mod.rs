@@ -6,6 +6,7 @@ mod load;
 mod member;
 mod pace;
 mod peer;
+mod receive;
 mod round;
 
 use std::collections::{BTreeMap, VecDeque};
@@ -16,7 +17,7 @@ use rand::RngExt;
 use rand_chacha::ChaCha20Rng;
 use units::Moment;
 
-use crate::wire::{self, Ask, Frame, MAX_OPEN_SLOTS, Message, Poll};
+use crate::wire::{MAX_OPEN_SLOTS, Poll};
 use crate::{Key, Settings, TugNumber, random};
 use channel::Channel;
 pub use event::{Event, Rejection};
@@ -24,14 +25,8 @@ pub use load::Load;
 use load::Meter;
 use member::Member;
 pub use pace::Urgency;
-use peer::Peer;
+use peer::{Peer, Standing};
 use round::Round;
-
-/// The same frame again within this time came from a second radio, and is no cause for concern.
-const ECHO_TIME: Duration = Duration::from_secs(5);
-
-/// Rejections are dropped past this many waiting events. Reports are bounded by the polls sent.
-const MAX_EVENTS: usize = 1024;
 
 /// The station's end of the link: it polls the tugs, proves their replies and gives klaxon orders.
 ///
@@ -43,6 +38,9 @@ pub struct Base {
     members: BTreeMap<TugNumber, Member>,
     /// The members that are being polled.
     peers: BTreeMap<TugNumber, Peer>,
+    /// The last tug named in a roll call.
+    roll_cursor: Option<TugNumber>,
+    next_roll_call: Moment,
     channel: Channel,
     meter: Meter,
     /// Kept, because it is asked for after every report from any source.
@@ -61,6 +59,8 @@ impl Base {
             rng: random::generator(seed, now),
             members: BTreeMap::new(),
             peers: BTreeMap::new(),
+            roll_cursor: None,
+            next_roll_call: now,
             channel: Channel::new(round::slots(&settings), now),
             meter: Meter::default(),
             deadline: None,
@@ -109,13 +109,14 @@ impl Base {
     /// Stops polling a tug, and drops any order for it, until it calls again.
     pub fn release(&mut self, tug: TugNumber) {
         self.peers.remove(&tug);
+        self.members.entry(tug).and_modify(|member| member.released = true);
         self.reschedule();
     }
 
     fn change(&mut self, now: Moment, tug: TugNumber, change: impl FnOnce(&mut Peer)) {
         if self.members.contains_key(&tug) {
-            let peer = self.peers.entry(tug).or_insert_with(|| Peer::new(now, false));
-            peer.stranger = false;
+            let peer = self.peers.entry(tug).or_insert_with(|| Peer::new(now, Standing::Enrolled));
+            peer.standing = Standing::Enrolled;
             change(peer);
             self.channel.blocked_until = now;
             self.reschedule();
@@ -127,66 +128,13 @@ impl Base {
         Load {
             share: self.meter.share(now),
             overloaded: self.meter.is_overloaded(now),
-            tugs: self.peers.values().filter(|peer| !peer.stranger).count(),
+            tugs: self.peers.values().filter(|peer| peer.standing == Standing::Enrolled).count(),
         }
     }
 
     /// The share of its last twenty polls that a tug answered.
     pub fn quality(&self, tug: TugNumber) -> Option<f64> {
         self.peers.get(&tug)?.quality()
-    }
-
-    /// Takes a frame from any of the station's radios.
-    pub fn handle_frame(&mut self, now: Moment, frame: &[u8]) {
-        let rejected = match wire::parse(frame) {
-            // The station's own voice.
-            Ok(Frame::Poll(_)) => None,
-            Ok(Frame::Message(message)) => {
-                let reason = self.handle_message(now, frame, &message).err();
-                reason.map(|reason| Event::Rejected { tug: Some(message.tug), reason })
-            }
-            Err(reason) => Some(Event::Rejected { tug: None, reason }),
-        };
-        if self.events.len() < MAX_EVENTS {
-            self.events.extend(rejected);
-        }
-    }
-
-    fn handle_message(
-        &mut self,
-        now: Moment,
-        frame: &[u8],
-        message: &Message<'_>,
-    ) -> Result<(), Rejection> {
-        let tug = message.tug;
-        let member = self.members.get_mut(&tug).ok_or(Rejection::UnknownTug)?;
-        if let Some(heard) = member.heard_at(frame) {
-            return if now.since(heard) <= ECHO_TIME { Ok(()) } else { Err(Rejection::Replayed) };
-        }
-        if message.is_call() {
-            if !message.proves_call(&member.key) {
-                return Err(Rejection::Forged);
-            }
-            // A call may be a recording, so its readings are not used. It earns a poll.
-            let due = member.grant_call(now);
-            let peer = self.peers.entry(tug).or_insert_with(|| Peer::new(due, true));
-            peer.changed = true;
-            peer.pace.hurry(now, due);
-            self.channel.note_call(now, tug);
-        } else {
-            let peer = self.peers.get_mut(&tug).ok_or(Rejection::Replayed)?;
-            if !peer.expects_reply(now) {
-                return Err(Rejection::Replayed);
-            }
-            let sent = now - self.settings.airtime(frame);
-            let answer = peer.accept(now, sent, &member.key, message).ok_or(Rejection::Forged)?;
-            self.channel.note_reply(now.since(answer.slot_end));
-            self.events.extend(answer.report.map(Event::Report));
-            self.events.extend(answer.confirmed.map(|on| Event::KlaxonConfirmed { tug, on }));
-        }
-        member.remember(now, frame);
-        self.reschedule();
-        Ok(())
     }
 
     /// When to call [`handle_timeout`](Self::handle_timeout).
@@ -259,7 +207,7 @@ impl Base {
     }
 
     fn send(&mut self, now: Moment, poll: &Poll) {
-        let orders = poll.entries.iter().filter(|entry| matches!(entry.ask, Ask::Klaxon { .. }));
+        let orders = poll.entries.iter().filter(|entry| entry.is_order());
         let frame = poll.encode(orders.filter_map(|entry| {
             Some((&self.members.get(&entry.tug)?.key, self.peers.get(&entry.tug)?.challenge()?))
         }));

@@ -37,7 +37,10 @@ pub(super) struct Pace {
     pub ordered: bool,
     /// Polls in a row that went unanswered.
     pub misses: u32,
+    /// How long the last poll was kept waiting.
+    pub waited: Duration,
     last_polled: Option<Moment>,
+    has_answered: bool,
     /// When it last answered, or else when polling began.
     last_heard: Moment,
 }
@@ -51,7 +54,9 @@ impl Pace {
             prompt: false,
             ordered: false,
             misses: 0,
+            waited: Duration::ZERO,
             last_polled: None,
+            has_answered: false,
             last_heard: due,
         }
     }
@@ -76,6 +81,7 @@ impl Pace {
     }
 
     pub(super) fn polled(&mut self, now: Moment) {
+        self.waited = now.since(self.due);
         self.last_polled = Some(now);
         self.prompt = false;
         self.due = now + self.stretched_interval(now);
@@ -84,6 +90,7 @@ impl Pace {
     pub(super) fn answered(&mut self, now: Moment) {
         self.misses = 0;
         self.last_heard = now;
+        self.has_answered = true;
         if !self.prompt {
             self.due = self.last_polled.unwrap_or(now) + self.interval;
         }
@@ -94,8 +101,9 @@ impl Pace {
         let (tries, step_s) = match self.urgency {
             _ if self.ordered => (4, 0),
             Urgency::Offender => (2, 0),
-            Urgency::Risk => (5, 3),
-            Urgency::Routine => (5, 8),
+            Urgency::Routine if self.has_answered => (5, 8),
+            // Nobody knows where a tug is until it has answered.
+            _ => (5, 3),
         };
         if self.misses <= tries {
             self.due = self.due.min(now + Duration::from_secs(step_s) * self.misses);
@@ -138,7 +146,8 @@ impl Pace {
 
     /// Whether a tug that answers is being kept waiting well beyond its interval.
     pub(super) fn is_late(&self, now: Moment) -> bool {
-        let settled = self.last_polled.is_some() && self.misses == 0 && !self.prompt;
-        settled && now.since(self.due) > self.interval / 4
+        // A prompt poll falls due in the middle of a round, so some wait is no sign of overload.
+        let interval = if self.prompt { DEFAULT_INTERVAL } else { self.interval };
+        self.has_answered && self.misses == 0 && now.since(self.due) > interval / 4
     }
 }

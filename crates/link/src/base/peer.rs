@@ -21,10 +21,24 @@ const CHALLENGE_REFRESH: Duration = Duration::from_secs(60);
 const SAME_READING_S: f64 = 2.0;
 
 /// A caller that has answered none of this many polls is taken for a recording.
-const STRANGER_POLLS: u32 = 5;
+const CALLER_POLLS: u32 = 5;
+
+/// A tug that a roll call found learns that it was heard from another poll, before it calls again.
+const ROLL_CALL_FOLLOW_UP: Duration = Duration::from_secs(60);
 
 /// Link quality is the share of this many polls that were answered.
 const QUALITY_POLLS: usize = 20;
+
+/// Why a tug is being polled.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Standing {
+    /// It is named once in a roll call, in case it is trying to get in.
+    Guess,
+    /// It has called, which proves nothing.
+    Caller,
+    /// It has answered, or the watch wants it.
+    Enrolled,
+}
 
 /// A poll that the tug may yet answer.
 #[derive(Debug)]
@@ -45,8 +59,7 @@ pub(super) struct Answer {
 #[derive(Debug)]
 pub(super) struct Peer {
     pub pace: Pace,
-    /// It is polled only because of a call, which proves nothing.
-    pub stranger: bool,
+    pub standing: Standing,
     /// It was named in the round under way, and has not answered.
     pub awaited: bool,
     /// The next reply may be of any size.
@@ -60,10 +73,10 @@ pub(super) struct Peer {
 }
 
 impl Peer {
-    pub(super) fn new(due: Moment, stranger: bool) -> Self {
+    pub(super) fn new(due: Moment, standing: Standing) -> Self {
         Self {
             pace: Pace::new(due),
-            stranger,
+            standing,
             awaited: false,
             changed: true,
             open: VecDeque::new(),
@@ -100,7 +113,7 @@ impl Peer {
             _ if stale && self.pace.urgency == Urgency::Offender => Ask::Challenge,
             _ => Ask::Report,
         };
-        Entry { tug, ask, room: self.room(ask) }
+        Entry { tug, ask, room: self.room(ask), roll_call: self.standing == Standing::Guess }
     }
 
     fn room(&self, ask: Ask) -> u8 {
@@ -129,7 +142,11 @@ impl Peer {
             self.score(false);
             self.pace.missed(now);
         }
-        !self.stranger || self.pace.misses < STRANGER_POLLS
+        match self.standing {
+            Standing::Guess => self.pace.misses == 0,
+            Standing::Caller => self.pace.misses < CALLER_POLLS,
+            Standing::Enrolled => true,
+        }
     }
 
     fn score(&mut self, answered: bool) {
@@ -163,8 +180,10 @@ impl Peer {
             self.outcomes.pop_back();
         }
         self.score(true);
-        self.stranger = false;
         self.pace.answered(now);
+        if std::mem::replace(&mut self.standing, Standing::Enrolled) == Standing::Guess {
+            self.pace.hurry(now, now + ROLL_CALL_FOLLOW_UP);
+        }
         self.changed = form == Form::NoRoom;
 
         let mut answer = Answer { report: None, confirmed: None, slot_end };

@@ -3,6 +3,7 @@
 //! Klaxon orders go first and offenders next. The time left before an offender is due again goes to
 //! the other tugs, earliest deadline first.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::time::Duration;
 
@@ -51,7 +52,7 @@ impl Round {
         let mut ready: Vec<_> =
             peers.iter().filter(|(_, peer)| peer.pace.earliest() <= now).collect();
         ready.sort_by_key(|(_, Peer { pace, .. })| {
-            (!pace.ordered, !pace.is_pressing(), pace.deadline(now))
+            (!pace.ordered, !pace.is_pressing(), pace.deadline(now), Reverse(pace.waited))
         });
         let (pressing, others) =
             ready.split_at(ready.partition_point(|(_, peer)| peer.pace.is_pressing()));

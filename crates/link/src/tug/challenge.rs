@@ -20,17 +20,22 @@ pub(super) enum Verdict {
 /// An order counts only if it is signed with a random number that this tug chose, and only once.
 #[derive(Debug, Default)]
 pub(super) struct Challenges {
-    /// The number, and when it lapses.
-    current: Option<(u32, Moment)>,
+    /// The last two numbers offered, newest first, and when each was chosen.
+    offered: [Option<(u32, Moment)>; 2],
     /// The number that the last order used up, and whether that was an order to sound.
     spent: Option<(u32, bool)>,
 }
 
 impl Challenges {
-    /// The number for the next order. Asking does not change it, because anyone can ask.
+    /// A number with at least half its life ahead. Anyone can ask, so asking cancels none.
     pub(super) fn offer(&mut self, now: Moment, rng: &mut impl Rng) -> u32 {
-        self.current.take_if(|(_, lapses)| *lapses <= now);
-        self.current.get_or_insert_with(|| (rng.random(), now + LIFETIME)).0
+        let [newest, _] = self.offered;
+        if let Some((value, _)) = newest.filter(|(_, chosen)| now.since(*chosen) < LIFETIME / 2) {
+            return value;
+        }
+        let value = rng.random();
+        self.offered = [Some((value, now)), newest];
+        value
     }
 
     pub(super) fn judge(
@@ -39,9 +44,11 @@ impl Challenges {
         on: bool,
         signed_with: impl Fn(u32) -> bool,
     ) -> Verdict {
-        let answered = self.current.take_if(|(value, lapses)| now < *lapses && signed_with(*value));
-        if let Some((value, _)) = answered {
-            self.spent = Some((value, on));
+        let mut offered = self.offered.into_iter().flatten();
+        let used =
+            offered.find(|&(value, chosen)| now.since(chosen) < LIFETIME && signed_with(value));
+        if let Some((value, _)) = used {
+            *self = Self { offered: [None; 2], spent: Some((value, on)) };
             Verdict::Fresh
         } else if self.spent.is_some_and(|(value, was_on)| was_on == on && signed_with(value)) {
             Verdict::Repeated

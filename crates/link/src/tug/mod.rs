@@ -27,6 +27,9 @@ const START_SPREAD: Duration = Duration::from_millis(1500);
 /// A reply that is later than this would fall in another tug's slot, and is not sent.
 const LATEST_REPLY: Duration = Duration::from_secs(1);
 
+/// A tug that answered a roll call and is not polled again in this time was not heard.
+const ROLL_CALL_PATIENCE: Duration = Duration::from_secs(100);
+
 const REMEMBERED_POLLS: usize = 32;
 const MAX_EVENTS: usize = 64;
 
@@ -170,7 +173,13 @@ impl Tug {
 
     /// Takes a frame from the radio, as soon as it ends: slots are timed from then.
     pub fn handle_frame(&mut self, now: Moment, frame: &[u8]) {
-        let Ok(Frame::Poll(poll)) = wire::parse(frame) else { return };
+        let poll = match wire::parse(frame) {
+            Ok(Frame::Poll(poll)) => poll,
+            Ok(Frame::Message(message)) if message.is_call() && message.tug != self.number() => {
+                return self.caller.overhear_call(now);
+            }
+            _ => return,
+        };
         // A second radio's copy, or a recording.
         if self.polls.iter().any(|heard| heard == frame) {
             return;
@@ -188,11 +197,12 @@ impl Tug {
         self.polls.push_back(frame.to_vec());
         self.last_polled = Some(now);
         self.emit(TugEvent::Polled);
+        let wire::Entry { ask, room, roll_call, .. } = poll.entries[index];
+        let patience = if roll_call { ROLL_CALL_PATIENCE } else { poll.patience };
         // Tugs that lose their station together should not all call together.
-        let patience = poll.patience.mul_f64(self.rng.random_range(1.0..1.25));
+        let patience = patience.mul_f64(self.rng.random_range(1.0..1.25));
         self.caller.restart(now + patience, &mut self.rng);
 
-        let wire::Entry { ask, room, .. } = poll.entries[index];
         let mut obeyed = false;
         if let Ask::Klaxon { on } = ask {
             let key = &self.credential.key;
@@ -242,10 +252,10 @@ impl Tug {
     }
 
     fn call(&mut self, now: Moment) -> Vec<u8> {
+        let serial = wire::call_serial(self.caller.unanswered(), self.rng.random());
         self.caller.called(now, &mut self.rng);
         self.emit(TugEvent::Called);
-        let salt = self.rng.random();
-        self.compose(now, false, Some(salt)).call(&self.credential)
+        self.compose(now, false, Some(serial)).call(&self.credential)
     }
 
     fn reply(&mut self, now: Moment, slot: &Slot) -> Vec<u8> {

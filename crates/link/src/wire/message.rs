@@ -16,6 +16,13 @@ pub(crate) const MAX_ROOM: u8 = 39;
 const KLAXONS: [Klaxon; 3] = [Klaxon::Quiet, Klaxon::Sounding, Klaxon::Failed];
 const RECEIVERS: [Receiver; 3] = [Receiver::Ok, Receiver::Degraded, Receiver::Dead];
 
+const SALT_BITS: u32 = 28;
+
+/// How many calls before this one went unanswered, and random bits that tell calls apart.
+pub(crate) fn call_serial(unanswered: u32, random: u32) -> u32 {
+    unanswered.min(u32::MAX >> SALT_BITS) << SALT_BITS | random >> (u32::BITS - SALT_BITS)
+}
+
 /// A report, in the steps that the wire uses.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Body {
@@ -23,7 +30,7 @@ pub(crate) struct Body {
     pub receiver: Receiver,
     /// The klaxon order in the poll being answered has been carried out.
     pub obeyed: bool,
-    /// In a call this is any random number, and serves only to tell calls apart.
+    /// In a call, this holds the [`call_serial`] instead.
     pub challenge: Option<u32>,
     pub loran: Option<Loran>,
     pub satellite: Option<Satellite>,
@@ -161,9 +168,11 @@ impl<'a> Message<'a> {
         self.kind == Kind::Call
     }
 
-    /// Whether the holder of `key` made this call. Nothing shows when.
-    pub(crate) fn proves_call(&self, key: &Key) -> bool {
-        tag::verify(key, &[self.signed], self.tag)
+    /// How many calls went unanswered before this one, if the holder of `key` made it. Nothing
+    /// shows when.
+    pub(crate) fn open_call(&self, key: &Key) -> Option<u32> {
+        let serial = self.body.as_ref()?.challenge.unwrap_or(0);
+        tag::verify(key, &[self.signed], self.tag).then_some(serial >> SALT_BITS)
     }
 
     /// What this says, if the holder of `key` sent it in reply to `poll`. `previous` is the last

@@ -11,7 +11,7 @@ mod tag;
 mod tests;
 
 pub(crate) use envelope::empty_frame;
-pub(crate) use message::{Body, Form, MAX_ROOM, Message};
+pub(crate) use message::{Body, Form, MAX_ROOM, Message, call_serial};
 pub(crate) use poll::{Ask, Entry, MAX_ENTRIES, MAX_OPEN_SLOTS, Poll, Slots, TURNAROUND};
 pub(crate) use readings::{Loran, MAX_AGE, Satellite};
 

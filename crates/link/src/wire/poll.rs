@@ -28,7 +28,7 @@ pub(crate) enum Ask {
     },
 }
 
-const ASKS: [Ask; 4] =
+pub(super) const ASKS: [Ask; 4] =
     [Ask::Report, Ask::Challenge, Ask::Klaxon { on: false }, Ask::Klaxon { on: true }];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,10 +37,12 @@ pub(crate) struct Entry {
     pub ask: Ask,
     /// The longest payload that the slot holds, in bytes.
     pub room: u8,
+    /// The station will not ask again if it hears nothing, so the tug should go on calling.
+    pub roll_call: bool,
 }
 
 impl Entry {
-    fn is_order(&self) -> bool {
+    pub(crate) fn is_order(&self) -> bool {
         matches!(self.ask, Ask::Klaxon { .. })
     }
 
@@ -51,6 +53,7 @@ impl Entry {
         writer.put(width, number);
         writer.put_code(2, &ASKS, self.ask);
         writer.put(6, self.room);
+        writer.put(1, self.roll_call);
     }
 
     fn read(reader: &mut Reader<'_>) -> Option<Self> {
@@ -59,6 +62,7 @@ impl Entry {
             tug: TugNumber::new(reader.take(width)?).ok()?,
             ask: reader.take_code(2, &ASKS)?,
             room: reader.take(6)?,
+            roll_call: reader.take_flag()?,
         })
     }
 }
