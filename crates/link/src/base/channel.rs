@@ -66,11 +66,12 @@ impl Channel {
 
     /// The open slots that the next round must leave.
     pub(super) fn owed_slots(&self, now: Moment) -> u8 {
-        if now < self.crowded_until {
-            CONTENDED_SLOTS
-        } else {
-            (self.closed_for(now) >= OPEN_SLOT_INTERVAL).into()
-        }
+        if now < self.crowded_until { CONTENDED_SLOTS } else { self.needs_opening(now).into() }
+    }
+
+    /// Whether routine polls must wait for an open slot.
+    pub(super) fn needs_opening(&self, now: Moment) -> bool {
+        self.closed_for(now) >= OPEN_SLOT_INTERVAL
     }
 
     /// Starts a round whose named slots end at `end`, and after which `open_slots` are announced.

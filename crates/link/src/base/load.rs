@@ -9,7 +9,7 @@ use units::Moment;
 const WINDOW: Duration = Duration::from_secs(180);
 
 /// A late poll means overload only when the channel is at least this busy.
-const FULL_SHARE: f64 = 0.8;
+const FULL_SHARE: f64 = 0.75;
 
 /// How full the channel is.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -37,7 +37,7 @@ impl Meter {
             *last_end = start.min(*last_end);
         }
         self.rounds.push_back((start, end));
-        if late && self.share(start) >= FULL_SHARE {
+        if late && self.is_full(start) {
             // Held for a whole window, so that the operator's alert does not flap.
             self.overloaded_until = Some(start + WINDOW);
         }
@@ -47,6 +47,10 @@ impl Meter {
         let busy =
             self.rounds.iter().map(|&(start, end)| end.min(now).since(start.max(now - WINDOW)));
         busy.sum::<Duration>().div_duration_f64(WINDOW)
+    }
+
+    pub(super) fn is_full(&self, now: Moment) -> bool {
+        self.share(now) >= FULL_SHARE
     }
 
     pub(super) fn is_overloaded(&self, now: Moment) -> bool {

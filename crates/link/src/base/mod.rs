@@ -181,11 +181,11 @@ impl Base {
     fn start_round(&mut self, now: Moment) {
         let slots = self.channel.slots;
         let owed = self.channel.owed_slots(now);
-        let round =
-            match Round::plan(now, &self.peers, slots, slots.open_length() * owed.min(1).into()) {
-                Ok(round) => round,
-                Err(retry) => return self.channel.blocked_until = retry,
-            };
+        let keep_open = slots.open_length() * self.channel.needs_opening(now).into();
+        let round = match Round::plan(now, &self.peers, slots, keep_open) {
+            Ok(round) => round,
+            Err(retry) => return self.channel.blocked_until = retry,
+        };
         let open_slots =
             round.open_slots(now, &self.peers, owed).max(self.channel.is_closed(now).into());
         let poll = Poll {
@@ -203,7 +203,7 @@ impl Base {
         const ROUTINE: Duration = Duration::from_secs(180);
         let longest =
             self.peers.values().map(|peer| peer.pace.interval).fold(ROUTINE, Duration::max);
-        longest * if self.meter.is_overloaded(now) { 6 } else { 2 }
+        longest * if self.meter.is_full(now) { 6 } else { 2 }
     }
 
     fn send(&mut self, now: Moment, poll: &Poll) {

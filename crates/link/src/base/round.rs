@@ -57,6 +57,10 @@ impl Round {
         let (pressing, others) =
             ready.split_at(ready.partition_point(|(_, peer)| peer.pace.is_pressing()));
 
+        // Offenders are brought forward for one another only, or their rounds would shrink.
+        let pressing =
+            if pressing.iter().any(|(_, peer)| peer.pace.due <= now) { pressing } else { &[] };
+
         let end = now + slots.length(POLL_BYTES) + TURNAROUND;
         let mut round = Self { slots, entries: Vec::new(), end };
         let longest = now + LONGEST_ROUND;
@@ -126,6 +130,10 @@ impl Round {
             next.map_or(u8::MAX, |next| slots(next) as u8)
         };
         let spare = fit(self.dues(now, peers).map(|(due, _)| due).min());
-        spare.max(owed.min(fit(self.next_pressing(now, peers))))
+        match fit(self.next_pressing(now, peers)) {
+            // One slot is too short for a round, so it will be idle whoever is waiting.
+            1 => 1,
+            before_offender => spare.max(owed.min(before_offender)),
+        }
     }
 }

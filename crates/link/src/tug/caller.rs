@@ -21,7 +21,7 @@ const CROWDED_CALLS: u32 = 3;
 /// Other traffic, which may be forged, holds a call back no longer than this.
 const LONGEST_WAIT: Duration = Duration::from_secs(90);
 
-/// How long after its open slots a station that is still there has been heard again.
+/// Time for a station that is about to poll to be heard.
 const NEXT_POLL_TIME: Duration = Duration::from_millis(2500);
 
 /// Tugs that had to wait for a round to end spread themselves over this many of its open slots.
@@ -118,9 +118,6 @@ impl Caller {
 }
 
 impl Opening {
-    fn end(self) -> Moment {
-        self.start + self.slot * self.count
-    }
     /// The best time to call that is no earlier than `wanted`.
     fn fit(self, wanted: Moment, unanswered: u32, rng: &mut impl Rng) -> Moment {
         let index = if wanted <= self.start {
@@ -132,7 +129,7 @@ impl Opening {
         if index < self.count {
             self.start + self.slot * index
         } else {
-            wanted.max(self.end() + NEXT_POLL_TIME)
+            wanted.max(self.start + self.slot * (self.count + 1) + NEXT_POLL_TIME)
         }
     }
 }
