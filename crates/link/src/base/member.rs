@@ -19,6 +19,8 @@ const LONGEST_HOLD: Duration = Duration::from_secs(120);
 /// Calls before a silence this long are forgotten.
 const CALL_MEMORY: Duration = Duration::from_secs(300);
 
+const CREDIBLE_CALLS: u32 = 5;
+
 #[derive(Debug)]
 pub(super) struct Member {
     pub key: Key,
@@ -44,6 +46,11 @@ impl Member {
             self.heard.pop_front();
         }
         self.heard.push_back((frame.to_vec(), now));
+    }
+
+    /// Whether it has called so often of late that its calls are more likely recordings than news.
+    pub(super) fn calls_too_often(&self) -> bool {
+        self.calls.is_some_and(|(_, run)| run > CREDIBLE_CALLS)
     }
 
     /// When to poll in answer to a call, unless an earlier call is still waiting. Any call may be a

@@ -15,6 +15,9 @@ const LONGEST_SILENT_INTERVAL: Duration = Duration::from_secs(1800);
 /// The most that a poll is brought forward in order to share a round.
 const MOST_EARLY: Duration = Duration::from_secs(10);
 
+/// How late an offender's poll may be, so that one more slot fits in the round before it.
+pub(super) const LEEWAY: Duration = Duration::from_millis(500);
+
 /// Who comes first when the channel is full.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Urgency {
@@ -82,9 +85,19 @@ impl Pace {
 
     pub(super) fn polled(&mut self, now: Moment) {
         self.waited = now.since(self.due);
-        self.last_polled = Some(now);
+        self.last_polled = Some(self.beat(now));
+        self.due = self.due_after_poll(now);
         self.prompt = false;
-        self.due = now + self.stretched_interval(now);
+    }
+
+    /// When it will next be due, if it is polled now.
+    pub(super) fn due_after_poll(&self, now: Moment) -> Moment {
+        self.beat(now) + self.stretched_interval(now)
+    }
+
+    /// A poll that is a little late counts as on time, so that the average interval stays true.
+    fn beat(&self, now: Moment) -> Moment {
+        if now.since(self.due) <= LEEWAY { self.due.min(now) } else { now }
     }
 
     pub(super) fn answered(&mut self, now: Moment) {
@@ -116,7 +129,7 @@ impl Pace {
     }
 
     /// The interval, lengthened in step with the tug's silence.
-    pub(super) fn stretched_interval(&self, now: Moment) -> Duration {
+    fn stretched_interval(&self, now: Moment) -> Duration {
         const ORDER_INTERVAL: Duration = Duration::from_secs(10);
         let interval = if self.ordered { self.interval.min(ORDER_INTERVAL) } else { self.interval };
         if self.misses == 0 {

@@ -53,8 +53,11 @@ impl Base {
         if message.is_call() {
             let unanswered = message.open_call(&member.key).ok_or(Rejection::Forged)?;
             member.remember(now, frame);
-            if let Some(due) = member.grant_call(now) {
-                self.answer_call(now, tug, due, unanswered);
+            // A call may be a recording, so its readings are not used. At most it earns a poll.
+            match member.grant_call(now) {
+                Some(due) if member.calls_too_often() => self.doubt_call(now, tug, due),
+                Some(due) => self.answer_call(now, tug, due, unanswered),
+                None => {}
             }
         } else {
             let peer = self.peers.get_mut(&tug).ok_or(Rejection::Replayed)?;
@@ -78,7 +81,14 @@ impl Base {
         Ok(())
     }
 
-    /// A call may be a recording, so its readings are not used. It earns a poll.
+    /// Gives one poll, and only to a tug that is not answering its usual ones.
+    fn doubt_call(&mut self, now: Moment, tug: TugNumber, due: Moment) {
+        let peer = self.peers.entry(tug).or_insert_with(|| Peer::new(due, Standing::Guess));
+        if peer.pace.misses > 0 {
+            peer.pace.hurry(now, due);
+        }
+    }
+
     fn answer_call(&mut self, now: Moment, tug: TugNumber, due: Moment, unanswered: u32) {
         let peer = self.peers.entry(tug).or_insert_with(|| Peer::new(due, Standing::Caller));
         peer.standing = peer.standing.max(Standing::Caller);

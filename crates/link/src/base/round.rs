@@ -9,6 +9,7 @@ use std::time::Duration;
 
 use units::Moment;
 
+use super::pace::LEEWAY;
 use super::peer::Peer;
 use crate::wire::{self, Entry, MAX_ENTRIES, Slots, TURNAROUND};
 use crate::{Settings, TugNumber};
@@ -74,7 +75,11 @@ impl Round {
         }
 
         let next_pressing = round.next_pressing(now, peers);
-        let limit = next_pressing.map_or(longest, |next| longest.min(next - keep_open));
+        let limit = match next_pressing {
+            Some(next) if keep_open.is_zero() => longest.min(next) + LEEWAY,
+            Some(next) => longest.min(next - keep_open),
+            None => longest,
+        };
         for (index, (tug, peer)) in others.iter().enumerate() {
             // However many offenders there are, a tug that has waited too long gets its turn.
             let starved = !pressing.is_empty() && peer.pace.deadline(now) < now;
@@ -108,7 +113,7 @@ impl Round {
     ) -> impl Iterator<Item = (Moment, &'a Peer)> {
         peers.iter().map(move |(tug, peer)| {
             let named = self.entries.iter().any(|entry| entry.tug == *tug);
-            (if named { now + peer.pace.stretched_interval(now) } else { peer.pace.due }, peer)
+            (if named { peer.pace.due_after_poll(now) } else { peer.pace.due }, peer)
         })
     }
 

@@ -48,7 +48,7 @@ fn thirty_five_tugs_with_three_offenders_fit_at_300_baud() {
     let mut rig = busy_channel();
     rig.run(1800);
     for tug in 1..=35 {
-        let (mean_s, longest_s) = if tug <= 3 { (10.01, 10.5) } else { (182.0, 200.0) };
+        let (mean_s, longest_s) = if tug <= 3 { (10.01, 11.0) } else { (182.0, 200.0) };
         assert!(rig.mean_gap_s(tug) < mean_s, "tug {tug}: {:?}", rig.gaps_s(tug));
         assert!(rig.longest_gap_s(tug) < longest_s, "tug {tug}: {:?}", rig.gaps_s(tug));
     }
