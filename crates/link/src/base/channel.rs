@@ -27,6 +27,8 @@ pub(super) struct Channel {
     pub listens_until: Moment,
     /// Until then no round can be fitted in before an offender's.
     pub blocked_until: Moment,
+    /// When the round under way began, while it has had no reply.
+    unanswered_since: Option<Moment>,
     last_open: Moment,
     last_round_end: Moment,
     /// Until then rounds leave more than the least number of open slots.
@@ -42,6 +44,7 @@ impl Channel {
             round_ends: None,
             listens_until: now,
             blocked_until: now,
+            unanswered_since: None,
             last_open: now,
             last_round_end: now,
             crowded_until: now,
@@ -52,7 +55,12 @@ impl Channel {
     /// Tugs keep clear after a call, so no time is safer for the poll that it earns.
     pub(super) fn note_call(&mut self, now: Moment, unanswered: u32) {
         self.blocked_until = now;
-        if self.round_ends.is_none() {
+        // A call in place of the first replies means that the poll was lost, and its slots are idle.
+        let lost = self
+            .unanswered_since
+            .is_some_and(|began| now.since(began) >= self.slots.open_length() * 2);
+        if lost || self.round_ends.is_none() {
+            self.round_ends = self.round_ends.map(|end| end.min(now));
             self.listens_until = now;
         }
         if unanswered >= CROWDED_CALLS {
@@ -61,6 +69,7 @@ impl Channel {
     }
 
     pub(super) fn note_reply(&mut self, lateness: Duration) {
+        self.unanswered_since = None;
         self.latency = lateness.min(MOST_LATENCY).max(self.latency.mul_f64(0.8));
     }
 
@@ -85,6 +94,7 @@ impl Channel {
         };
         self.last_open = if open_slots > 0 { end } else { now - self.closed_for(now) };
         self.last_round_end = end;
+        self.unanswered_since = Some(now);
     }
 
     /// Whether so long has passed without an open slot that even offenders must wait for one.

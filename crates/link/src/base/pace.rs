@@ -15,6 +15,9 @@ const LONGEST_SILENT_INTERVAL: Duration = Duration::from_secs(1800);
 /// The most that a poll is brought forward in order to share a round.
 const MOST_EARLY: Duration = Duration::from_secs(10);
 
+/// How many unanswered polls in a row are tried again sooner than the interval.
+const RETRIES: u32 = 5;
+
 /// How late an offender's poll may be, so that one more slot fits in the round before it.
 pub(super) const LEEWAY: Duration = Duration::from_millis(500);
 
@@ -114,9 +117,8 @@ impl Pace {
         let (tries, step_s) = match self.urgency {
             _ if self.ordered => (4, 0),
             Urgency::Offender => (2, 0),
-            Urgency::Routine if self.has_answered => (5, 8),
-            // Nobody knows where a tug is until it has answered.
-            _ => (5, 3),
+            Urgency::Routine if self.has_answered => (RETRIES, 8),
+            _ => (RETRIES, 3),
         };
         if self.misses <= tries {
             self.due = self.due.min(now + Duration::from_secs(step_s) * self.misses);
@@ -152,6 +154,8 @@ impl Pace {
     pub(super) fn deadline(&self, now: Moment) -> Moment {
         match self.urgency {
             _ if self.prompt || self.is_pressing() => self.due,
+            // Nobody knows where a tug is until it has answered.
+            _ if !self.has_answered && (1..=RETRIES).contains(&self.misses) => self.due,
             Urgency::Risk => self.due + self.stretched_interval(now) / 4,
             _ => self.due + self.stretched_interval(now),
         }
