@@ -1,6 +1,8 @@
 //! The store against real Postgres.
 
+mod accounts;
 mod cluster;
+mod history;
 mod journal;
 mod lease;
 mod retention;
