@@ -1,0 +1,61 @@
+//! A session's cookie, and the secrets that follow from it.
+
+use axum::http::{HeaderMap, HeaderName, header};
+use axum_extra::extract::CookieJar;
+use store::Secret;
+
+pub(crate) const CSRF_HEADER: HeaderName = HeaderName::from_static("x-csrf-token");
+
+/// The longest that browsers allow. The station, and not the browser, says when a session ends.
+const COOKIE_LIFE_S: u32 = 400 * 24 * 3600;
+
+/// The secrets of one session. Neither of the others reveals the cookie.
+#[derive(Clone, Debug)]
+pub(crate) struct SessionKeys(pub(in crate::api) Secret);
+
+impl SessionKeys {
+    /// Stands for the session as a bearer token, on a peer station that is not sent the cookie.
+    pub(crate) fn bearer(&self) -> Secret {
+        self.0.derive("bearer")
+    }
+
+    /// Shows that a request came from the console's own page: no other site can read it.
+    pub(crate) fn csrf(&self) -> Secret {
+        self.0.derive("csrf")
+    }
+}
+
+/// How this station names and marks its cookie.
+pub(crate) struct SessionCookie {
+    name: String,
+    secure: bool,
+}
+
+impl SessionCookie {
+    /// Browsers share cookies between a host's ports, so a demo's has its own name: opening a demo
+    /// must not sign out the console on duty.
+    pub(crate) fn new(secure: bool, demo: bool) -> Self {
+        let prefix = if secure { "__Host-" } else { "" };
+        let name = if demo { "spanwatch_demo" } else { "spanwatch_session" };
+        Self { name: format!("{prefix}{name}"), secure }
+    }
+
+    pub(crate) fn read(&self, headers: &HeaderMap) -> Option<SessionKeys> {
+        Some(SessionKeys(CookieJar::from_headers(headers).get(&self.name)?.value().into()))
+    }
+
+    pub(crate) fn set(&self, session: &SessionKeys) -> [(HeaderName, String); 1] {
+        self.header(session.0.reveal(), COOKIE_LIFE_S)
+    }
+
+    pub(crate) fn clear(&self) -> [(HeaderName, String); 1] {
+        self.header("", 0)
+    }
+
+    fn header(&self, value: &str, life_s: u32) -> [(HeaderName, String); 1] {
+        let (name, secure) = (&self.name, if self.secure { "; Secure" } else { "" });
+        let cookie =
+            format!("{name}={value}; Max-Age={life_s}; Path=/; HttpOnly; SameSite=Strict{secure}");
+        [(header::SET_COOKIE, cookie)]
+    }
+}

@@ -1,0 +1,118 @@
+//! What the handlers share, and how they reach the watch and the database.
+
+use std::{ops::Deref, sync::Arc, time::Duration};
+
+use store::{AccountError, Store};
+use tokio::{sync::Semaphore, time::timeout};
+use tokio_util::sync::CancellationToken;
+use url::Url;
+use utoipa::openapi::OpenApi;
+use watch::{Command, Reply};
+
+use super::{
+    Parts, Settings,
+    access::{Attempts, Caller, Keyring, Passwords, SessionCookie},
+    problem::{Problem, Result},
+};
+use crate::{runtime::Handle, tail::Tail};
+
+/// Fewer than the pool's connections, so that no crowd of readers keeps the log from being written.
+const MAX_QUERIES: usize = 3;
+const QUERY_DEADLINE: Duration = Duration::from_secs(10);
+const GLANCE_DEADLINE: Duration = Duration::from_secs(1);
+
+const MAX_STREAMS: usize = 500;
+
+#[derive(Clone)]
+pub(crate) struct App(Arc<Shared>);
+
+pub(crate) struct Shared {
+    pub(crate) station: Handle,
+    pub(crate) store: Store,
+    pub(crate) tail: Tail,
+    pub(crate) settings: Settings,
+    pub(crate) shutdown: CancellationToken,
+    pub(crate) document: OpenApi,
+    pub(crate) keyring: Keyring,
+    pub(crate) cookie: SessionCookie,
+    pub(crate) attempts: Attempts,
+    pub(crate) passwords: Passwords,
+    pub(crate) streams: Arc<Semaphore>,
+    queries: Semaphore,
+}
+
+impl Deref for App {
+    type Target = Shared;
+
+    fn deref(&self) -> &Shared {
+        &self.0
+    }
+}
+
+impl App {
+    pub(crate) async fn new(parts: Parts, document: OpenApi) -> store::Result<Self> {
+        let Parts { station, store, tail, settings, shutdown } = parts;
+        Ok(Self(Arc::new(Shared {
+            keyring: Keyring::load(store.clone()).await?,
+            cookie: SessionCookie::new(settings.secure(), station.status().demo),
+            attempts: Attempts::default(),
+            passwords: Passwords::new(),
+            streams: Arc::new(Semaphore::new(MAX_STREAMS)),
+            queries: Semaphore::new(MAX_QUERIES),
+            station,
+            store,
+            tail,
+            settings,
+            shutdown,
+            document,
+        })))
+    }
+
+    pub(crate) fn is_active(&self) -> bool {
+        *self.station.active().borrow()
+    }
+
+    /// The other stations' addresses.
+    pub(crate) fn peers(&self) -> Vec<Url> {
+        self.station.status().station.peers.iter().filter_map(|peer| peer.parse().ok()).collect()
+    }
+
+    /// Gives the watch a command in the caller's name.
+    pub(crate) async fn command(&self, caller: &Caller, command: Command) -> Result<Reply> {
+        Ok(self.station.command(caller.name(), command).await?)
+    }
+
+    /// Uses the database, in turn and for a limited time.
+    pub(crate) async fn query<T, E: Into<Problem>>(
+        &self,
+        work: impl Future<Output = std::result::Result<T, E>>,
+    ) -> Result<T> {
+        if !self.station.database_ok() {
+            return Err(Problem::database_away());
+        }
+        let in_turn = async {
+            let _turn = self.queries.acquire().await;
+            work.await.map_err(Into::into)
+        };
+        timeout(QUERY_DEADLINE, in_turn).await.unwrap_or_else(|_| Err(Problem::database_away()))
+    }
+
+    /// Reads what an answer is better with, but must not wait for.
+    pub(crate) async fn glance<T>(
+        &self,
+        work: impl Future<Output = store::Result<Vec<T>>>,
+    ) -> Vec<T> {
+        let found = timeout(GLANCE_DEADLINE, self.query(work)).await;
+        found.ok().and_then(Result::ok).unwrap_or_default()
+    }
+
+    /// Changes an account, and returns once the change is in force on this station.
+    pub(crate) async fn administer<T>(
+        &self,
+        change: impl Future<Output = std::result::Result<T, AccountError>>,
+    ) -> Result<T> {
+        let changed = self.query(change).await?;
+        tokio::join!(self.keyring.catch_up(), self.station.reload_tugs());
+        Ok(changed)
+    }
+}

@@ -1,0 +1,70 @@
+//! The HTTP API, and the pages that are served with it.
+//!
+//! A request passes [`edge`] (limits), then [`access`] (who, and whether they may), and reaches the
+//! handler that [`routes`] names. Every failure leaves as a [`problem::Problem`].
+
+mod access;
+mod app;
+mod browser;
+mod edge;
+mod extract;
+mod handlers;
+mod listen;
+mod notices;
+mod page;
+mod pages;
+mod problem;
+mod routes;
+mod settings;
+
+use std::net::TcpListener;
+
+use axum::{
+    Extension,
+    extract::DefaultBodyLimit,
+    middleware::{from_fn, map_response_with_state},
+};
+pub(crate) use settings::Settings;
+use store::Store;
+use tokio_util::sync::CancellationToken;
+use tower::ServiceBuilder;
+use tower_http::{catch_panic::CatchPanicLayer, trace::TraceLayer};
+
+use self::app::App;
+use crate::{runtime::Handle, tail::Tail};
+
+/// What the API serves from.
+pub(crate) struct Parts {
+    pub(crate) station: Handle,
+    pub(crate) store: Store,
+    pub(crate) tail: Tail,
+    pub(crate) settings: Settings,
+    pub(crate) shutdown: CancellationToken,
+}
+
+/// Answers requests until the station shuts down.
+pub(crate) async fn serve(listener: TcpListener, parts: Parts) -> anyhow::Result<()> {
+    let tls = listen::load_tls(&parts.settings).await?;
+    if !parts.settings.secure() && !listener.local_addr()?.ip().is_loopback() {
+        tracing::warn!("passwords and tokens will cross the network in clear: set [http] tls_cert");
+    }
+    let (routes, document) = routes::table();
+    let app = App::new(parts, document).await?;
+
+    let layers = ServiceBuilder::new()
+        // A failure is logged where it happens, and a standby's 503 is not one.
+        .layer(TraceLayer::new_for_http().on_failure(()))
+        .layer(browser::allow_peers(app.clone()))
+        .layer(map_response_with_state(app.clone(), browser::harden))
+        .layer(from_fn(edge::admit))
+        .layer(CatchPanicLayer::new())
+        .layer(DefaultBodyLimit::max(edge::MAX_BODY_BYTES))
+        .layer(Extension(app.clone()));
+    let router = routes.merge(pages::router(&app)).layer(layers).with_state(app.clone());
+
+    tokio::select! {
+        ended = listen::listen(listener, tls, router, app.shutdown.clone()) => Ok(ended?),
+        never = app.keyring.keep_in_step(app.settings.session_idle()) => match never {},
+        never = notices::relay(&app) => match never {},
+    }
+}

@@ -1,0 +1,54 @@
+//! The console and the browsable API page, both served from inside the program.
+
+use axum::{
+    Router,
+    extract::State,
+    http::{HeaderMap, Method, StatusCode, Uri, header},
+    middleware::map_response_with_state,
+    response::{IntoResponse, Response},
+};
+use rust_embed::Embed;
+use tower_http::compression::CompressionLayer;
+use utoipa_swagger_ui::{Config, SwaggerUi};
+
+use super::{App, browser::page_policy, routes::OPENAPI_PATH};
+
+#[derive(Embed)]
+#[folder = "console/"]
+struct Console;
+
+/// Everything that is not a route of the API.
+pub(crate) fn router(app: &App) -> Router<App> {
+    // Swagger UI would otherwise send the document's address to a validator on the internet.
+    let docs = Config::from(OPENAPI_PATH).use_base_layout().validator_url("none");
+    Router::new()
+        .merge(SwaggerUi::new("/api/docs").config(docs))
+        .fallback(console)
+        .layer(map_response_with_state(app.clone(), add_policy))
+        .layer(CompressionLayer::new())
+}
+
+async fn add_policy(State(app): State<App>, response: Response) -> impl IntoResponse {
+    let site = app.station.site();
+    let policy = page_policy(site.tiles().map(|tiles| tiles.url.as_str()), &app.peers());
+    ([(header::CONTENT_SECURITY_POLICY, policy)], response)
+}
+
+async fn console(method: Method, uri: Uri, headers: HeaderMap) -> Response {
+    let path = uri.path().trim_start_matches('/');
+    // The console has paths of its own, such as `/patrol`. A missing script must not get HTML.
+    let is_page = !path.contains('.') && path.split('/').next() != Some("api");
+    let file = Console::get(if is_page { "index.html" } else { path });
+    let (Some(file), Method::GET | Method::HEAD) = (file, method) else {
+        return StatusCode::NOT_FOUND.into_response();
+    };
+
+    let tag = format!("W/\"{}\"", hex::encode(file.metadata.sha256_hash()));
+    let unchanged = headers.get(header::IF_NONE_MATCH).is_some_and(|known| *known == tag);
+    let caching = [(header::ETAG, tag), (header::CACHE_CONTROL, "no-cache".to_owned())];
+    if unchanged {
+        return (StatusCode::NOT_MODIFIED, caching).into_response();
+    }
+    (caching, [(header::CONTENT_TYPE, file.metadata.mimetype().to_owned())], file.data)
+        .into_response()
+}

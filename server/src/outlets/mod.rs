@@ -1,0 +1,73 @@
+//! Where events go besides the log: webhooks, and the hard copy.
+//!
+//! Each outlet follows the log at its own pace, on the active station only. It is given every
+//! event in order, and again after a failure, so one that hangs holds up nothing but itself.
+
+mod courier;
+mod hard_copy;
+mod webhook;
+
+use std::collections::HashSet;
+
+use anyhow::ensure;
+use futures_util::future::{OptionFuture, join, join_all};
+pub(crate) use hard_copy::HardCopy as HardCopySettings;
+use store::Store;
+use tokio_util::sync::CancellationToken;
+use watch::{Event, Fault};
+pub(crate) use webhook::WebhookSettings;
+
+use self::{courier::Courier, hard_copy::HardCopy, webhook::Webhook};
+use crate::{
+    runtime::Handle,
+    tail::{Entry, Tail},
+};
+
+trait Outlet {
+    /// The most events that `deliver` takes at once.
+    const BATCH: usize;
+
+    /// What alerts call it, and what its place in the log is kept under.
+    fn name(&self) -> &str;
+
+    fn wants(&self, event: &Event) -> bool;
+
+    /// What to tell the operator when it does not work.
+    fn fault(&self, cause: &str) -> Fault;
+
+    async fn deliver(&self, entries: &[Entry]) -> anyhow::Result<()>;
+}
+
+/// The outlets that the settings ask for.
+pub(crate) struct Outlets {
+    webhooks: Vec<Webhook>,
+    hard_copy: Option<HardCopy>,
+}
+
+impl Outlets {
+    pub(crate) fn new(
+        webhooks: Vec<WebhookSettings>,
+        hard_copy: Option<HardCopy>,
+    ) -> anyhow::Result<Self> {
+        let webhooks: Vec<_> = webhooks.into_iter().map(Webhook::new).collect::<Result<_, _>>()?;
+        let mut names = HashSet::new();
+        for name in webhooks.iter().map(Outlet::name) {
+            ensure!(names.insert(name), "{name} is in the settings twice; give each its own `name`");
+        }
+        Ok(Self { webhooks, hard_copy })
+    }
+
+    /// Delivers events until `shutdown`.
+    pub(crate) async fn run(
+        self,
+        station: Handle,
+        store: Store,
+        tail: Tail,
+        shutdown: CancellationToken,
+    ) {
+        let courier = Courier { station, store, tail, shutdown };
+        let webhooks = join_all(self.webhooks.iter().map(|webhook| courier.serve(webhook)));
+        let hard_copy = self.hard_copy.as_ref().map(|hard_copy| courier.serve(hard_copy));
+        join(webhooks, OptionFuture::from(hard_copy)).await;
+    }
+}
