@@ -25,7 +25,7 @@ impl Job {
     pub(super) async fn end(mut self) {
         // There is no id once it has been waited for, and by then the number may be another's.
         if let Some(id) = self.0.id() {
-            end_tree(id).await;
+            end_tree(id, &mut self.0).await;
             let _ = self.0.kill().await;
         }
     }
@@ -38,17 +38,20 @@ fn shell(text: &str) -> Command {
     command
 }
 
-/// Gives a script a second to switch its relay off. The shell is not waited for until after both
-/// signals, which keeps the group's number from being reused between them.
+/// Gives a script up to three seconds to switch its relay off.
 #[cfg(unix)]
-async fn end_tree(id: u32) {
+async fn end_tree(id: u32, shell: &mut Child) {
     use nix::sys::signal::{Signal, killpg};
 
     let group = nix::unistd::Pid::from_raw(id.cast_signed());
-    if killpg(group, Signal::SIGTERM).is_ok() {
-        tokio::time::sleep(std::time::Duration::from_secs(1)).await;
-        let _ = killpg(group, Signal::SIGKILL);
+    let _ = killpg(group, Signal::SIGTERM);
+    for _ in 0..150 {
+        tokio::time::sleep(std::time::Duration::from_millis(20)).await;
+        if matches!(shell.try_wait(), Ok(Some(_))) && killpg(group, None).is_err() {
+            return;
+        }
     }
+    let _ = killpg(group, Signal::SIGKILL);
 }
 
 #[cfg(windows)]
@@ -60,6 +63,6 @@ fn shell(text: &str) -> Command {
 }
 
 #[cfg(windows)]
-async fn end_tree(id: u32) {
+async fn end_tree(id: u32, _shell: &mut Child) {
     let _ = Command::new("taskkill").args(["/T", "/F", "/PID", &id.to_string()]).output().await;
 }

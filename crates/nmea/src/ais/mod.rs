@@ -120,7 +120,7 @@ pub(crate) fn check_type(kind: u32) -> Result<(), SetAside> {
 /// away. But crews mistype numbers, so whatever moves like a vessel is watched as one.
 pub(crate) fn only_vessels(message: AisMessage) -> Result<AisMessage, SetAside> {
     let AisMessage::Position(report) = &message else { return Ok(message) };
-    let under_way = report.speed_kn.is_some_and(|speed| (1.0..60.0).contains(&speed));
+    let under_way = report.speed_kn.is_some_and(|speed| (0.5..60.0).contains(&speed));
     match report.mmsi {
         970_000_000..975_000_000 => Err(SetAside::NotAVessel),
         2_010_000..7_760_000 | 111_201_000..111_776_000 | 992_010_000..997_760_000

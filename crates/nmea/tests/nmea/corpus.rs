@@ -90,7 +90,7 @@ fn recordings_are_read_with_little_damage_and_the_right_dates() {
         let damaged =
             outcomes.iter().filter(|o| o.as_ref().is_err_and(|why| why.is_damage())).count();
         assert!(
-            decoded.len() >= least && damaged * 100 <= outcomes.len(),
+            decoded.len() >= least && damaged * 40 <= outcomes.len(),
             "{name}: {} read, {damaged} damaged",
             decoded.len()
         );

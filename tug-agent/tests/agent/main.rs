@@ -1,0 +1,8 @@
+//! The real program, against the station's end of the link on a socket.
+#![cfg(all(test, unix))]
+
+mod check;
+mod klaxon;
+mod reports;
+mod rig;
+mod settings;
