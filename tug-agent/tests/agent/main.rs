@@ -1,5 +1,6 @@
 //! The real program, against the station's end of the link on a socket.
-#![cfg(all(test, unix))]
+#![cfg(test)]
+#![cfg(unix)]
 
 mod check;
 mod klaxon;
