@@ -21,7 +21,8 @@ const DEFAULTS: [(HeaderName, &str); 5] = [
 ];
 
 pub(crate) async fn harden(State(app): State<App>, mut response: Response) -> Response {
-    let https_only = app.settings.secure().then_some((header::STRICT_TRANSPORT_SECURITY, "max-age=2592000"));
+    let https_only =
+        app.settings.secure().then_some((header::STRICT_TRANSPORT_SECURITY, "max-age=2592000"));
     for (name, value) in DEFAULTS.into_iter().chain(https_only) {
         response.headers_mut().entry(name).or_insert(HeaderValue::from_static(value));
     }

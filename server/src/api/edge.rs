@@ -53,7 +53,8 @@ fn refusal(request: &Request) -> Option<Problem> {
     let headers = request.headers();
     let url = request.uri().path_and_query().map_or("", |url| url.as_str());
     let header_bytes: usize = headers.iter().map(|(k, v)| k.as_str().len() + v.len()).sum();
-    let body_bytes = headers.get(header::CONTENT_LENGTH).and_then(|v| v.to_str().ok()?.parse().ok());
+    let body_bytes =
+        headers.get(header::CONTENT_LENGTH).and_then(|v| v.to_str().ok()?.parse().ok());
     let body_limit =
         if request.uri().path() == "/api/v1/site" { MAX_SITE_BYTES } else { MAX_BODY_BYTES };
 

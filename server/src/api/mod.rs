@@ -30,7 +30,7 @@ use tokio_util::sync::CancellationToken;
 use tower::ServiceBuilder;
 use tower_http::{catch_panic::CatchPanicLayer, trace::TraceLayer};
 
-use self::app::App;
+pub(crate) use self::app::App;
 use crate::{runtime::Handle, tail::Tail};
 
 /// What the API serves from.

@@ -2,7 +2,12 @@
 //!
 //! The router and the OpenAPI document both come from this table, so they cannot disagree.
 
-use axum::{Json, extract::{DefaultBodyLimit, State}, middleware::from_fn_with_state, response::{IntoResponse, Response}};
+use axum::{
+    Json,
+    extract::{DefaultBodyLimit, State},
+    middleware::from_fn_with_state,
+    response::{IntoResponse, Response},
+};
 use store::Role::{self, Admin, Operator, Patrol, Viewer};
 use utoipa::{
     OpenApi as _,

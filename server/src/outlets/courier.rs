@@ -105,7 +105,10 @@ impl Courier {
     }
 
     async fn save_place(&self, outlet: &str, place: u64) -> bool {
-        matches!(timeout(STORE_DEADLINE, self.store.advance_outlet(outlet, place)).await, Ok(Ok(())))
+        matches!(
+            timeout(STORE_DEADLINE, self.store.advance_outlet(outlet, place)).await,
+            Ok(Ok(()))
+        )
     }
 }
 

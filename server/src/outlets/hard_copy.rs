@@ -54,9 +54,9 @@ impl Outlet for HardCopy {
         match self {
             Self::File(path) => append(path, true, text).await,
             Self::Device(path) => append(path, false, for_line_printer(&text)).await,
-            Self::Command(command) => {
-                timeout(COMMAND_DEADLINE, pipe(command, &text)).await.context("the command hangs")?
-            }
+            Self::Command(command) => timeout(COMMAND_DEADLINE, pipe(command, &text))
+                .await
+                .context("the command hangs")?,
         }
     }
 }

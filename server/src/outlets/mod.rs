@@ -52,7 +52,10 @@ impl Outlets {
         let webhooks: Vec<_> = webhooks.into_iter().map(Webhook::new).collect::<Result<_, _>>()?;
         let mut names = HashSet::new();
         for name in webhooks.iter().map(Outlet::name) {
-            ensure!(names.insert(name), "{name} is in the settings twice; give each its own `name`");
+            ensure!(
+                names.insert(name),
+                "{name} is in the settings twice; give each its own `name`"
+            );
         }
         Ok(Self { webhooks, hard_copy })
     }

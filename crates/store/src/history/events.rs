@@ -71,7 +71,7 @@ impl Store {
                 .push_bind(words.split_whitespace().map(containing).collect::<Vec<_>>())
                 .push(")");
         }
-        self.bodies(query.push(format_args!(" ORDER BY {order} LIMIT {limit}"))).await
+        self.bodies(query.push(format!(" ORDER BY {order} LIMIT {limit}"))).await
     }
 }
 

@@ -53,7 +53,7 @@ impl Store {
     ) -> Result<Vec<Dispatch>> {
         let mut query = QueryBuilder::new("SELECT body FROM dispatches WHERE status = 'closed'");
         and(&mut query, "id < ", after);
-        self.bodies(query.push(format_args!(" ORDER BY id DESC LIMIT {limit}"))).await
+        self.bodies(query.push(format!(" ORDER BY id DESC LIMIT {limit}"))).await
     }
 
     /// Up to `limit` vessels' alerts that sounded, the newest first, following the alert `after`.
@@ -70,7 +70,7 @@ impl Store {
             query.push(" AND (raised_at, id) < (SELECT raised_at, id FROM alerts WHERE id = ");
             query.push_bind(after).push(")");
         }
-        query.push(format_args!(" ORDER BY raised_at DESC, id DESC LIMIT {limit}"));
+        query.push(format!(" ORDER BY raised_at DESC, id DESC LIMIT {limit}"));
         self.bodies(&mut query).await
     }
 
@@ -85,7 +85,7 @@ impl Store {
         query.push(" OR vessel = ").push_bind(alert.vessel.as_ref().map(|id| id.as_str()));
         and(&mut query, "time >= ", Some(from));
         and(&mut query, "time <= ", to);
-        query.push(format_args!(") ORDER BY id LIMIT {}", MAX_EVENTS + 1));
+        query.push(format!(") ORDER BY id LIMIT {}", MAX_EVENTS + 1));
         let mut events = self.bodies(&mut query).await?;
 
         let mut query = QueryBuilder::new("SELECT body FROM dispatches WHERE alert = ");

@@ -49,7 +49,7 @@ impl Store {
         and(&mut query, "time >= ", from.max(after.map(|cursor| cursor.time)));
         and(&mut query, "time <= ", to);
         let seen = after.map_or(0, |cursor| cursor.rank);
-        query.push(format_args!(" ORDER BY time, source, lat, lon OFFSET {seen} LIMIT {limit}"));
+        query.push(format!(" ORDER BY time, source, lat, lon OFFSET {seen} LIMIT {limit}"));
         // Planned afresh, so that only the days in the span are opened.
         let rows = query.build().persistent(false).fetch_all(&self.pool).await?;
 

@@ -87,11 +87,7 @@ impl Keyring {
 
     /// Begins a session, or ends it if there is no account: here at once, and in the database when
     /// it answers.
-    pub(crate) async fn set_session(
-        &self,
-        key: Digest,
-        account: Option<Uuid>,
-    ) -> Result<()> {
+    pub(crate) async fn set_session(&self, key: Digest, account: Option<Uuid>) -> Result<()> {
         {
             let mut state = self.state();
             if account.is_some() && state.unsaved.len() >= MAX_UNSAVED {

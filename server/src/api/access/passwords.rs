@@ -25,11 +25,7 @@ impl Passwords {
     }
 
     /// With no hash it takes as long to say no, so that the time does not tell who is a user.
-    pub(crate) async fn check(
-        &self,
-        hash: Option<PasswordHash>,
-        password: String,
-    ) -> Result<bool> {
+    pub(crate) async fn check(&self, hash: Option<PasswordHash>, password: String) -> Result<bool> {
         self.in_turn(move || match hash {
             Some(hash) => hash.matches(&password),
             None => {

@@ -39,10 +39,7 @@ pub(crate) async fn list_alerts(
 /// Get an alert, open or not
 #[utoipa::path(get, path = "/api/v1/alerts/{id}", tag = "alerts", params(("id" = Uuid, Path)),
     responses((status = OK, body = Alert)))]
-pub(crate) async fn get_alert(
-    State(app): State<App>,
-    Path(id): Path<Uuid>,
-) -> Result<Json<Alert>> {
+pub(crate) async fn get_alert(State(app): State<App>, Path(id): Path<Uuid>) -> Result<Json<Alert>> {
     find(&app, id).await.map(Json)
 }
 

@@ -75,10 +75,7 @@ pub(crate) async fn create_session(
 
 /// Say who is signed in
 #[utoipa::path(get, path = "/api/v1/session", tag = "session", responses((status = OK, body = Session)))]
-pub(crate) async fn get_session(
-    State(app): State<App>,
-    caller: Caller,
-) -> impl IntoResponse {
+pub(crate) async fn get_session(State(app): State<App>, caller: Caller) -> impl IntoResponse {
     describe(&app, &caller.account, caller.session.as_ref())
 }
 
@@ -102,7 +99,9 @@ fn describe(app: &App, account: &Account, keys: Option<&SessionKeys>) -> impl In
         name: account.name.clone(),
         role: account.role,
         csrf: keys.map(|keys| keys.csrf().reveal().to_owned()).unwrap_or_default(),
-        peer_key: keys.filter(|_| !app.peers().is_empty()).map(|keys| keys.bearer().reveal().into()),
+        peer_key: keys
+            .filter(|_| !app.peers().is_empty())
+            .map(|keys| keys.bearer().reveal().into()),
     };
     (keys.map(|keys| app.cookie.set(keys)), Json(session))
 }
@@ -141,6 +140,7 @@ fn refuse_forms(headers: &HeaderMap) -> Result<()> {
 /// Only the last address in `X-Forwarded-For` is the proxy's word; a client can write the rest.
 fn client_address(app: &App, peer: SocketAddr, headers: &HeaderMap) -> IpAddr {
     let last = headers.get_all("x-forwarded-for").iter().next_back();
-    let forwarded = last.and_then(|list| list.to_str().ok()?.rsplit(',').next()?.trim().parse().ok());
+    let forwarded =
+        last.and_then(|list| list.to_str().ok()?.rsplit(',').next()?.trim().parse().ok());
     forwarded.filter(|_| app.settings.behind_proxy).unwrap_or(peer.ip())
 }

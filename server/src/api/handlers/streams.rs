@@ -19,6 +19,7 @@ use crate::{
     tail::{Entry, Missed},
 };
 
+const KEEP_ALIVE: &str = ": keep-alive\n\n";
 const KEEP_ALIVE_AFTER: Duration = Duration::from_secs(10);
 const CHECK_CALLER_EVERY: Duration = Duration::from_millis(500);
 const EVENTS_AT_ONCE: usize = 200;
@@ -69,10 +70,7 @@ pub(crate) async fn stream_events(
 #[utoipa::path(get, path = "/api/v1/live", tag = "station", responses(
     (status = OK, body = Picture, content_type = "text/event-stream"),
 ))]
-pub(crate) async fn stream_pictures(
-    State(app): State<App>,
-    caller: Caller,
-) -> Result<Response> {
+pub(crate) async fn stream_pictures(State(app): State<App>, caller: Caller) -> Result<Response> {
     let (snapshot, updates) = app.station.live().await?;
     let updates = stream::unfold(updates, async |mut updates| {
         Some((("event: update\ndata: ", updates.recv().await.ok()?), updates))
@@ -116,13 +114,13 @@ fn respond(
         }
     };
 
-    let comment = || Bytes::from_static(b": keep-alive\n\n");
-    let messages = stream::unfold(Box::pin(messages), async move |mut messages| {
+    let messages = stream::unfold(Box::pin(messages), async |mut messages| {
         let next = tokio::time::timeout(KEEP_ALIVE_AFTER, messages.next()).await;
-        Some((next.unwrap_or_else(|_| Some(comment()))?, messages))
+        Some((next.unwrap_or(Some(KEEP_ALIVE.into()))?, messages))
     });
-    let body = stream::iter([comment()]).chain(messages).take_until(dismissed);
+    let body = stream::iter([KEEP_ALIVE.into()]).chain(messages).take_until(dismissed);
     // The second header stops nginx from holding messages back.
-    let headers = [(header::CONTENT_TYPE.as_str(), "text/event-stream"), ("x-accel-buffering", "no")];
+    let headers =
+        [(header::CONTENT_TYPE.as_str(), "text/event-stream"), ("x-accel-buffering", "no")];
     Ok((headers, axum::body::Body::from_stream(body.map(Ok::<_, Infallible>))).into_response())
 }
