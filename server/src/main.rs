@@ -1,6 +1,10 @@
 //! The `spanwatch` program: the central station, and the commands that go with it.
 
+mod api;
 mod commands;
+mod outlets;
+mod tail;
+mod runtime;
 mod settings;
 mod text;
 

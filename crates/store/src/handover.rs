@@ -10,10 +10,10 @@ use crate::{Result, Store};
 // Things lately closed come too, so that a command retried across a takeover does no harm.
 const ALERTS: &str = "
     SELECT body::text FROM alerts WHERE state <> 'cleared' UNION ALL
-    (SELECT body::text FROM alerts WHERE state = 'cleared' ORDER BY updated_at DESC LIMIT 100)";
+    (SELECT body::text FROM alerts WHERE state = 'cleared' ORDER BY updated_at DESC LIMIT 256)";
 const DISPATCHES: &str = "
     SELECT body::text FROM dispatches WHERE status <> 'closed' UNION ALL
-    (SELECT body::text FROM dispatches WHERE status = 'closed' ORDER BY updated_at DESC LIMIT 100)";
+    (SELECT body::text FROM dispatches WHERE status = 'closed' ORDER BY updated_at DESC LIMIT 256)";
 const VESSELS: &str = "SELECT jsonb_build_array(id, body)::text FROM vessels ORDER BY id";
 const SITE: &str = "SELECT geojson FROM site";
 const RECENT_EVENTS: &str =

@@ -1,8 +1,11 @@
 //! The command line. Each command is a module with its own `Args` and `run`.
 
 mod accounts;
+mod backup;
 mod channel;
 mod modem;
+mod restore;
+mod serve;
 mod token;
 mod tug;
 mod user;
@@ -19,9 +22,12 @@ pub(crate) struct Cli {
 
 #[derive(Debug, Subcommand)]
 enum Command {
+    Serve(serve::Args),
     Tug(tug::Args),
     User(user::Args),
     Token(token::Args),
+    Backup(backup::Args),
+    Restore(restore::Args),
     Modem(modem::Args),
     Channel(channel::Args),
 }
@@ -29,6 +35,9 @@ enum Command {
 impl Cli {
     pub(crate) fn run(self) -> anyhow::Result<()> {
         match self.command {
+            Command::Serve(args) => serve::run(args),
+            Command::Backup(args) => backup::run(args),
+            Command::Restore(args) => restore::run(args),
             Command::Tug(args) => tug::run(args),
             Command::User(args) => user::run(args),
             Command::Token(args) => token::run(args),

@@ -1,17 +1,20 @@
 //! The flags that say where the data is.
 
-use std::env;
 use std::path::PathBuf;
 
 use anyhow::Context;
 use store::{Location, Store};
 
-const SYSTEM_DATA_DIR: &str = "/var/lib/spanwatch";
+use super::Settings;
 
-/// Where the data is.
+// Not a doc comment, which clap would take for the command's description.
 #[derive(Clone, Debug, Default, clap::Args)]
 #[command(next_help_heading = "Store")]
 pub(crate) struct StoreArgs {
+    /// The station's settings, in TOML. Flags and the environment override them
+    #[arg(long, env = "SPANWATCH_CONFIG", value_name = "FILE", global = true)]
+    pub(crate) config: Option<PathBuf>,
+
     /// The directory of the private database and the spool [default: /var/lib/spanwatch for root,
     /// else ~/.local/share/spanwatch]
     #[arg(long, env = "SPANWATCH_DATA_DIR", value_name = "DIR", global = true)]
@@ -24,28 +27,28 @@ pub(crate) struct StoreArgs {
 }
 
 impl StoreArgs {
-    /// The data directory: the one named, or else the default.
-    pub(crate) fn data_dir(&self) -> anyhow::Result<PathBuf> {
-        let default = || {
-            if nix::unistd::geteuid().is_root() {
-                return Some(SYSTEM_DATA_DIR.into());
-            }
-            let named = env::var_os("XDG_DATA_HOME").map(PathBuf::from);
-            let shared = named.filter(|path| path.is_absolute());
-            Some(shared.or_else(|| Some(env::home_dir()?.join(".local/share")))?.join("spanwatch"))
-        };
-        self.data_dir
-            .clone()
-            .or_else(default)
-            .context("there is no home directory: give --data-dir")
+    /// The settings in the file, if there is one, with these flags over them.
+    pub(crate) fn settings(&self) -> anyhow::Result<Settings> {
+        let read =
+            |path: &PathBuf| Settings::read(path).with_context(|| path.display().to_string());
+        let file = self.config.as_ref().map(read).transpose()?.unwrap_or_default();
+        Ok(Settings {
+            data_dir: self.data_dir.clone().or(file.data_dir),
+            database_url: self.database_url.clone().or(file.database_url),
+            ..file
+        })
     }
 
-    /// Where the database is.
-    pub(crate) fn location(&self) -> anyhow::Result<Location> {
-        Ok(match &self.database_url {
-            Some(url) => Location::Url(url.clone()),
-            None => Location::Private(self.data_dir()?),
-        })
+    /// Does a command's work on the database, without opening it first.
+    pub(crate) fn at<T>(
+        &self,
+        work: impl AsyncFnOnce(&Location) -> anyhow::Result<T>,
+    ) -> anyhow::Result<T> {
+        let location = self.settings()?.location()?;
+        tokio::runtime::Builder::new_current_thread()
+            .enable_all()
+            .build()?
+            .block_on(work(&location))
     }
 
     /// Opens the store, does a command's work, and closes it.
@@ -53,9 +56,8 @@ impl StoreArgs {
         &self,
         work: impl AsyncFnOnce(&Store) -> anyhow::Result<T>,
     ) -> anyhow::Result<T> {
-        let location = self.location()?;
-        tokio::runtime::Builder::new_current_thread().enable_all().build()?.block_on(async {
-            let store = Store::open(&location).await?;
+        self.at(async |location| {
+            let store = Store::open(location).await?;
             let outcome = work(&store).await;
             store.close().await;
             outcome

@@ -2,14 +2,12 @@
 
 mod json;
 mod positions;
-
-use std::collections::{BTreeMap, BTreeSet};
+mod rows;
 
 use serde::{Deserialize, Serialize};
 use sqlx::{Connection, PgConnection};
 use uuid::Uuid;
-use watch::{Alert, AlertState, Dispatch, DispatchStatus, Event, Priority, Record, TrackPoint};
-use watch::{VesselId, VesselMemory};
+use watch::Record;
 
 use crate::{Result, Store};
 
@@ -34,6 +32,8 @@ pub struct Batch {
 pub struct Written {
     /// How many positions were new.
     pub positions: usize,
+    /// How many records were left out, because Postgres would never take them.
+    pub refused: usize,
     /// The present term. Batches from any other were kept as history, and changed no state.
     pub term: i64,
 }
@@ -53,29 +53,67 @@ impl Writer {
 
     /// Stores the batches that are not stored already, in one transaction.
     pub async fn write(&mut self, batches: &[Batch]) -> Result<Written> {
+        match self.attempt(batches, false).await {
+            // One such record must not hold up all that come after it, for ever.
+            Err(error) if error.is_bad_data() => self.attempt(batches, true).await,
+            outcome => outcome,
+        }
+    }
+
+    async fn attempt(&mut self, batches: &[Batch], sifting: bool) -> Result<Written> {
         let mut connection = self.store.reconnect(self.connection.take()).await?;
-        let written = write(&mut connection, batches).await?;
+        let mut transaction = connection.begin().await?;
+        let lock = sqlx::query("SELECT pg_advisory_xact_lock_shared($1)").bind(WRITE_LOCK);
+        lock.execute(&mut *transaction).await?;
+        let term =
+            sqlx::query_scalar("SELECT term FROM lease").fetch_one(&mut *transaction).await?;
+
+        let mut new = Vec::new();
+        for of_one_run in batches.chunk_by(|a, b| a.run == b.run) {
+            let stored = advance(&mut transaction, of_one_run).await?;
+            for batch in of_one_run.iter().filter(|batch| batch.sequence > stored) {
+                new.extend(batch.records.iter().map(|record| (record, batch.term == term)));
+            }
+        }
+        let (positions, refused) = match sifting {
+            false => (rows::insert(&mut transaction, &new).await?, 0),
+            true => sift(&mut transaction, &new).await?,
+        };
+        transaction.commit().await?;
         self.connection = Some(connection);
-        Ok(written)
+        Ok(Written { positions, refused, term })
     }
 }
 
-async fn write(connection: &mut PgConnection, batches: &[Batch]) -> Result<Written> {
-    let mut transaction = connection.begin().await?;
-    let lock = sqlx::query("SELECT pg_advisory_xact_lock_shared($1)").bind(WRITE_LOCK);
-    lock.execute(&mut *transaction).await?;
-    let term = sqlx::query_scalar("SELECT term FROM lease").fetch_one(&mut *transaction).await?;
-
-    let mut rows = Rows::default();
-    for of_one_run in batches.chunk_by(|a, b| a.run == b.run) {
-        let stored = advance(&mut transaction, of_one_run).await?;
-        for batch in of_one_run.iter().filter(|batch| batch.sequence > stored) {
-            batch.records.iter().for_each(|record| rows.add(record, batch.term == term));
+/// Stores all but the records that Postgres refuses, finding those by halves. Returns how many
+/// positions were stored, and how many records refused.
+async fn sift(
+    connection: &mut PgConnection,
+    records: &[(&Record, bool)],
+) -> Result<(usize, usize)> {
+    let (mut positions, mut refused) = (0, 0);
+    let mut pieces = vec![records];
+    while let Some(piece) = pieces.pop() {
+        let mut savepoint = connection.begin().await?;
+        let error = match rows::insert(&mut savepoint, piece).await {
+            Ok(count) => {
+                positions += count;
+                savepoint.commit().await?;
+                continue;
+            }
+            Err(error) if error.is_bad_data() => error,
+            Err(error) => return Err(error),
+        };
+        savepoint.rollback().await?;
+        if piece.len() > 1 {
+            let (first, second) = piece.split_at(piece.len() / 2);
+            pieces.extend([second, first]);
+        } else {
+            tracing::error!(%error, record = ?piece, "a record cannot be stored");
+            refused += 1;
         }
     }
-    rows.insert(&mut transaction).await?;
-    transaction.commit().await?;
-    Ok(Written { positions: rows.positions.len(), term })
+    Ok((positions, refused))
 }
 
 /// Marks a run's batches as stored, and returns the last sequence number that already was.
@@ -88,109 +126,4 @@ async fn advance(connection: &mut PgConnection, batches: &[Batch]) -> Result<i64
     let mark = "UPDATE journals SET sequence = greatest(sequence, $2) WHERE run = $1";
     sqlx::query(mark).bind(last.run).bind(last.sequence).execute(connection).await?;
     Ok(stored)
-}
-
-/// Records sorted by table, with only the last version of each thing.
-#[derive(Default)]
-struct Rows<'a> {
-    events: Vec<&'a Event>,
-    positions: Vec<&'a TrackPoint>,
-    alerts: BTreeMap<Uuid, &'a Alert>,
-    sounded: BTreeSet<Uuid>,
-    dispatches: BTreeMap<Uuid, &'a Dispatch>,
-    vessels: BTreeMap<&'a VesselId, Option<&'a VesselMemory>>,
-    /// From a station that had been replaced, and did not know it yet.
-    orphaned_alerts: BTreeMap<Uuid, Alert>,
-    orphaned_dispatches: BTreeMap<Uuid, Dispatch>,
-}
-
-const INSERT_EVENTS: &str = "
-    INSERT INTO events (id, time, kind, vessel, alert, body)
-    SELECT r.id, r.time, r.kind, r.vessel, r.alert, body
-    FROM jsonb_array_elements($1::jsonb) body,
-         jsonb_to_record(body) r(id bigint, time timestamptz, kind text, vessel text, alert uuid)
-    ON CONFLICT (id) DO NOTHING";
-
-const UPSERT_ALERTS: &str = "
-    INSERT INTO alerts (id, vessel, raised_at, updated_at, state, sounded, body)
-    SELECT r.id, r.vessel, r.raised_at, r.updated_at, r.state, r.id = ANY($3), body
-    FROM jsonb_array_elements($1::jsonb) body, jsonb_to_record(body)
-         r(id uuid, vessel text, raised_at timestamptz, updated_at timestamptz, state text)
-    ON CONFLICT (id) DO UPDATE
-    SET vessel = excluded.vessel, updated_at = excluded.updated_at, state = excluded.state,
-        sounded = alerts.sounded OR excluded.sounded, body = excluded.body
-    WHERE $2";
-
-const UPSERT_DISPATCHES: &str = "
-    INSERT INTO dispatches (id, alert, updated_at, status, body)
-    SELECT r.id, r.alert, r.updated_at, r.status, body
-    FROM jsonb_array_elements($1::jsonb) body,
-         jsonb_to_record(body) r(id uuid, alert uuid, updated_at timestamptz, status text)
-    ON CONFLICT (id) DO UPDATE
-    SET updated_at = excluded.updated_at, status = excluded.status, body = excluded.body
-    WHERE $2";
-
-const REPLACE_VESSELS: &str = "
-    WITH new AS (SELECT pair->>0 AS id, pair->1 AS body FROM jsonb_array_elements($1::jsonb) pair),
-         forgotten AS (DELETE FROM vessels WHERE id IN (SELECT id FROM new WHERE body = 'null'))
-    INSERT INTO vessels SELECT id, body FROM new WHERE body <> 'null'
-    ON CONFLICT (id) DO UPDATE SET body = excluded.body";
-
-impl<'a> Rows<'a> {
-    fn add(&mut self, record: &'a Record, in_charge: bool) {
-        match record {
-            Record::Event(event) => self.events.push(event),
-            Record::Position(point) => self.positions.push(point),
-            Record::Alert(alert) => {
-                self.sounded.extend((alert.priority > Priority::Caution).then_some(alert.id));
-                if in_charge {
-                    self.alerts.insert(alert.id, alert);
-                } else {
-                    self.orphaned_alerts.insert(alert.id, cleared(alert));
-                }
-            }
-            Record::Dispatch(dispatch) if in_charge => {
-                self.dispatches.insert(dispatch.id, dispatch);
-            }
-            Record::Dispatch(dispatch) => {
-                self.orphaned_dispatches.insert(dispatch.id, closed(dispatch));
-            }
-            Record::Vessel(id, memory) if in_charge => {
-                self.vessels.insert(id, memory.as_deref());
-            }
-            Record::Vessel(..) => {}
-        }
-    }
-
-    async fn insert(&self, connection: &mut PgConnection) -> Result<()> {
-        let sounded: Vec<Uuid> = self.sounded.iter().copied().collect();
-        let statement = |sql, rows: Option<String>| Some(sqlx::query(sql).bind(rows?));
-        let alerts = |rows, replace: bool| {
-            Some(statement(UPSERT_ALERTS, rows)?.bind(replace).bind(&sounded))
-        };
-        let dispatches =
-            |rows, replace: bool| Some(statement(UPSERT_DISPATCHES, rows)?.bind(replace));
-        let statements = [
-            statement(INSERT_EVENTS, json::array(&self.events)?),
-            alerts(json::array(self.orphaned_alerts.values())?, false),
-            alerts(json::array(self.alerts.values())?, true),
-            dispatches(json::array(self.orphaned_dispatches.values())?, false),
-            dispatches(json::array(self.dispatches.values())?, true),
-            statement(REPLACE_VESSELS, json::array(&self.vessels)?),
-        ];
-        for statement in statements.into_iter().flatten() {
-            statement.execute(&mut *connection).await?;
-        }
-        positions::copy(connection, &self.positions).await
-    }
-}
-
-/// The station now in charge has raised its own alert for the same danger. This one is history.
-fn cleared(alert: &Alert) -> Alert {
-    let reason = alert.reason.clone().or_else(|| Some("Another station took over".into()));
-    Alert { state: AlertState::Cleared, reason, ..alert.clone() }
-}
-
-fn closed(dispatch: &Dispatch) -> Dispatch {
-    Dispatch { status: DispatchStatus::Closed, next_statuses: Vec::new(), ..dispatch.clone() }
 }

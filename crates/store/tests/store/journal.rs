@@ -83,3 +83,14 @@ async fn a_replaced_station_adds_to_the_history_and_changes_no_state() {
     let handover = store.handover().await.unwrap();
     assert_eq!((handover.recent_events[0].id, handover.saved.vessels.len()), (7, 0));
 }
+
+#[tokio::test]
+async fn a_record_that_postgres_refuses_holds_up_no_other() {
+    let (store, me) = (testing::store().await.unwrap(), identity("a"));
+    let (_, term) = take_charge(&store, &me).await.unwrap();
+    let (good, bad) = (position("37", TIME.to_utc()), position("3\x007", TIME.to_utc()));
+    let records = vec![note(1, "before"), good, bad, note(2, "after")];
+    let written = Writer::new(store.clone()).write(&[batch(&me, 1, term, records)]).await.unwrap();
+    assert_eq!((written.positions, written.refused), (1, 1));
+    assert_eq!(texts(&store, "SELECT kind FROM events").await.len(), 2);
+}

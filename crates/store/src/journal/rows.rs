@@ -1,0 +1,127 @@
+//! Records as rows.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use sqlx::PgConnection;
+use uuid::Uuid;
+use watch::{Alert, AlertState, Dispatch, DispatchStatus, Event, Priority, Record, TrackPoint};
+use watch::{VesselId, VesselMemory};
+
+use super::{json, positions};
+use crate::Result;
+
+/// Stores records, each with whether its station is in charge. Returns how many were positions.
+pub(super) async fn insert(
+    connection: &mut PgConnection,
+    records: &[(&Record, bool)],
+) -> Result<usize> {
+    let mut rows = Rows::default();
+    records.iter().for_each(|&(record, in_charge)| rows.add(record, in_charge));
+    rows.insert(connection).await?;
+    Ok(rows.positions.len())
+}
+
+/// Records sorted by table, with only the last version of each thing.
+#[derive(Default)]
+struct Rows<'a> {
+    events: Vec<&'a Event>,
+    positions: Vec<&'a TrackPoint>,
+    alerts: BTreeMap<Uuid, &'a Alert>,
+    sounded: BTreeSet<Uuid>,
+    dispatches: BTreeMap<Uuid, &'a Dispatch>,
+    vessels: BTreeMap<&'a VesselId, Option<&'a VesselMemory>>,
+    /// From a station that had been replaced, and did not know it yet.
+    orphaned_alerts: BTreeMap<Uuid, Alert>,
+    orphaned_dispatches: BTreeMap<Uuid, Dispatch>,
+}
+
+const INSERT_EVENTS: &str = "
+    INSERT INTO events (id, time, kind, vessel, alert, body)
+    SELECT r.id, r.time, r.kind, r.vessel, r.alert, body
+    FROM jsonb_array_elements($1::jsonb) body,
+         jsonb_to_record(body) r(id bigint, time timestamptz, kind text, vessel text, alert uuid)
+    ON CONFLICT (id) DO NOTHING";
+
+const UPSERT_ALERTS: &str = "
+    INSERT INTO alerts (id, vessel, raised_at, updated_at, state, sounded, body)
+    SELECT r.id, r.vessel, r.raised_at, r.updated_at, r.state, r.id = ANY($3), body
+    FROM jsonb_array_elements($1::jsonb) body, jsonb_to_record(body)
+         r(id uuid, vessel text, raised_at timestamptz, updated_at timestamptz, state text)
+    ON CONFLICT (id) DO UPDATE
+    SET vessel = excluded.vessel, updated_at = excluded.updated_at, state = excluded.state,
+        sounded = alerts.sounded OR excluded.sounded, body = excluded.body
+    WHERE $2";
+
+const UPSERT_DISPATCHES: &str = "
+    INSERT INTO dispatches (id, alert, updated_at, status, body)
+    SELECT r.id, r.alert, r.updated_at, r.status, body
+    FROM jsonb_array_elements($1::jsonb) body,
+         jsonb_to_record(body) r(id uuid, alert uuid, updated_at timestamptz, status text)
+    ON CONFLICT (id) DO UPDATE
+    SET updated_at = excluded.updated_at, status = excluded.status, body = excluded.body
+    WHERE $2";
+
+const REPLACE_VESSELS: &str = "
+    WITH new AS (SELECT pair->>0 AS id, pair->1 AS body FROM jsonb_array_elements($1::jsonb) pair),
+         forgotten AS (DELETE FROM vessels WHERE id IN (SELECT id FROM new WHERE body = 'null'))
+    INSERT INTO vessels SELECT id, body FROM new WHERE body <> 'null'
+    ON CONFLICT (id) DO UPDATE SET body = excluded.body";
+
+impl<'a> Rows<'a> {
+    fn add(&mut self, record: &'a Record, in_charge: bool) {
+        match record {
+            Record::Event(event) => self.events.push(event),
+            Record::Position(point) => self.positions.push(point),
+            Record::Alert(alert) => {
+                self.sounded.extend((alert.priority > Priority::Caution).then_some(alert.id));
+                if in_charge {
+                    self.alerts.insert(alert.id, alert);
+                } else {
+                    self.orphaned_alerts.insert(alert.id, cleared(alert));
+                }
+            }
+            Record::Dispatch(dispatch) if in_charge => {
+                self.dispatches.insert(dispatch.id, dispatch);
+            }
+            Record::Dispatch(dispatch) => {
+                self.orphaned_dispatches.insert(dispatch.id, closed(dispatch));
+            }
+            Record::Vessel(id, memory) if in_charge => {
+                self.vessels.insert(id, memory.as_deref());
+            }
+            Record::Vessel(..) => {}
+        }
+    }
+
+    async fn insert(&self, connection: &mut PgConnection) -> Result<()> {
+        let sounded: Vec<Uuid> = self.sounded.iter().copied().collect();
+        let statement = |sql, rows: Option<String>| Some(sqlx::query(sql).bind(rows?));
+        let alerts = |rows, replace: bool| {
+            Some(statement(UPSERT_ALERTS, rows)?.bind(replace).bind(&sounded))
+        };
+        let dispatches =
+            |rows, replace: bool| Some(statement(UPSERT_DISPATCHES, rows)?.bind(replace));
+        let statements = [
+            statement(INSERT_EVENTS, json::array(&self.events)?),
+            alerts(json::array(self.orphaned_alerts.values())?, false),
+            alerts(json::array(self.alerts.values())?, true),
+            dispatches(json::array(self.orphaned_dispatches.values())?, false),
+            dispatches(json::array(self.dispatches.values())?, true),
+            statement(REPLACE_VESSELS, json::array(&self.vessels)?),
+        ];
+        for statement in statements.into_iter().flatten() {
+            statement.execute(&mut *connection).await?;
+        }
+        positions::copy(connection, &self.positions).await
+    }
+}
+
+/// The station now in charge has raised its own alert for the same danger. This one is history.
+fn cleared(alert: &Alert) -> Alert {
+    let reason = alert.reason.clone().or_else(|| Some("Another station took over".into()));
+    Alert { state: AlertState::Cleared, reason, ..alert.clone() }
+}
+
+fn closed(dispatch: &Dispatch) -> Dispatch {
+    Dispatch { status: DispatchStatus::Closed, next_statuses: Vec::new(), ..dispatch.clone() }
+}

@@ -1,0 +1,218 @@
+//! Radios, feeds and the monitor receiver, on their way to the watch.
+
+use std::collections::VecDeque;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use devices::{Event, Lines, Radio, Source, SourceSpec, Transmitter};
+use modem::Keying;
+use nmea::{Decoded, Decoder, Sentence, SetAside};
+use tokio::sync::Semaphore;
+use tokio::task::JoinSet;
+use units::Moment;
+use watch::{EventKind, Fault};
+
+use super::handle::{Handle, Standby};
+use super::stamps::Stamps;
+use super::status::{DeviceKind, DeviceStatus};
+use crate::settings::Settings;
+
+/// A feed is not read while this many of its reports wait to be stored. Each feed has its own
+/// allowance, so one that floods slows only itself.
+const MAX_UNSTORED_REPORTS: usize = 24_000;
+const LOG_DAMAGE_EVERY: Duration = Duration::from_secs(600);
+/// Two radios that hear one transmission deliver it within this time.
+const SAME_TRANSMISSION: Duration = Duration::from_secs(1);
+const FRAMES_REMEMBERED: usize = 8;
+
+/// The devices that the settings name, none of them open.
+pub(super) fn list(settings: &Settings) -> Vec<DeviceStatus> {
+    let radios = settings.radios.iter().map(|spec| (DeviceKind::Radio, spec.to_string()));
+    let feeds = settings.feeds.iter().map(|spec| (DeviceKind::Feed, spec.to_string()));
+    let monitor = settings.monitor.iter().map(|spec| (DeviceKind::Monitor, spec.to_string()));
+    let closed = |(kind, name)| DeviceStatus { kind, name, connected: false, last_heard: None };
+    radios.chain(feeds).chain(monitor).map(closed).collect()
+}
+
+/// Opens every device. They close when `tasks` is dropped.
+pub(super) fn open(
+    handle: &Handle,
+    settings: &Settings,
+    tasks: &mut JoinSet<Result<(), Standby>>,
+) -> Vec<Transmitter> {
+    let device = |(index, status): (usize, DeviceStatus)| Device {
+        handle: handle.clone(),
+        index,
+        kind: status.kind,
+        equipment: format!("{} {}", status.kind.word(), status.name),
+    };
+    let mut devices = list(settings).into_iter().enumerate().map(device);
+    let millis = |ms: u16| Duration::from_millis(ms.into());
+    let link = settings.link;
+    let keying = Keying { key_up: millis(link.key_up_ms), tail: millis(link.tail_ms) };
+
+    let (heard, mut transmitters) = (Arc::default(), Vec::new());
+    for (spec, device) in settings.radios.iter().zip(devices.by_ref()) {
+        let radio = Radio::open(spec.clone(), link.baud, keying);
+        transmitters.push(radio.transmitter());
+        tasks.spawn(listen(radio, device, Arc::clone(&heard)));
+    }
+    for (spec, device) in settings.feeds.iter().chain(&settings.monitor).zip(devices) {
+        tasks.spawn(Reader::new(device).read(spec.clone()));
+    }
+    transmitters
+}
+
+/// Keeps a device's status and its alert.
+struct Device {
+    handle: Handle,
+    index: usize,
+    kind: DeviceKind,
+    equipment: String,
+}
+
+impl Device {
+    fn note<T>(&self, event: Event<T>) -> Option<T> {
+        let date = self.handle.0.clock.date();
+        if let Some(status) = self.handle.state().status.devices.get_mut(self.index) {
+            status.connected = !matches!(event, Event::Down(_));
+            if matches!(event, Event::Data(_)) {
+                status.last_heard = Some(date);
+            }
+        }
+        match event {
+            Event::Data(data) => return Some(data),
+            Event::Up => self.handle.set_fault(&self.equipment, None),
+            Event::Down(why) => self.handle.set_fault(&self.equipment, Some(self.fault(&why))),
+        }
+        None
+    }
+
+    fn fault(&self, why: &str) -> Fault {
+        let down = format!("The {} is down: {why}.", self.equipment);
+        match self.kind {
+            DeviceKind::Radio => Fault::warning(down + " It can poll no tug and sound no klaxon."),
+            DeviceKind::Feed => Fault::warning(down + " Its vessels are not being watched."),
+            // The station sounds for this itself, if the silence lasts.
+            DeviceKind::Monitor => Fault::caution(down),
+        }
+    }
+}
+
+/// The latest frames, so that one which two radios hear is not taken for a replay.
+#[derive(Default)]
+struct Heard(Mutex<VecDeque<(Instant, usize, Vec<u8>)>>);
+
+impl Heard {
+    fn is_first(&self, radio: usize, frame: &[u8]) -> bool {
+        let mut heard = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        heard.retain(|(at, ..)| at.elapsed() < SAME_TRANSMISSION);
+        let first = !heard.iter().any(|(_, other, same)| *other != radio && same == frame);
+        heard.push_front((Instant::now(), radio, frame.to_vec()));
+        heard.truncate(FRAMES_REMEMBERED);
+        first
+    }
+}
+
+async fn listen(mut radio: Radio, device: Device, heard: Arc<Heard>) -> Result<(), Standby> {
+    loop {
+        if let Some(frame) = device.note(radio.next().await)
+            && heard.is_first(device.index, &frame)
+        {
+            device.handle.ask(move |duty| duty.station.handle_frame(duty.now, &frame)).await?;
+        }
+    }
+}
+
+/// Decodes a feed or the monitor receiver, away from the watch's thread.
+struct Reader {
+    device: Device,
+    decoder: Decoder,
+    stamps: Stamps,
+    damage_logged_at: Option<Instant>,
+}
+
+impl Reader {
+    fn new(device: Device) -> Self {
+        Self { device, decoder: Decoder::new(), stamps: Stamps::default(), damage_logged_at: None }
+    }
+
+    async fn read(mut self, spec: SourceSpec) -> Result<(), Standby> {
+        let mut source = Source::open(spec);
+        let allowance = Arc::new(Semaphore::new(MAX_UNSTORED_REPORTS));
+        loop {
+            let Some(lines) = self.device.note(source.next().await) else { continue };
+            let sentences = self.decode(&lines).await?;
+            let count = sentences.len().min(MAX_UNSTORED_REPORTS) as u32;
+            let permit = allowance.clone().acquire_many_owned(count).await.map_err(|_| Standby)?;
+            // One batch at a time, so that nobody waits behind more than one from each feed.
+            let deliver = self.device.handle.ask(move |duty| {
+                for (measured_at, sentence) in &sentences {
+                    match sentence {
+                        Sentence::Ais(ais) => duty.station.handle_ais(duty.now, *measured_at, ais),
+                        Sentence::Loran(reading) => duty.station.handle_monitor(duty.now, reading),
+                        Sentence::Satellite(_) | Sentence::NoFix => {}
+                    }
+                }
+                duty.commit_holding(permit);
+            });
+            deliver.await?;
+        }
+    }
+
+    /// The sentences that this kind of device is for.
+    async fn decode(&mut self, lines: &Lines) -> Result<Vec<(Moment, Sentence)>, Standby> {
+        let clock = &self.device.handle.0.clock;
+        let (now, offset) = (clock.now(), clock.offset());
+        let clock_was_wrong = self.stamps.clock_is_wrong(now);
+        let (mut sentences, mut damage) = (Vec::new(), Vec::new());
+        for line in lines.iter() {
+            match self.decoder.decode(now, line) {
+                Ok(Some(Decoded { time, sentence })) => match (self.device.kind, &sentence) {
+                    (DeviceKind::Feed, Sentence::Ais(_)) => {
+                        sentences.push((self.stamps.measured_at(now, offset, time), sentence));
+                    }
+                    (DeviceKind::Monitor, Sentence::Loran(_)) => sentences.push((now, sentence)),
+                    _ => {}
+                },
+                Err(why) if why.is_damage() => damage.push(why),
+                Ok(None) | Err(_) => {}
+            }
+        }
+        if clock_was_wrong || self.stamps.clock_is_wrong(now) {
+            self.report_clock(self.stamps.clock_is_wrong(now));
+        }
+        self.count(&damage).await?;
+        Ok(sentences)
+    }
+
+    fn report_clock(&self, wrong: bool) {
+        let Device { handle, equipment, .. } = &self.device;
+        let message = format!(
+            "The {equipment} dates every report long ago, so each is being taken as new. \
+             Check its clock and the station's."
+        );
+        handle.set_fault(&format!("clock of {equipment}"), wrong.then(|| Fault::caution(message)));
+    }
+
+    /// Counts damaged lines. Any receiver makes some, so only a sample goes in the log.
+    async fn count(&mut self, damage: &[SetAside]) -> Result<(), Standby> {
+        let Device { handle, equipment, .. } = &self.device;
+        for run in damage.chunk_by(PartialEq::eq) {
+            let reason = run[0].to_string().to_lowercase().replace(' ', "_");
+            *handle.state().lines_rejected.entry(reason).or_default() += run.len() as u64;
+        }
+        let due = self.damage_logged_at.is_none_or(|at| at.elapsed() > LOG_DAMAGE_EVERY);
+        if let Some(why) = damage.first().filter(|_| due) {
+            self.damage_logged_at = Some(Instant::now());
+            let message = format!("A line from the {equipment} was set aside: {why}");
+            let event = watch::Event {
+                equipment: Some(equipment.clone()),
+                reason: Some(why.to_string()),
+                ..watch::Event::new(EventKind::ReportRejected, message)
+            };
+            handle.ask(|duty| duty.station.log(duty.now, event)).await?;
+        }
+        Ok(())
+    }
+}

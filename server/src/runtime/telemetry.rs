@@ -1,0 +1,70 @@
+//! Logs and metrics.
+
+use std::io::{self, IsTerminal};
+
+use metrics::{counter, describe_counter, describe_gauge};
+use metrics_exporter_prometheus::{PrometheusBuilder, PrometheusHandle};
+use serde::Deserialize;
+use tracing_appender::non_blocking::{NonBlockingBuilder, WorkerGuard};
+use tracing_subscriber::EnvFilter;
+
+const MAX_UNWRITTEN_LINES: usize = 8192;
+const DEFAULT_FILTER: &str = "info,sqlx=error";
+const DURATION_BUCKETS_S: [f64; 9] = [0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1.0, 3.0, 10.0];
+
+const COUNTERS: [(&str, &str); 4] = [
+    ("spanwatch_reports_stored_total", "Positions committed to the database."),
+    ("spanwatch_reports_accepted_total", "Reports that the watch accepted."),
+    ("spanwatch_events_total", "Events logged."),
+    ("spanwatch_records_lost_total", "Records that neither the database nor the spool took."),
+];
+
+const GAUGES: [(&str, &str); 8] = [
+    ("spanwatch_active", "1 on the active station, 0 on a standby."),
+    ("spanwatch_standby_ready", "1 while another station is present."),
+    ("spanwatch_database_up", "1 while the database answers."),
+    ("spanwatch_spooled_records", "Records that wait for the database."),
+    ("spanwatch_device_up", "1 while a radio, a feed or the monitor receiver works."),
+    ("spanwatch_channel_load", "The share of the radio channel's time that is in use."),
+    ("spanwatch_alerts_open", "Open alerts, by priority."),
+    ("spanwatch_alerts_sounding", "Warnings and alarms that nobody has acknowledged."),
+];
+
+/// How the program's own log is written.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum LogFormat {
+    /// Lines for people.
+    #[default]
+    Text,
+    /// One JSON object on each line.
+    Json,
+}
+
+/// Logs to standard error until the guard is dropped. If that blocks, lines are lost and the
+/// watch goes on.
+pub(crate) fn start_logging(format: LogFormat) -> WorkerGuard {
+    let builder = NonBlockingBuilder::default().buffered_lines_limit(MAX_UNWRITTEN_LINES);
+    let (writer, guard) = builder.thread_name("log").finish(io::stderr());
+    let filter = EnvFilter::try_from_env("SPANWATCH_LOG").unwrap_or_else(|_| DEFAULT_FILTER.into());
+    let log = tracing_subscriber::fmt().with_env_filter(filter).with_writer(writer);
+    match format {
+        LogFormat::Text => log.with_target(false).with_ansi(io::stderr().is_terminal()).init(),
+        LogFormat::Json => log.json().flatten_event(true).init(),
+    }
+    guard
+}
+
+pub(super) fn start_metrics() -> anyhow::Result<PrometheusHandle> {
+    let metrics = PrometheusBuilder::new().set_buckets(&DURATION_BUCKETS_S)?.install_recorder()?;
+    for (name, help) in COUNTERS {
+        describe_counter!(name, help);
+        // A counter that appears only with its first count has no rate until its second.
+        counter!(name).increment(0);
+    }
+    for (name, help) in GAUGES {
+        describe_gauge!(name, help);
+    }
+    describe_counter!("spanwatch_reports_rejected_total", "Frames, lines and reports set aside.");
+    Ok(metrics)
+}

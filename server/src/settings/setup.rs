@@ -1,0 +1,80 @@
+//! Settings that have been checked, with the files that they name.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use anyhow::Context;
+use loran::{Calibration, Chains, Locator};
+use sha2::{Digest, Sha256};
+use watch::{Site, SiteError};
+
+use super::Settings;
+
+/// All that a station needs before it opens anything.
+pub(crate) struct Setup {
+    pub(crate) settings: Settings,
+    pub(crate) site: SiteFile,
+    pub(crate) locator: Locator,
+}
+
+impl Setup {
+    /// Checks the settings, and reads the site, the chains and the calibration.
+    pub(crate) fn new(settings: Settings) -> anyhow::Result<Self> {
+        settings.validate()?;
+        let site = match &settings.site {
+            Some(path) => read(path, |text| Ok(SiteFile::parse(text)?))?,
+            // The same in every version, so that an upgrade does not count as a new site file.
+            None => SiteFile { site: Arc::new(Site::causeway()), digest: [0; 32] },
+        };
+        let chains = match &settings.chains {
+            Some(path) => read(path, |text| Ok(Chains::default().with_file(text)?))?,
+            None => Chains::default(),
+        };
+        let calibration = match (&settings.calibration, &settings.site) {
+            (Some(path), _) => read_calibration(path, &chains)?,
+            (None, None) => Calibration::pontchartrain(),
+            (None, Some(_)) => Calibration::default(),
+        };
+        let locator = Locator::new(&settings.loran, chains, calibration);
+        Ok(Self { settings, site, locator })
+    }
+
+    /// What the station would watch, and with what.
+    pub(crate) fn summary(&self) -> String {
+        let (radios, feeds) = (self.settings.radios.len(), self.settings.feeds.len());
+        format!("site {:?}, radios {radios}, feeds {feeds}", self.site.site.name())
+    }
+}
+
+fn read<T>(path: &Path, parse: impl FnOnce(&str) -> anyhow::Result<T>) -> anyhow::Result<T> {
+    let text = files::read_text(path).map_err(anyhow::Error::from);
+    text.and_then(|text| parse(&text)).with_context(|| path.display().to_string())
+}
+
+fn read_calibration(path: &Path, chains: &Chains) -> anyhow::Result<Calibration> {
+    let (calibration, left_out) =
+        Calibration::read(path, chains, None).with_context(|| path.display().to_string())?;
+    for row in left_out {
+        tracing::warn!("{}: {row}", path.display());
+    }
+    Ok(calibration)
+}
+
+/// A site, and what tells it from others.
+#[derive(Clone)]
+pub(crate) struct SiteFile {
+    pub(crate) site: Arc<Site>,
+    pub(crate) digest: [u8; 32],
+}
+
+impl SiteFile {
+    pub(crate) fn parse(text: &str) -> Result<Self, SiteError> {
+        Ok(Self { site: Arc::new(Site::parse(text)?), digest: Sha256::digest(text).into() })
+    }
+
+    /// The same on every station that has this site.
+    pub(crate) fn revision(&self) -> u32 {
+        let [a, b, c, d, ..] = self.digest;
+        u32::from_be_bytes([a, b, c, d])
+    }
+}
