@@ -1,0 +1,3 @@
+//! Whole-system tests: the real programs, against real Postgres.
+
+mod main_job;
