@@ -3,9 +3,9 @@
 mod api;
 mod commands;
 mod outlets;
-mod tail;
 mod runtime;
 mod settings;
+mod tail;
 mod text;
 
 use std::process::ExitCode;

@@ -18,7 +18,10 @@ pub struct Api {
 impl Api {
     /// A client of the station at `url`.
     pub fn new(url: &str, token: &str) -> Result<Self> {
-        // It fails only if another test has done it already.
+        #[expect(
+            deprecated,
+            reason = "reqwest insists on a provider, though no test here uses TLS"
+        )]
         let _ = rustls::crypto::ring::default_provider().install_default();
         let client =
             Client::builder().no_proxy().read_timeout(PATIENCE).tls_certs_only([]).build()?;

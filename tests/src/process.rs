@@ -77,7 +77,8 @@ impl Process {
 
     /// Waits for a line in which `find` finds something. Fails at once if the program ends.
     pub async fn line<T>(&mut self, find: impl Fn(&str) -> Option<T>) -> Result<T> {
-        let found = until(&format!("a line from {}", self.name), async || {
+        let what = format!("a line from {}", self.name);
+        let found = until(&what, async || {
             let ended = self.child.try_wait()?.is_some();
             let found = self.lines().iter().find_map(|line| find(line));
             Ok((found.is_some() || ended).then_some(found))

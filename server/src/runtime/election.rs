@@ -120,11 +120,11 @@ impl Election {
         let mut briefing = pin!(timeout(BRIEFING_DEADLINE, Briefing::read(&handle)));
         let briefing = loop {
             tokio::select! {
-                briefing = &mut briefing => break briefing.ok()?,
-                _ = self.ticks.tick() => {
- self.beat(Some(term.first_event_id)).await?;
- }
+                           briefing = &mut briefing => break briefing.ok()?,
+                           _ = self.ticks.tick() => {
+            self.beat(Some(term.first_event_id)).await?;
             }
+                       }
         };
         let complain = |error: &_| tracing::error!(%error, "cannot read the state of the watch");
         Some((term, briefing.inspect_err(complain).ok()?))

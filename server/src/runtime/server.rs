@@ -71,10 +71,15 @@ impl Server {
         outcome
     }
 
-    async fn serve(self, clock: Clock, simulation: Option<Box<dyn Simulation>>) -> anyhow::Result<()> {
+    async fn serve(
+        self,
+        clock: Clock,
+        simulation: Option<Box<dyn Simulation>>,
+    ) -> anyhow::Result<()> {
         let me = self.identity();
         let (handle, scribe) = self.handle(&me, clock, simulation.is_some())?;
-        let Self { setup: Setup { settings, .. }, listener, url, home: _home, store, shutdown } = self;
+        let Self { setup: Setup { settings, .. }, listener, url, home: _home, store, shutdown } =
+            self;
         let outlets = Outlets::new(settings.webhooks.clone(), settings.hard_copy.clone())?;
         let (tail, keep_tail) = Tail::new(&handle, store.clone());
 
@@ -137,8 +142,9 @@ impl Server {
         let Setup { settings, site, locator } = &self.setup;
         let spool = self.home.path.join("spool");
         let spool_bytes = u64::from(settings.records.spool_mib) << 20;
-        let (journal, scribe) = Journal::open(self.store.clone(), me.run, spool.clone(), spool_bytes)
-            .with_context(|| format!("cannot use the spool in {}", spool.display()))?;
+        let (journal, scribe) =
+            Journal::open(self.store.clone(), me.run, spool.clone(), spool_bytes)
+                .with_context(|| format!("cannot use the spool in {}", spool.display()))?;
         let status = Status {
             speed: clock.speed(),
             demo,
@@ -157,7 +163,13 @@ impl Server {
             metrics: telemetry::start_metrics()?,
             active: latest::Sender::new(false),
             events: broadcast::Sender::new(MAX_UNREAD_EVENTS),
-            state: Mutex::new(State { status, site: site.clone(), faults, lines_rejected, post: None }),
+            state: Mutex::new(State {
+                status,
+                site: site.clone(),
+                faults,
+                lines_rejected,
+                post: None,
+            }),
             admin_turn: tokio::sync::Mutex::default(),
         };
         Ok((Handle(Arc::new(shared)), scribe))
@@ -182,6 +194,8 @@ async fn stopping_all<T>(shutdown: &CancellationToken, work: impl Future<Output 
 fn on_signal() -> anyhow::Result<CancellationToken> {
     let mut interrupt = signal(SignalKind::interrupt())?;
     let mut terminate = signal(SignalKind::terminate())?;
+    // A limit on the size of files is then an error like a full disk, and does not end the process.
+    drop(signal(SignalKind::from_raw(nix::libc::SIGXFSZ))?);
     let shutdown = CancellationToken::new();
     let token = shutdown.clone();
     tokio::spawn(async move {

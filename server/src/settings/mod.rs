@@ -124,7 +124,8 @@ impl Settings {
 
     fn validate_devices(&self) -> anyhow::Result<()> {
         let sources = self.feeds.iter().chain(&self.monitor).map(ToString::to_string);
-        let mut specs: Vec<_> = sources.chain(self.radios.iter().map(ToString::to_string)).collect();
+        let mut specs: Vec<_> =
+            sources.chain(self.radios.iter().map(ToString::to_string)).collect();
         ensure!(specs.len() <= MAX_DEVICES, "a station takes up to {MAX_DEVICES} radios and feeds");
         specs.sort();
         match specs.windows(2).find(|pair| pair[0] == pair[1]) {

@@ -31,7 +31,7 @@ impl Setup {
             None => Chains::default(),
         };
         let calibration = match (&settings.calibration, &settings.site) {
-            (Some(path), _) => read_calibration(path, &chains)?,
+            (Some(path), _) => anyhow::bail!("cannot read {} yet", path.display()),
             (None, None) => Calibration::pontchartrain(),
             (None, Some(_)) => Calibration::default(),
         };
@@ -49,15 +49,6 @@ impl Setup {
 fn read<T>(path: &Path, parse: impl FnOnce(&str) -> anyhow::Result<T>) -> anyhow::Result<T> {
     let text = files::read_text(path).map_err(anyhow::Error::from);
     text.and_then(|text| parse(&text)).with_context(|| path.display().to_string())
-}
-
-fn read_calibration(path: &Path, chains: &Chains) -> anyhow::Result<Calibration> {
-    let (calibration, left_out) =
-        Calibration::read(path, chains, None).with_context(|| path.display().to_string())?;
-    for row in left_out {
-        tracing::warn!("{}: {row}", path.display());
-    }
-    Ok(calibration)
 }
 
 /// A site, and what tells it from others.
