@@ -6,6 +6,7 @@ mod channel;
 mod modem;
 mod restore;
 mod serve;
+mod site;
 mod token;
 mod tug;
 mod user;
@@ -28,6 +29,7 @@ enum Command {
     Token(token::Args),
     Backup(backup::Args),
     Restore(restore::Args),
+    Site(site::Args),
     Modem(modem::Args),
     Channel(channel::Args),
 }
@@ -41,6 +43,7 @@ impl Cli {
             Command::Tug(args) => tug::run(args),
             Command::User(args) => user::run(args),
             Command::Token(args) => token::run(args),
+            Command::Site(args) => site::run(args),
             Command::Modem(args) => modem::run(args),
             Command::Channel(args) => channel::run(args),
         }

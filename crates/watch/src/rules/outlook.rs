@@ -10,6 +10,9 @@ use crate::{Impact, Particulars, rounded};
 /// How far ahead a course is followed.
 const HORIZON_S: f64 = 2.0 * 3600.0;
 
+/// The most that is added to a closing speed for its error, so that a young track cries no wolf.
+const MOST_ALLOWANCE: f64 = 0.1;
+
 /// How far a vessel reaches from its fix, which is taken to be amidships.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Hull {
@@ -118,7 +121,8 @@ fn meeting(bridge: &Bridge, track: &Track, hull: Hull) -> Option<Meeting> {
     Some(Meeting {
         spot,
         in_s,
-        soonest_s: in_s * closing_mps / (closing_mps + closing_sigma_mps),
+        soonest_s: in_s * closing_mps
+            / (closing_mps + closing_sigma_mps.min(MOST_ALLOWANCE * closing_mps)),
         sigma_m: estimate.sigma_along_m(abeam, run_m / speed_mps) * speed_mps / closing_mps,
     })
 }

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::{Cancelled, Contact, REMEMBER_INTERVAL, Watched};
+use super::{Cancelled, Contact, Watched};
 use crate::desk::{Desk, Finding, Subject, words};
 use crate::rules::{self, Hazard, Outlook, Sighting};
 use crate::site::{Bridge, Site, Xy};
@@ -11,6 +11,11 @@ use crate::{
     Cause, Event, EventKind, Place, Priority, Quality, Record, Report, Rule, SetAside, TrackPoint,
     rounded,
 };
+
+/// A vessel that is only passing is remembered this often: after a takeover it will soon report.
+const REMEMBER_INTERVAL: Duration = Duration::from_secs(60);
+/// A tug, or a vessel under alert, is remembered at nearly every fix.
+const REMEMBER_CLOSELY: Duration = Duration::from_secs(5);
 
 /// A cancelled alert comes back when the vessel has closed on the bridge by this much, or by a
 /// quarter of what room it had.
@@ -67,7 +72,7 @@ impl Watched {
             self.store(report, site, desk);
         }
         let interval =
-            if alerted || self.tug.is_some() { REMEMBER_INTERVAL / 12 } else { REMEMBER_INTERVAL };
+            if alerted || self.tug.is_some() { REMEMBER_CLOSELY } else { REMEMBER_INTERVAL };
         let due = self.remembered_at.is_none_or(|at| desk.out.now.since(at) >= interval);
         if self.entered != had_entered || (due && (self.entered || self.tug.is_some())) {
             self.remember(desk);

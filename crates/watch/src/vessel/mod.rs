@@ -6,8 +6,6 @@ mod silence;
 mod tug;
 mod view;
 
-use std::time::Duration;
-
 use smol_str::SmolStr;
 use units::Moment;
 
@@ -21,9 +19,6 @@ use crate::{
     Cause, Event, EventKind, Impact, Particulars, Permit, Place, Priority, Record, Request, Step,
     VesselId, VesselMemory, rounded,
 };
-
-/// A vessel that is only passing is remembered this often. After a takeover it will soon report.
-const REMEMBER_INTERVAL: Duration = Duration::from_secs(60);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Contact {

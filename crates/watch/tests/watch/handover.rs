@@ -1,0 +1,98 @@
+//! Restarts and changes of site.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use watch::*;
+
+use crate::rig::*;
+use crate::sites::edited;
+
+/// A new watch on `site`, from what the old one stored, by way of JSON as in the database.
+fn restarted(old: &Rig, site: Site) -> Rig {
+    let (mut alerts, mut dispatches, mut vessels) =
+        (BTreeMap::new(), BTreeMap::new(), BTreeMap::new());
+    for record in &old.records {
+        match serde_json::from_str(&serde_json::to_string(record).unwrap()).unwrap() {
+            Record::Alert(alert) => drop(alerts.insert(alert.id, *alert)),
+            Record::Dispatch(dispatch) => drop(dispatches.insert(dispatch.id, *dispatch)),
+            Record::Vessel(id, memory) => drop(vessels.insert(id, memory)),
+            Record::Event(_) | Record::Position(_) => {}
+        }
+    }
+    let saved = Saved {
+        alerts: alerts.into_values().collect(),
+        dispatches: dispatches.into_values().collect(),
+        vessels: vessels.into_iter().filter_map(|(id, memory)| Some((id, *memory?))).collect(),
+    };
+    let mut rig = Rig::with(site, Settings::default());
+    rig.now = old.now;
+    rig.watch.restore(rig.now, saved);
+    rig.drain();
+    rig
+}
+
+fn wider_zone() -> Site {
+    edited(|features| {
+        features[0]["properties"]["warning_distance_m"] = 4000.into();
+        features[0]["properties"]["name"] = "The Causeway".into();
+    })
+    .unwrap()
+}
+
+#[test]
+fn a_restart_keeps_the_acknowledgement_the_dispatch_and_the_klaxon_order() {
+    let (mut old, alert) = Rig::alarmed();
+    old.command(Command::Respond { alert: alert.id }).unwrap();
+    let mut rig = restarted(&old, Site::causeway());
+    rig.steer("37", WEST, 5.0, 20);
+
+    assert_eq!((rig.only_alert().id, rig.only_alert().state), (alert.id, AlertState::Acknowledged));
+    assert_eq!(rig.watch.dispatches()[0].id, old.watch.dispatches()[0].id);
+    assert!(rig.requests.contains(&Request::Klaxon(true)));
+    assert_eq!((rig.soundings(), rig.events(EventKind::Entered)), (vec![], vec![]));
+}
+
+#[test]
+fn a_restart_does_not_put_off_the_automatic_response() {
+    let (old, _) = Rig::alarmed();
+    let mut rig = restarted(&old, Site::causeway());
+    rig.steer("37", WEST, 5.0, 40);
+
+    assert_eq!(rig.watch.dispatches().len(), 1);
+}
+
+#[test]
+fn a_restart_does_not_bring_a_cancelled_alarm_back() {
+    let (mut old, alert) = Rig::alarmed();
+    old.cancel(&alert);
+    let mut rig = restarted(&old, Site::causeway());
+    rig.steer("37", NORTH, 5.0, 60);
+    rig.cancel(&alert);
+
+    assert_eq!(rig.soundings(), []);
+}
+
+#[test]
+fn a_restart_or_a_new_site_that_puts_a_vessel_in_the_zone_is_an_alarm() {
+    let mut rig = Rig::new();
+    rig.sail("1", off(12.0, 3500.0), NORTH, 5.0, 60);
+    assert_eq!(restarted(&rig, wider_zone()).only_alert().cause, Cause::Zone);
+
+    rig.watch.set_site(rig.now, Arc::new(wider_zone()));
+    assert_eq!(rig.only_alert().cause, Cause::Zone);
+}
+
+#[test]
+fn an_open_alert_survives_a_new_site_that_renames_its_bridge() {
+    let (mut rig, alert) = Rig::alarmed();
+    rig.command(Command::Acknowledge { alert: alert.id }).unwrap();
+    rig.watch.set_site(rig.now, Arc::new(wider_zone()));
+    rig.steer("37", WEST, 5.0, 30);
+
+    let Alert { id, state, bridge, .. } = rig.only_alert();
+    assert_eq!(
+        (id, state, bridge.as_deref()),
+        (alert.id, AlertState::Acknowledged, Some("The Causeway"))
+    );
+}

@@ -1,0 +1,12 @@
+//! The watch's behaviour, through its public interface and in simulated time.
+
+mod alerts;
+mod dispatches;
+mod handover;
+mod logbook;
+mod prediction;
+mod rig;
+mod silence;
+mod sites;
+mod tracks;
+mod tugs;

@@ -1,0 +1,103 @@
+//! `spanwatch site`: make a site file, and check one.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use anyhow::Context;
+use units::Position;
+use watch::{Draft, Opening, Site};
+
+/// Make a site file, or check one.
+#[derive(Debug, clap::Args)]
+pub(crate) struct Args {
+    #[command(subcommand)]
+    action: Action,
+}
+
+#[derive(Debug, clap::Subcommand)]
+enum Action {
+    /// Describe a site file, or explain what is wrong with it.
+    Check {
+        /// The site, as GeoJSON.
+        file: PathBuf,
+    },
+    /// Print a working site for a bridge, with a lane through each opening.
+    New(New),
+}
+
+#[derive(Debug, clap::Args)]
+struct New {
+    /// The bridge's name.
+    #[arg(long, default_value = "Bridge")]
+    name: String,
+    /// The end at mile 0.
+    #[arg(long, value_name = "LAT,LON", allow_hyphen_values = true)]
+    from: Position,
+    /// A bend between the ends. Repeat it, in order.
+    #[arg(long, value_name = "LAT,LON", allow_hyphen_values = true)]
+    via: Vec<Position>,
+    /// The other end.
+    #[arg(long, value_name = "LAT,LON", allow_hyphen_values = true)]
+    to: Position,
+    /// An opening, by the pier on each side. Repeat it for each.
+    #[arg(long, value_name = "[NAME=]LAT,LON:LAT,LON", allow_hyphen_values = true, value_parser = opening)]
+    opening: Vec<Opening>,
+    /// How far the warning zone reaches from the bridge.
+    #[arg(long, value_name = "METRES", default_value_t = 600.0)]
+    warning_distance: f64,
+    /// How long before an impact to warn.
+    #[arg(long, value_name = "SECONDS", default_value_t = 300.0)]
+    warning_time: f64,
+}
+
+pub(crate) fn run(args: Args) -> anyhow::Result<()> {
+    let site = match args.action {
+        Action::Check { file } => {
+            let site = read(&file)?;
+            writeln!(std::io::stdout(), "{site}")?;
+            site
+        }
+        Action::New(new) => {
+            let text = new.into_draft().to_geojson().context("these points make no site")?;
+            std::io::stdout().write_all(text.as_bytes())?;
+            let site = Site::parse(&text)?;
+            eprintln!("{site}");
+            site
+        }
+    };
+    site.remarks().iter().for_each(|remark| eprintln!("Note: {remark}"));
+    Ok(())
+}
+
+/// The site in a file, or without one, the Causeway.
+pub(crate) fn read_or_default(path: Option<&Path>) -> anyhow::Result<Site> {
+    path.map_or_else(|| Ok(Site::causeway()), read)
+}
+
+fn read(path: &Path) -> anyhow::Result<Site> {
+    let parse = || anyhow::Ok(Site::parse(&files::read_text(path)?)?);
+    parse().with_context(|| format!("site {}", path.display()))
+}
+
+impl New {
+    fn into_draft(mut self) -> Draft {
+        for (number, opening) in (1..).zip(&mut self.opening) {
+            if opening.name.is_empty() {
+                opening.name = format!("Opening {number}");
+            }
+        }
+        Draft {
+            name: self.name,
+            line: [vec![self.from], self.via, vec![self.to]].concat(),
+            openings: self.opening,
+            warning_distance_m: self.warning_distance,
+            warning_time_s: self.warning_time,
+        }
+    }
+}
+
+fn opening(text: &str) -> anyhow::Result<Opening> {
+    let (name, piers) = text.rsplit_once('=').unwrap_or(("", text));
+    let (from, to) = piers.split_once(':').context("give both piers, as LAT,LON:LAT,LON")?;
+    Ok(Opening { name: name.trim().to_owned(), from: from.parse()?, to: to.parse()? })
+}
