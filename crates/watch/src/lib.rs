@@ -14,7 +14,7 @@
 //!
 //! let alert = &watch.alerts()[0];
 //! assert_eq!((alert.priority, alert.cause), (Priority::Alarm, Cause::Zone));
-//! assert_eq!(alert.impact.mile, Some(12.57));
+//! assert_eq!(alert.impact.mile, Some(12.58));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!

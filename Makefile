@@ -1,0 +1,48 @@
+# Each target installs what it needs, and says so first: see scripts/need.
+
+export PATH := $(CURDIR)/.tools/bin:$(PATH)
+NEED := scripts/need
+AUDIO := --features spanwatch/audio,tug-agent/audio
+BENCHES := $(shell sed -n 's/^\(bench-[a-z]*\):.*/\1/p' Makefile)
+
+.NOTPARALLEL:
+.PHONY: build run test lint test-rust test-console console bench $(BENCHES)
+
+## Both programs, optimised, in target/release.
+build:
+	@$(NEED) compiler
+	cargo build --locked --release $(AUDIO) -p spanwatch -p tug-agent
+
+## The demo. Pass options as in `make run ARGS="--speed 4"`.
+run:
+	@$(NEED) compiler postgres
+	cargo run --locked $(AUDIO) --bin spanwatch -- demo $(ARGS)
+
+test: lint test-rust test-console
+
+lint:
+	@$(NEED) compiler linters node
+	cargo fmt --all --check
+	cargo clippy --locked --workspace --all-targets --all-features -- -D warnings
+	npm run check
+
+## The tests that read recorded traffic run only when SPANWATCH_CORPUS says where it is.
+test-rust:
+	@$(NEED) compiler postgres test-tools
+	cargo build --locked $(AUDIO) --bins
+	cargo test --locked $(AUDIO) --workspace --no-fail-fast $(if $(SPANWATCH_CORPUS),-- --include-ignored)
+
+test-console:
+	@$(NEED) compiler postgres node chromium
+	scripts/check-console-build
+	npm test
+	cargo build --locked $(AUDIO) --bins
+	npm run test:browser
+
+## Rebuilds server/console, which is committed so that installing needs no Node.
+console:
+	@$(NEED) node
+	npm run build
+
+## Every figure in docs/figures.md. Run it on a machine that is doing nothing else.
+bench: $(BENCHES)
