@@ -1,3 +1,38 @@
-//! Tugs, receivers and a radio channel in simulated time.
+//! Tugs, receivers and a radio channel in simulated time, from a seed.
+//!
+//! A [`Fleet`] is tugs that sail true tracks, read noisy TDs and run the real `link::Tug` over a
+//! channel with true airtime. A [`Simulation`] joins a fleet to the real `station::Station`, and is
+//! an iterator over what that station records.
+//!
+//! ```
+//! use std::time::Duration;
+//! use sim::{Options, Simulation, Track, Voyage};
+//! use units::{Moment, Position};
+//! use watch::Priority;
+//!
+//! let asleep = Track::new(Moment::EPOCH, Position::new(30.19, -90.06)?)
+//!     .sail(280.0, 6.0, Duration::from_secs(30 * 60));
+//! let voyage = Voyage::new(link::TugNumber::new(37)?, asleep);
+//! let mut events = Simulation::new(Options::default(), vec![voyage])?.events();
+//! assert!(events.any(|event| event.priority == Some(Priority::Alarm)));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 pub mod air;
+mod boat;
+pub mod capacity;
+mod conditions;
+mod fleet;
+mod medium;
+mod receiver;
+mod simulation;
+mod track;
+mod voyage;
+
+pub use conditions::Conditions;
+pub use fleet::{Fleet, FleetEvent};
+pub use medium::Medium;
+pub use receiver::{BadReceiver, Navigation, Receiver};
+pub use simulation::{Options, Simulation};
+pub use track::Track;
+pub use voyage::{Mishap, Trouble, Voyage};

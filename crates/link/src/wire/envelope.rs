@@ -33,11 +33,19 @@ impl Sender {
     }
 
     fn of(frame: &UiFrame<'_>) -> Option<Self> {
-        let Some(low) = frame.source.callsign().strip_prefix('T') else {
+        if (frame.source.ssid(), frame.destination.ssid()) != (0, 0) {
+            return None;
+        }
+        let (source, destination) = (frame.source.callsign(), frame.destination.callsign());
+        if (source, destination) == (STATION, FLEET) {
             return Some(Self::Station);
+        }
+        let low: u32 = source.strip_prefix('T')?.parse().ok()?;
+        let high = match destination.strip_prefix(STATION)? {
+            "" => 0,
+            digits => digits.parse().ok()?,
         };
-        let high = frame.destination.callsign().strip_prefix(STATION)?;
-        format!("{high}{low:0>5}").parse().ok().map(Self::Tug)
+        TugNumber::new(high * LOW_DIGITS + low).ok().map(Self::Tug)
     }
 }
 
@@ -46,11 +54,10 @@ pub(super) fn wrap(sender: Sender, payload: &[u8]) -> Vec<u8> {
     UiFrame { destination, source, payload }.encode()
 }
 
-/// The sender and the payload, if the addresses are exactly those that [`wrap`] writes.
+/// The sender and the payload, if the addresses are ours.
 pub(super) fn open(frame: &[u8]) -> Option<(Sender, &[u8])> {
     let frame = UiFrame::parse(frame).ok()?;
-    let sender = Sender::of(&frame)?;
-    (sender.addresses() == (frame.source, frame.destination)).then_some((sender, frame.payload))
+    Some((Sender::of(&frame)?, frame.payload))
 }
 
 /// A frame with no payload, from which to reckon airtime.
