@@ -125,3 +125,81 @@ impl Deframer {
         boundary
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+    use proptest::test_runner::{Config, RngSeed};
+
+    use super::*;
+
+    fn deframe(tones: impl IntoIterator<Item = bool>) -> Vec<Vec<u8>> {
+        let mut deframer = Deframer::default();
+        let frame = |tone| match deframer.push(tone)? {
+            Boundary::Frame(frame) => Some(frame),
+            Boundary::Flag => None,
+        };
+        tones.into_iter().filter_map(frame).collect()
+    }
+
+    /// Frames thick with the bytes that need stuffing.
+    fn frames() -> impl Strategy<Value = Vec<u8>> {
+        vec(prop_oneof![any::<u8>(), Just(0xFF), Just(FLAG)], MIN_FRAME_BYTES..300)
+    }
+
+    #[test]
+    fn check_sequence_is_x25s() {
+        assert_eq!(CHECK.checksum(b"123456789"), 0x906E);
+    }
+
+    #[test]
+    fn only_frames_within_the_limits_are_taken() {
+        for (length, count) in [(14, 0), (15, 1), (MAX_FRAME_BYTES, 1), (MAX_FRAME_BYTES + 1, 0)] {
+            assert_eq!(deframe(tones(&vec![0xFF; length], 8, 0)).len(), count, "{length} bytes");
+        }
+    }
+
+    #[test]
+    fn frame_that_never_ends_is_not_kept() {
+        let mut deframer = Deframer::default();
+        let endless_zeros = [true, false].into_iter().cycle().take(100_000);
+        for tone in tones(&[0; 15], 8, 0).into_iter().chain(endless_zeros) {
+            deframer.push(tone);
+            assert!(deframer.bytes.len() <= MAX_FRAME_BYTES + CHECK_BYTES);
+        }
+    }
+
+    proptest! {
+        #![proptest_config(Config { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+
+        #[test]
+        fn frame_is_found_after_any_junk_and_either_way_up(
+            junk in vec(any::<bool>(), 0..400),
+            frame in frames(),
+            lead_bits in 2..40_usize,
+            inverted: bool,
+        ) {
+            let sent = tones(&frame, lead_bits, 0).into_iter().map(|tone| tone ^ inverted);
+            prop_assert_eq!(deframe(junk.into_iter().chain(sent)), [frame]);
+        }
+
+        #[test]
+        fn damaged_frame_is_dropped_and_the_next_is_found(
+            frame in frames(),
+            edits in vec((any::<prop::sample::Index>(), 0..3), 1..6),
+        ) {
+            let mut damaged = tones(&frame, 8, 0);
+            for (place, edit) in edits {
+                let place = place.index(damaged.len());
+                match edit {
+                    0 => damaged[place] ^= true,
+                    1 => damaged.insert(place, true),
+                    _ => _ = damaged.remove(place),
+                }
+            }
+            let found = deframe(damaged.into_iter().chain(tones(&frame, 8, 0)));
+            prop_assert!(!found.is_empty() && found.iter().all(|each| *each == frame));
+        }
+    }
+}

@@ -59,7 +59,8 @@ impl Modulator {
 
     /// The level of white noise that puts this modulator's audio at `eb_n0_db`, for simulations.
     pub fn noise_rms(&self, eb_n0_db: f64) -> f32 {
-        let bit_energy = f64::from(AMPLITUDE).powi(2) / 2.0 / f64::from(self.baud.bits_per_second());
+        let bit_energy =
+            f64::from(AMPLITUDE).powi(2) / 2.0 / f64::from(self.baud.bits_per_second());
         let density = bit_energy / 10_f64.powf(eb_n0_db / 10.0);
         (density * f64::from(self.sample_rate_hz) / 2.0).sqrt() as f32
     }

@@ -192,3 +192,67 @@ async fn receive(
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    struct Client {
+        stream: TcpStream,
+        decoder: kiss::Decoder,
+    }
+
+    impl Client {
+        async fn send(&mut self, commands: &[Command]) {
+            let bytes: Vec<u8> = commands.iter().flat_map(kiss::encode).collect();
+            self.stream.write_all(&bytes).await.unwrap();
+        }
+
+        async fn next(&mut self) -> Command {
+            loop {
+                let byte = tokio::time::timeout(Duration::from_secs(60), self.stream.read_u8());
+                if let Some(command) = self.decoder.push(&[byte.await.unwrap().unwrap()]).pop() {
+                    return command.unwrap();
+                }
+            }
+        }
+    }
+
+    async fn clients<const N: usize>() -> [Client; N] {
+        let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
+        let address = listener.local_addr().unwrap();
+        let settings = air::Settings { baud: Baud::B1200, ..air::Settings::default() };
+        let channel = Arc::new(Channel::new(settings));
+        tokio::spawn(async move { tokio::join!(channel.play(), accept(&listener, &channel)) });
+        [(); N].map(|()| {
+            let stream = std::net::TcpStream::connect(address).unwrap();
+            stream.set_nonblocking(true).unwrap();
+            Client { stream: TcpStream::from_std(stream).unwrap(), decoder: kiss::Decoder::new() }
+        })
+    }
+
+    fn frame(byte: u8) -> Command {
+        Command::Data(vec![byte; 30])
+    }
+
+    #[tokio::test]
+    async fn frame_reaches_everyone_but_its_sender_no_sooner_than_its_key_up() {
+        let [mut sender, mut second, mut third] = clients().await;
+        let (key_up, sent_at) = (Duration::from_millis(700), Instant::now());
+        sender.send(&[Command::TxDelay(key_up), frame(0xC0)]).await;
+        assert_eq!((second.next().await, third.next().await), (frame(0xC0), frame(0xC0)));
+        assert!(sent_at.elapsed() > key_up);
+
+        second.send(&[frame(2)]).await;
+        assert_eq!(sender.next().await, frame(2));
+    }
+
+    #[tokio::test]
+    async fn good_frames_go_out_after_bad_ones_and_after_their_sender_has_left() {
+        let [mut listener, mut sender] = clients().await;
+        sender.stream.write_all(b"\xc0\0\xdbx\xc0\0short\xc0").await.unwrap();
+        sender.send(&[frame(1), frame(2)]).await;
+        drop(sender);
+        assert_eq!((listener.next().await, listener.next().await), (frame(1), frame(2)));
+    }
+}

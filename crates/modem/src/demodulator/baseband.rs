@@ -11,7 +11,7 @@ use crate::Baud;
 /// The filter's length, in symbols.
 const FILTER_SYMBOLS: f64 = 3.0;
 /// The filter passes this many times the baud rate, either side of the centre.
-const CUTOFF_BAUDS: f64 = 1.25;
+const CUTOFF_BAUDS: f64 = 1.5;
 /// Output times are rounded to this fraction of a symbol, which costs at most a degree of phase.
 const TIME_STEPS_PER_SYMBOL: u32 = 1024;
 /// The mixer comes back to the same phase after this many outputs, at either baud rate.
@@ -42,16 +42,11 @@ impl Baseband {
         let taps = ((FILTER_SYMBOLS * samples_per_symbol) as usize + 2).next_multiple_of(8);
         let phases = (TIME_STEPS_PER_SYMBOL * baud.bits_per_second()).div_ceil(sample_rate_hz);
         let filter = |phase: u32| {
-            // The newest sample is always just inside the window, so that delay is least.
+            // The response ends at the newest sample, so that padding adds no delay.
             let fraction = (f64::from(phase) + 0.5) / f64::from(phases);
             let middle = (taps - 2) as f64 - FILTER_SYMBOLS * samples_per_symbol / 2.0 + fraction;
-            let tap = |index: usize| response(baud, (middle - index as f64) / samples_per_symbol);
-            let eight = |first: usize| {
-                let taps: [Complex64; 8] = std::array::from_fn(|index| tap(first + index));
-                let taps = taps.map(|tap| tap / samples_per_symbol);
-                [taps.map(|tap| tap.re as f32).into(), taps.map(|tap| tap.im as f32).into()]
-            };
-            (0..taps).step_by(8).map(eight).collect()
+            let times = (0..taps).map(|index| (middle - index as f64) / samples_per_symbol);
+            design(baud, times, samples_per_symbol.recip())
         };
         let mixer_step = -TAU * baud.centre_hz() / output_rate_hz as f64;
         Self {
@@ -87,16 +82,24 @@ impl Baseband {
     }
 }
 
-/// The filter's impulse response, `symbols` after its middle: a Hann-windowed sinc on the centre.
-fn response(baud: Baud, symbols: f64) -> Complex64 {
-    if symbols.abs() >= FILTER_SYMBOLS / 2.0 {
-        return Complex64::ZERO;
-    }
-    let angle = TAU * CUTOFF_BAUDS * symbols;
-    let sinc = if angle == 0.0 { 1.0 } else { angle.sin() / angle };
-    let window = (PI * symbols / FILTER_SYMBOLS).cos().powi(2);
-    let centre_cycles = baud.centre_hz() * symbols / f64::from(baud.bits_per_second());
-    Complex64::from_polar(2.0 * CUTOFF_BAUDS * sinc * window, TAU * centre_cycles)
+/// A Hann-windowed sinc on the tones' centre, sampled at these times, in symbols after its middle.
+fn design(baud: Baud, times: impl Iterator<Item = f64> + Clone, gain: f64) -> Vec<[f32x8; 2]> {
+    let centre_cycles = baud.centre_hz() / f64::from(baud.bits_per_second());
+    let window = |time: f64| (PI * (time / FILTER_SYMBOLS).clamp(-0.5, 0.5)).cos().powi(2);
+    let ideal = |time: f64| {
+        let angle = TAU * CUTOFF_BAUDS * time;
+        let sinc = if angle == 0.0 { 1.0 } else { angle.sin() / angle };
+        Complex64::from_polar(2.0 * CUTOFF_BAUDS * sinc, TAU * centre_cycles * time)
+    };
+    // At 1200 baud the pass band reaches down to a discriminator's offset and to mains hum. Taps
+    // that sum to nothing keep those out.
+    let sum: Complex64 = times.clone().map(|time| window(time) * ideal(time)).sum();
+    let mean = sum / times.clone().map(window).sum::<f64>();
+    let taps: Vec<_> = times.map(|time| gain * window(time) * (ideal(time) - mean)).collect();
+    let pack = |eight: &[Complex64; 8]| {
+        [eight.map(|tap| tap.re as f32).into(), eight.map(|tap| tap.im as f32).into()]
+    };
+    taps.as_chunks().0.iter().map(pack).collect()
 }
 
 fn convolve(window: &[f32], filter: &[[f32x8; 2]]) -> Complex32 {

@@ -2,15 +2,17 @@
 //!
 //! Beside the plain reading of the symbols run a few rivals, which each take the other side of a
 //! close call, and the check sequence picks among them. Every reading tried is a chance for a wrong
-//! frame to pass those 16 bits, so only readings that are fairly likely to be right are believed.
+//! frame to pass those 16 bits, so only readings that are fairly likely to be right are believed,
+//! and a rival's must also start with AX.25 addresses.
 
+use crate::ax25::split_addresses;
 use crate::hdlc::{Boundary, Deframer};
 
 const MAX_RIVALS: usize = 8;
 /// A rival is dropped once the negative log of its probability passes this.
-const MAX_RIVAL_COST: f32 = 6.0;
-/// The plain reading is believed up to this cost for each symbol. Noise costs several times more.
-const MAX_COST_PER_SYMBOL: f32 = 0.03;
+const MAX_RIVAL_COST: f32 = 4.5;
+/// The plain reading is believed up to this cost for each symbol of its frame.
+const MAX_COST_PER_SYMBOL: f32 = 0.04;
 /// How long a new rival has to find an opening flag that the plain reading missed.
 const GRACE_SYMBOLS: u8 = 12;
 
@@ -34,7 +36,7 @@ pub(super) struct Doubt {
 
 impl Doubt {
     /// Past this a call is not close.
-    pub(super) const NEGLIGIBLE_LOG_ODDS: f32 = MAX_RIVAL_COST;
+    pub(super) const NEGLIGIBLE_LOG_ODDS: f32 = 6.0;
 }
 
 #[derive(Clone, Debug, Default)]
@@ -81,12 +83,12 @@ impl Framer {
             self.plain.cost = 0.0;
         }
         self.rivals.retain_mut(|rival| match rival.push(symbol.tone) {
-            Some(Boundary::Frame(frame)) => {
+            Some(Boundary::Frame(frame)) if split_addresses(&frame).is_ok() => {
                 found.get_or_insert(frame);
                 false
             }
             // From a flag that both saw, the rival would only repeat the plain reading.
-            Some(Boundary::Flag) if plain_saw_flag => false,
+            Some(_) if plain_saw_flag => false,
             _ => rival.is_worth_keeping(),
         });
         if found.is_some() {
@@ -119,5 +121,5 @@ impl Framer {
 }
 
 fn is_credible(frame: &[u8], cost: f32) -> bool {
-    cost <= MAX_RIVAL_COST.max(MAX_COST_PER_SYMBOL * 8.0 * frame.len() as f32)
+    cost <= MAX_COST_PER_SYMBOL * 8.0 * frame.len() as f32
 }

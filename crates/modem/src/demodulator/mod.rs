@@ -95,7 +95,7 @@ impl Detectors {
     fn new(baud: Baud) -> Self {
         Self {
             correlator: Correlator::new(baud),
-            slicer: Slicer::default(),
+            slicer: Slicer::new(),
             slicer_framer: Framer::default(),
             trellis: Trellis::new(baud),
             traceback: Traceback::default(),
@@ -123,13 +123,15 @@ impl Detectors {
         }
     }
 
-    /// Both detectors find a strong frame. A true repeat takes far longer than their delays differ.
     fn deliver(&mut self, frame: Vec<u8>) {
+        // Both detectors find a strong frame. A true repeat takes longer than their delays differ.
         const SAME_FRAME_SAMPLES: usize = 2 * Demodulator::DELAY_BITS * SAMPLES_PER_SYMBOL;
 
         let now = self.trellis.now();
         let (latest, found_at) = &self.latest;
-        if *latest != frame || now.wrapping_sub(*found_at) > SAME_FRAME_SAMPLES {
+        let is_new = *latest != frame || now.wrapping_sub(*found_at) > SAME_FRAME_SAMPLES;
+        // Given days, noise alone would pass the check sequence.
+        if is_new && self.carrier.has_lasted() {
             self.latest = (frame.clone(), now);
             self.frames.push(frame);
         }

@@ -18,7 +18,7 @@ const RIVAL_SYMBOLS: usize = 8;
 /// Enough for that path at nine samples a symbol. A power of two, since time wraps.
 const HISTORY_SAMPLES: usize = 256;
 /// Turns a difference of scores into log odds, for a signal at the edge of reception.
-const LOG_ODDS_PER_SCORE: f32 = 10.0;
+const LOG_ODDS_PER_SCORE: f32 = 7.0;
 
 /// A place in the trellis.
 #[derive(Clone, Copy, Debug, Default)]

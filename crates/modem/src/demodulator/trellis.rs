@@ -19,12 +19,12 @@ use super::traceback::{History, Moves, Node, STATES, Step};
 use crate::Baud;
 
 /// How much of a path's phase estimate outlasts a symbol. More resists noise; less follows wander.
-const PHASE_MEMORY: f32 = 0.8;
+const PHASE_MEMORY: f32 = 0.7;
 /// How fast a path learns what is left of the tuning error within its lane.
-const DRIFT_GAIN: f32 = 0.012;
+const DRIFT_GAIN: f32 = 0.006;
 /// Half the way to the next lane, in radians a symbol.
 const MAX_DRIFT: f32 = PI * LANE_SPACING_CYCLES;
-const SLIP_FEE: f32 = 0.3;
+const SLIP_FEE: f32 = 0.25;
 const RETUNE_FEE: f32 = 0.8;
 /// Paths may move once in this many symbols, which lets the clock be 3% out.
 const SYMBOLS_PER_MOVE: usize = 4;
