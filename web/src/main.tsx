@@ -1,3 +1,32 @@
-import { render } from "preact";
+/** Starts the parts that keep watch whatever page is showing, then draws the page. */
 
-render(<h1>Spanwatch</h1>, document.body);
+import "leaflet/dist/leaflet.css";
+import "./styles/index.css";
+import { computed, effect } from "@preact/signals";
+import { render } from "preact";
+import { session } from "./api/client";
+import { resumeSession } from "./api/session";
+import { startClock } from "./live/clock";
+import { followAlerts } from "./live/focus";
+import { openLink } from "./live/link";
+import { followSite } from "./live/site";
+import { App } from "./shell/App";
+import { holdAttention } from "./shell/attention";
+import { adviseReloads } from "./shell/reloads";
+import { startAnnunciator } from "./sound/annunciator";
+import { watchSpeaker } from "./sound/speaker";
+
+startClock();
+watchSpeaker();
+startAnnunciator();
+holdAttention();
+adviseReloads();
+followSite();
+followAlerts();
+
+const signedIn = computed(() => session.value !== null);
+effect(() => (signedIn.value ? openLink() : undefined));
+addEventListener("hashchange", resumeSession);
+void resumeSession();
+
+render(<App />, document.getElementById("app") ?? document.body);

@@ -1,0 +1,50 @@
+/** What operators and officers ask of the watch. The result comes back on the live link. */
+
+import { request } from "./client";
+import type { DispatchStatus } from "./types";
+
+/** The longest reason or note that the station takes. */
+export const MAX_TEXT_CHARS = 2000;
+
+const at = (id: string) => ({ params: { path: { id } } });
+
+export const acknowledge = (alert: string) =>
+  request((api) => api.POST("/api/v1/alerts/{id}/acknowledge", at(alert)));
+
+export const silence = (alert: string) =>
+  request((api) => api.POST("/api/v1/alerts/{id}/silence", at(alert)));
+
+export const hail = (alert: string, answered: boolean) =>
+  request((api) => api.POST("/api/v1/alerts/{id}/hail", { ...at(alert), body: { answered } }));
+
+export const respond = (alert: string) =>
+  request((api) => api.POST("/api/v1/alerts/{id}/respond", at(alert)));
+
+export const cancel = (alert: string, reason: string) =>
+  request((api) => api.POST("/api/v1/alerts/{id}/cancel", { ...at(alert), body: { reason } }));
+
+export const orderKlaxon = (vessel: string, on: boolean) =>
+  request((api) => api.POST("/api/v1/vessels/{id}/klaxon", { ...at(vessel), body: { on } }));
+
+export const poll = (vessel: string) =>
+  request((api) => api.POST("/api/v1/vessels/{id}/poll", at(vessel)));
+
+export const checkIn = (vessel: string) =>
+  request((api) => api.POST("/api/v1/vessels/{id}/check-in", { ...at(vessel), body: {} }));
+
+export const withdraw = (vessel: string, reason?: string) =>
+  request((api) => api.POST("/api/v1/vessels/{id}/withdraw", { ...at(vessel), body: { reason } }));
+
+/** A duration of zero ends a permit. */
+export const permit = (vessel: string, duration_s: number, reason?: string) =>
+  request((api) =>
+    api.POST("/api/v1/vessels/{id}/permit", { ...at(vessel), body: { duration_s, reason } }),
+  );
+
+export const addNote = (body: { text: string; vessel?: string; alert?: string }) =>
+  request((api) => api.POST("/api/v1/notes", { body }));
+
+export const reportProgress = (dispatch: string, status: DispatchStatus) =>
+  request((api) =>
+    api.POST("/api/v1/dispatches/{id}/status", { ...at(dispatch), body: { status } }),
+  );

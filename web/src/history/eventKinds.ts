@@ -1,0 +1,33 @@
+import type { EventKind } from "../api/types";
+
+/** Every kind of event in an operator's words, in the order that the search offers them. */
+export const EVENT_KINDS: Record<EventKind, string> = {
+  alert_raised: "Alert raised",
+  alert_escalated: "Alert escalated",
+  alert_updated: "Alert changed",
+  alert_acknowledged: "Acknowledged",
+  alert_silenced: "Silenced",
+  alert_rectified: "Danger over",
+  alert_cleared: "Alert closed",
+  hailed: "Hail",
+  klaxon_ordered: "Klaxon ordered",
+  klaxon_confirmed: "Klaxon confirmed",
+  klaxon_unanswered: "Klaxon unanswered",
+  klaxon_stop_ordered: "Klaxon ordered off",
+  klaxon_stopped: "Klaxon stopped",
+  dispatch_opened: "Patrol dispatched",
+  dispatch_updated: "Patrol update",
+  entered: "Entry",
+  left: "Departure",
+  crossed: "Crossing",
+  position: "Fix under alarm",
+  checked_in: "Check-in",
+  withdrawn: "Withdrawal",
+  permit_granted: "Permit granted",
+  permit_ended: "Permit ended",
+  note: "Note",
+  report_rejected: "Report set aside",
+  site_loaded: "Site loaded",
+  station: "Station",
+  administered: "Administration",
+};

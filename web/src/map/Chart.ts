@@ -1,0 +1,190 @@
+/** A Leaflet map of a site, with one canvas over it for all that moves or has a label. */
+
+import { canvas, control, type Map as LeafletMap, latLngBounds, layerGroup, map } from "leaflet";
+import { featuresOf, type Site } from "../live/site";
+import type { Theme } from "../shell/preferences";
+import { drawLattice, drawMarks } from "./drawMarks";
+import { drawVessels, type Plotted, plotVessels } from "./drawVessels";
+import { extentOf } from "./geometry";
+import { Pen } from "./Pen";
+import { type Palette, readPalette } from "./palette";
+import { boundsOf, type Place, type Point, Viewport } from "./projection";
+import type { Frame, Scene } from "./scene";
+import { SHORE_PANE, siteLayers } from "./siteLayers";
+
+/** Close enough to tell the piers apart, and far enough to see a mile mark. */
+const FRAME_MAX_ZOOM = 14;
+/** The share of the view left clear on each side of what is framed. */
+const FRAME_MARGIN = 0.28;
+const PICK_RADIUS_PX = 22;
+
+export class Chart {
+  private readonly map: LeafletMap;
+  private readonly overlay = document.createElement("canvas");
+  private readonly stillLayers = layerGroup();
+  private readonly resizes = new ResizeObserver(() => this.resize());
+  private palette: Palette;
+  private site: Site | null = null;
+  private extent: Place[] = [];
+  private scene: Scene | null = null;
+  private frame: Frame | null = null;
+  private plotted: Plotted[] = [];
+  /** False once the user has moved the map, which then stays where it was put. */
+  private steering = true;
+  private pendingDraw = 0;
+
+  constructor(
+    private readonly element: HTMLElement,
+    onPick: (vessel: string | null) => void,
+  ) {
+    this.palette = readPalette(element);
+    // Leaflet animates a zoom by stretching its layers, which the overlay could not follow.
+    this.map = map(element, {
+      renderer: canvas({ padding: 0.5 }),
+      zoomAnimation: false,
+      zoomSnap: 0,
+      zoomDelta: 0.75,
+      minZoom: 5,
+      maxZoom: 18,
+      trackResize: false,
+      zoomControl: false,
+      attributionControl: false,
+    }).setView([0, 0], 5);
+    this.map.createPane(SHORE_PANE);
+    this.stillLayers.addTo(this.map);
+    control.scale({ maxWidth: 140 }).addTo(this.map);
+    this.overlay.className = "map-overlay";
+    element.append(this.overlay);
+
+    this.map.on("move", () => this.redraw());
+    this.map.on("movestart", () => {
+      this.steering = false;
+    });
+    this.map.on("click", ({ containerPoint }) => onPick(this.vesselAt(containerPoint)));
+    this.map.on("mousemove", ({ containerPoint }) => {
+      element.classList.toggle("over-vessel", this.vesselAt(containerPoint) !== null);
+    });
+    this.resizes.observe(element);
+    void document.fonts.ready.then(() => this.redraw());
+  }
+
+  showSite(site: Site, theme: Theme) {
+    this.element.dataset.theme = theme;
+    this.site = site;
+    this.extent = extentOf(site);
+    this.palette = readPalette(this.element);
+    this.stillLayers.clearLayers();
+    for (const layer of siteLayers(site, this.palette, this.nearLon)) layer.addTo(this.stillLayers);
+    // A site that draws no shore is taken to be all water.
+    this.element.classList.toggle("has-shore", featuresOf(site, "water").length > 0);
+    if (this.steering) this.fitFrame();
+    this.redraw();
+  }
+
+  /** Without a frame, the map shows the whole site. */
+  show(scene: Scene, frame: Frame | null) {
+    const wanted = frame?.places.length ? frame : null;
+    const isNew = wanted?.key !== this.frame?.key;
+    this.scene = scene;
+    this.frame = wanted;
+    const view = this.viewport();
+    const strayed = wanted?.places.some((place) => !view.contains(view.project(place), 40));
+    if (isNew || (this.steering && strayed)) this.fitFrame();
+    this.redraw();
+  }
+
+  zoom(steps: number) {
+    this.map.zoomIn(steps * (this.map.options.zoomDelta ?? 1));
+  }
+
+  fitSite() {
+    this.fit(this.extent, 0.03, 18);
+    this.steering = !this.frame;
+  }
+
+  fitFrame() {
+    if (!this.frame) return this.fitSite();
+    this.fit(this.frame.places, FRAME_MARGIN, FRAME_MAX_ZOOM);
+    this.steering = true;
+  }
+
+  destroy() {
+    cancelAnimationFrame(this.pendingDraw);
+    this.site = null;
+    this.resizes.disconnect();
+    this.map.remove();
+  }
+
+  private get nearLon() {
+    return this.extent[0]?.lon ?? 0;
+  }
+
+  private fit(places: Place[], margin: number, maxZoom: number) {
+    const size = this.map.getSize();
+    if (places.length === 0 || size.x === 0 || size.y === 0) return;
+    const { south, west, north, east } = boundsOf(places, this.nearLon);
+    const box = latLngBounds([south, west], [north, east]);
+    this.map.fitBounds(box, { padding: size.multiplyBy(margin), maxZoom, animate: false });
+  }
+
+  private resize() {
+    const { steering } = this;
+    this.map.invalidateSize({ animate: false });
+    this.palette = readPalette(this.element);
+    if (steering) this.fitFrame();
+    // At once, or the overlay would be seen stretched for a frame.
+    this.draw();
+  }
+
+  private viewport(): Viewport {
+    const size = this.map.getSize();
+    // Not `getCenter()`, which can be a fraction of a pixel from where the layers are drawn.
+    const { lat, lng } = this.map.containerPointToLatLng(size.divideBy(2));
+    return new Viewport({ lat, lon: lng }, 256 * 2 ** this.map.getZoom(), size.x, size.y);
+  }
+
+  private redraw() {
+    this.pendingDraw ||= requestAnimationFrame(() => {
+      this.pendingDraw = 0;
+      this.draw();
+    });
+  }
+
+  private draw() {
+    const { scene, site, overlay } = this;
+    const context = overlay.getContext("2d");
+    if (!scene || !site || !context) return;
+    const view = this.viewport();
+    // Setting the size clears the canvas too.
+    overlay.width = Math.round(view.width * devicePixelRatio);
+    overlay.height = Math.round(view.height * devicePixelRatio);
+    context.scale(devicePixelRatio, devicePixelRatio);
+
+    const pen = new Pen(context, view, this.palette);
+    this.keepLabelsOffControls(pen);
+    const latticeCaptions = scene.lattice ? drawLattice(pen, scene.lattice) : [];
+    const captions = [...drawMarks(pen, site), ...latticeCaptions];
+    this.plotted = plotVessels(pen, scene);
+    drawVessels(pen, scene, this.plotted);
+    for (const { words, at, style } of captions) pen.label(words, at, style);
+    pen.drawLabels();
+  }
+
+  private keepLabelsOffControls(pen: Pen) {
+    const origin = this.element.getBoundingClientRect();
+    const controls = this.element.parentElement?.querySelectorAll(".map-control, .leaflet-control");
+    for (const control of controls ?? []) {
+      const { x, y, width, height } = control.getBoundingClientRect();
+      pen.space.reserve({ x: x - origin.x, y: y - origin.y, width, height });
+    }
+  }
+
+  private vesselAt({ x, y }: Point): string | null {
+    let nearest = { id: null as string | null, rangePx: PICK_RADIUS_PX };
+    for (const { target, at } of this.plotted) {
+      const rangePx = Math.hypot(at.x - x, at.y - y);
+      if (rangePx <= nearest.rangePx) nearest = { id: target.id, rangePx };
+    }
+    return nearest.id;
+  }
+}

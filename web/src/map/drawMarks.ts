@@ -1,0 +1,119 @@
+/** A site's mile marks, passages and entrances, and the Loran lattice. */
+
+import { bounds, LineUtil, point } from "leaflet";
+import { featuresOf, type Site } from "../live/site";
+import { METRES_PER_MILE } from "../text/quantities";
+import { linesOf } from "./geometry";
+import type { Lettering, Pen } from "./Pen";
+import type { Place, Point } from "./projection";
+import type { Lattice } from "./scene";
+
+const NOTE: Lettering = { colour: "note", size: 0.75, gap: 0.7 };
+/** Each secondary's lines have their own dash, in the order that they come. */
+const DASHES = [[], [8, 4], [2, 3], [10, 3, 2, 3], [14, 6]];
+
+/** Something to name on the map, once the vessels have taken the room that they need. */
+export interface Caption {
+  words: string;
+  at: Point;
+  style: Lettering;
+}
+
+export function drawMarks(pen: Pen, site: Site): Caption[] {
+  return [...drawPassages(pen, site), ...drawMiles(pen, site), ...drawEntrances(pen, site)].concat(
+    nameFeatures(pen, site),
+  );
+}
+
+function middleOf(places: Place[], pen: Pen): Point {
+  const points = places.map((place) => pen.view.project(place));
+  const mean = (axis: keyof Point) => points.reduce((sum, at) => sum + at[axis], 0) / points.length;
+  return { x: mean("x"), y: mean("y") };
+}
+
+function drawPassages(pen: Pen, site: Site): Caption[] {
+  return featuresOf(site, "passage").map(({ geometry, properties }) => {
+    const at = middleOf(linesOf(geometry).flat(), pen);
+    pen.use({ colour: "water", width: 1 });
+    pen.circle(at, pen.rem(0.3), "fill");
+    pen.use({ colour: "lane", width: 2 });
+    pen.circle(at, pen.rem(0.3), "stroke");
+    pen.reserve(at, pen.rem(0.3));
+    return {
+      words: properties.name ?? "Passage",
+      at,
+      style: { ...NOTE, colour: "lane", weight: 600, gap: 1 },
+    };
+  });
+}
+
+function drawMiles(pen: Pen, site: Site): Caption[] {
+  const milePx = pen.view.pixels(METRES_PER_MILE);
+  const every = [0.1, 0.5, 1, 2, 4].find((miles) => miles * milePx > pen.rem(2.2)) ?? 10;
+  return featuresOf(site, "mile").flatMap(({ geometry, properties: { mile = 0 } }) => {
+    const at = middleOf(linesOf(geometry).flat(), pen);
+    pen.use({ colour: "bridge", width: 1 });
+    if (milePx > pen.rem(0.6)) pen.circle(at, pen.rem(0.19), "fill");
+    if (Math.round(mile * 10) % (every * 10) !== 0) return [];
+    const words = every * milePx > pen.rem(5) ? `Mile ${mile}` : String(mile);
+    return [{ words, at, style: { ...NOTE, colour: "bridge", gap: 0.45 } as const }];
+  });
+}
+
+function drawEntrances(pen: Pen, site: Site): Caption[] {
+  const reach = pen.rem(0.35);
+  return featuresOf(site, "entrance").map(({ geometry, properties }) => {
+    const at = middleOf(linesOf(geometry).flat(), pen);
+    const { x, y } = at;
+    pen.use({ colour: "note", width: 1.5 });
+    pen.trace([
+      { x, y: y - reach },
+      { x: x + reach, y },
+      { x, y: y + reach },
+      { x: x - reach, y },
+    ]);
+    pen.context.closePath();
+    pen.context.stroke();
+    pen.reserve(at, reach);
+    return { words: properties.name ?? "Entrance", at, style: NOTE };
+  });
+}
+
+/** Berths, and bridges where there are several to tell apart. */
+function nameFeatures(pen: Pen, site: Site): Caption[] {
+  const bridges = featuresOf(site, "bridge");
+  return [...(bridges.length > 1 ? bridges : []), ...featuresOf(site, "berth")].flatMap(
+    ({ geometry, properties: { name, kind } }) => {
+      const places = linesOf(geometry).flat();
+      const at = middleOf(kind === "bridge" ? places.slice(-1) : places, pen);
+      return name ? [{ words: name, at, style: { ...NOTE, weight: 600 } }] : [];
+    },
+  );
+}
+
+export function drawLattice(pen: Pen, lattice: Lattice): Caption[] {
+  const families: string[] = [];
+  return lattice.features.flatMap(({ geometry, properties: { chain, secondary, td } }) => {
+    const family = `${chain}-${secondary}`;
+    if (!families.includes(family)) families.push(family);
+    const dash = DASHES[families.indexOf(family) % DASHES.length];
+    pen.use({ colour: "lattice", width: 1, dash, alpha: 0.55 });
+    const lines = linesOf(geometry);
+    for (const line of lines) pen.route(line);
+    const at = lines.map((line) => entryOf(pen, line)).find(Boolean);
+    const style = { colour: "lattice", size: 0.7, gap: 0 } as const;
+    return at ? [{ words: `${family}-${td}`, at, style }] : [];
+  });
+}
+
+/** Where a line first comes well into view. */
+function entryOf(pen: Pen, line: Place[]): Point | undefined {
+  const inset = pen.rem(3);
+  const inner = bounds([inset, inset], [pen.view.width - inset, pen.view.height - inset]);
+  const points = line.map((place) => pen.view.project(place)).map(({ x, y }) => point(x, y));
+  for (const [index, to] of points.slice(1).entries()) {
+    const clipped = LineUtil.clipSegment(points[index] ?? to, to, inner);
+    if (clipped) return clipped[0];
+  }
+  return undefined;
+}

@@ -1,0 +1,178 @@
+/** Vessels, with their trails, vectors and ellipses, and the points that they threaten. */
+
+import { rank } from "../live/urgency";
+import { mile } from "../text/quantities";
+import { fullName, shortName } from "../text/words";
+import type { Pen } from "./Pen";
+import type { Colour } from "./palette";
+import { type Point, placeOf, toward } from "./projection";
+import { type Scene, type Target, type Threat, whereabouts } from "./scene";
+
+/** A course vector shows this much travel: a tenth of an hour, as on a radar. */
+const VECTOR_S = 360;
+const METRES_A_SECOND_IN_A_KNOT = 1852 / 3600;
+/** Below this a course over the ground is noise. */
+const UNDER_WAY_KN = 0.3;
+/** With more than this in view, vessels that have no alert are drawn as bare symbols. */
+const CROWD = 300;
+
+/** A vessel that is in view, or nearly. */
+export interface Plotted {
+  target: Target;
+  at: Point;
+  /** Alerted or selected. */
+  prominent: boolean;
+  colour: Colour;
+}
+
+/** Those in view, in order of rising importance, so that the gravest is drawn on top. */
+export function plotVessels(pen: Pen, { targets, selected }: Scene): Plotted[] {
+  const plotted: Plotted[] = [];
+  for (const target of targets.values()) {
+    const place = whereabouts(target);
+    const at = place && pen.view.project(place);
+    const prominent = Boolean(target.priority) || target.id === selected;
+    if (!at || !(prominent || pen.view.contains(at, -100))) continue;
+    plotted.push({ target, at, prominent, colour: target.priority ?? "vessel" });
+  }
+  const weight = ({ target, prominent }: Plotted) => rank(target.priority) + Number(prominent);
+  return plotted.sort((a, b) => weight(a) - weight(b));
+}
+
+export function drawVessels(pen: Pen, scene: Scene, plotted: Plotted[]) {
+  const crowded = plotted.length > CROWD;
+  const bare = crowded ? plotted.filter(({ prominent }) => !prominent) : [];
+  const detailed = crowded ? plotted.slice(bare.length).slice(-CROWD) : plotted;
+  pen.use({ colour: "vessel", width: 1, alpha: 0.75 });
+  for (const vessel of plotted.slice(0, plotted.length - detailed.length)) {
+    pen.context.fillStyle = pen.palette[vessel.colour];
+    traceHull(pen, vessel, pen.rem(0.35));
+    pen.context.fill();
+  }
+  for (const vessel of detailed) drawMotion(pen, vessel, scene);
+  for (const threat of scene.threats.slice(0, CROWD)) drawThreat(pen, threat, scene);
+  for (const vessel of detailed) drawSymbol(pen, vessel, vessel.target.id === scene.selected);
+  const gravestFirst = detailed.toReversed();
+  for (const vessel of gravestFirst) if (vessel.prominent) labelVessel(pen, vessel);
+  for (const threat of scene.threats.slice(0, CROWD)) labelThreat(pen, threat);
+  for (const vessel of gravestFirst) if (!vessel.prominent) labelVessel(pen, vessel);
+}
+
+function drawMotion(pen: Pen, { target, at, colour }: Plotted, { trails }: Scene) {
+  const { speed_kn, course_deg, ellipse } = target;
+  const fix = placeOf(target.lat, target.lon);
+  if (!fix) return;
+  const fixAt = pen.view.project(fix);
+  pen.use({ colour, width: 2, alpha: 0.35 });
+  pen.route([...(trails.get(target.id) ?? []), fix]);
+  if (target.reckoned) {
+    pen.use({ colour, width: 1.5 });
+    pen.cross(fixAt, pen.rem(0.25));
+    pen.use({ colour, width: 1.5, dash: [2, 4] });
+    pen.line(fixAt, at);
+  }
+  if (ellipse) drawEllipse(pen, fixAt, ellipse, colour);
+  if (course_deg != null && speed_kn != null && speed_kn >= UNDER_WAY_KN) {
+    const length = pen.view.pixels(speed_kn * METRES_A_SECOND_IN_A_KNOT * VECTOR_S);
+    pen.use({ colour, width: 2 });
+    pen.line(at, toward(at, course_deg, length));
+  }
+}
+
+function drawEllipse(pen: Pen, at: Point, ellipse: NonNullable<Target["ellipse"]>, colour: Colour) {
+  const [minor, major] = [pen.view.pixels(ellipse.minor_m), pen.view.pixels(ellipse.major_m)];
+  // Any smaller, and the symbol hides it.
+  if (major < pen.rem(0.3)) return;
+  pen.context.beginPath();
+  pen.context.ellipse(at.x, at.y, minor, major, (ellipse.bearing_deg * Math.PI) / 180, 0, 7);
+  pen.use({ colour, width: 1, alpha: 0.12 });
+  pen.context.fill();
+  pen.context.globalAlpha = 0.7;
+  pen.context.stroke();
+}
+
+/** A dart along its heading or course, or a disc if it has neither. */
+function traceHull(pen: Pen, { target, at }: Plotted, size: number) {
+  const underWay = (target.speed_kn ?? 0) >= UNDER_WAY_KN;
+  const bow = target.heading_deg ?? (underWay ? target.course_deg : null);
+  if (bow == null) {
+    pen.context.beginPath();
+    pen.context.arc(at.x, at.y, size * 0.6, 0, 2 * Math.PI);
+    return;
+  }
+  pen.trace([toward(at, bow, size), toward(at, bow + 143, size), toward(at, bow - 143, size)]);
+  pen.context.closePath();
+}
+
+/** Solid for a fix that is trusted, and hollow for one that is reckoned or doubtful. */
+function drawSymbol(pen: Pen, vessel: Plotted, selected: boolean) {
+  const { target, at, colour } = vessel;
+  const hollow = Boolean(target.reckoned) || target.quality === "doubtful";
+  const size = pen.rem(target.priority ? 0.7 : 0.55);
+  traceHull(pen, vessel, size);
+  pen.use({ colour: hollow ? colour : "water", width: hollow ? 3.5 : 2.5 });
+  pen.context.stroke();
+  pen.context.fillStyle = pen.palette[hollow ? "water" : colour];
+  pen.context.fill();
+  if (target.priority) {
+    pen.use({ colour, width: 2, dash: target.priority === "alarm" ? [] : [5, 4] });
+    pen.circle(at, pen.rem(1.1), "stroke");
+  }
+  if (selected) drawBrackets(pen, at, pen.rem(target.priority ? 1.25 : 0.95));
+  pen.reserve(at, size * 0.8);
+}
+
+/** The corners of a square, as a radar marks its selected target. */
+function drawBrackets(pen: Pen, { x, y }: Point, reach: number) {
+  pen.use({ colour: "selected", width: 2 });
+  for (const dx of [-reach, reach]) {
+    for (const dy of [-reach, reach]) {
+      pen.line(
+        { x: x + dx / 2, y: y + dy },
+        { x: x + dx, y: y + dy },
+        { x: x + dx, y: y + dy / 2 },
+      );
+    }
+  }
+}
+
+function labelVessel(pen: Pen, { target, at, prominent, colour }: Plotted) {
+  const words = [
+    (prominent && !target.priority ? fullName : shortName)(target.id, target.name),
+    target.priority?.toUpperCase(),
+    target.reckoned ? "reckoned" : target.quality === "doubtful" && "doubtful",
+  ];
+  const style = prominent ? { size: 0.9, gap: 1.8, boxed: true } : { size: 0.82, gap: 0.8 };
+  pen.label(words.filter(Boolean).join(" · "), at, { colour, weight: 650, ...style });
+}
+
+function drawThreat(pen: Pen, threat: Threat, { targets }: Scene) {
+  const place = placeOf(threat.impact_lat, threat.impact_lon);
+  if (!place) return;
+  const at = pen.view.project(place);
+  const colour = threat.priority ?? "alarm";
+  const from = whereabouts(targets.get(threat.vessel ?? ""));
+  pen.use({ colour, width: 2, dash: [7, 6] });
+  if (from && threat.impact_time) pen.line(pen.view.project(from), at);
+  pen.use({ colour, width: 1, alpha: 0.14 });
+  pen.circle(at, pen.view.pixels(threat.impact_error_m ?? 0), "fill");
+  pen.use({ colour: "water", width: 8 });
+  pen.cross(at, pen.rem(0.6));
+  pen.use({ colour, width: 4 });
+  pen.cross(at, pen.rem(0.5));
+  pen.reserve(at, pen.rem(0.6));
+}
+
+function labelThreat(pen: Pen, threat: Threat) {
+  const place = placeOf(threat.impact_lat, threat.impact_lon);
+  if (!place) return;
+  const words = `${threat.impact_time ? "Impact" : "Nearest"}: mile ${mile(threat.impact_mile)}`;
+  const colour = threat.priority ?? "alarm";
+  pen.label(words, pen.view.project(place), {
+    colour,
+    size: 0.9,
+    weight: 650,
+    gap: 1.4,
+    boxed: true,
+  });
+}

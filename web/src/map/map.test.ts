@@ -1,0 +1,45 @@
+import { expect, test } from "vitest";
+import { type Box, LabelSpace, overlap } from "./labels";
+import { boundsOf, Viewport } from "./projection";
+
+test("however many labels crowd one spot, none overlaps another or leaves the view", () => {
+  const space = new LabelSpace({ width: 400, height: 300 });
+  const placed: Box[] = [];
+  for (let index = 0; index < 500; index++) {
+    const anchor = { x: (index * 37) % 400, y: (index * 91) % 300 };
+    const box = space.claim(anchor, 40 + (index % 50), 16, [10, 30]);
+    if (box) placed.push(box);
+  }
+  expect(placed.length).toBeGreaterThan(40);
+  for (const box of placed) {
+    expect(placed.filter((other) => overlap(box, other))).toEqual([box]);
+    expect(
+      Math.min(box.x, box.y, 400 - box.x - box.width, 300 - box.y - box.height),
+    ).toBeGreaterThanOrEqual(0);
+  }
+});
+
+test("a label keeps off what is reserved", () => {
+  const space = new LabelSpace({ width: 400, height: 300 });
+  space.reserve({ x: 200, y: 0, width: 200, height: 300 });
+  const box = space.claim({ x: 195, y: 150 }, 60, 16, [10]);
+  expect(box && box.x + box.width).toBeLessThan(200);
+});
+
+test("a nautical mile is as long on the map northward as its scale says", () => {
+  const view = new Viewport({ lat: 60, lon: 10 }, 2 ** 22, 800, 600);
+  const { x, y } = view.project({ lat: 60 + 1 / 60, lon: 10 });
+  expect(x).toBe(400);
+  expect((300 - y) / view.pixels(1852)).toBeCloseTo(1, 2);
+});
+
+test("a site across the 180th meridian stays in one piece", () => {
+  const ends = [
+    { lat: -16.8, lon: 179.99 },
+    { lat: -16.8, lon: -179.99 },
+  ];
+  const { west, east } = boundsOf(ends);
+  expect(east - west).toBeCloseTo(0.02);
+  const view = Viewport.around(ends, 400, 300, 0.25);
+  expect(ends.map((end) => Math.round(view.project(end).x))).toEqual([100, 300]);
+});

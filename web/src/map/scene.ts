@@ -1,0 +1,53 @@
+/** What a map is asked to show. */
+
+import type { FeatureCollection, Geometry } from "geojson";
+import type { Impact, Vessel } from "../api/types";
+import { type Place, placeOf } from "./projection";
+
+/** As much of a vessel as the map draws, so that a recorded one will do too. */
+export type Target = Pick<
+  Vessel,
+  | "id"
+  | "name"
+  | "lat"
+  | "lon"
+  | "speed_kn"
+  | "course_deg"
+  | "heading_deg"
+  | "ellipse"
+  | "quality"
+  | "reckoned"
+  | "priority"
+>;
+
+/** Where a vessel would strike. */
+export interface Threat extends Impact, Pick<Vessel, "priority"> {
+  vessel?: string | null;
+}
+
+export type Lattice = FeatureCollection<Geometry, { chain: number; secondary: string; td: number }>;
+
+export interface Scene {
+  targets: ReadonlyMap<string, Target>;
+  trails: ReadonlyMap<string, readonly Place[]>;
+  threats: Threat[];
+  selected?: string | null;
+  lattice?: Lattice | null;
+}
+
+/** Places to keep in view. A new `key` takes the map back from a user who has moved it. */
+export interface Frame {
+  key: string;
+  places: Place[];
+}
+
+/** Where a vessel is taken to be: at its last fix, or where it has been reckoned to since. */
+export function whereabouts(target: Target | undefined): Place | null {
+  return target?.reckoned ?? placeOf(target?.lat, target?.lon);
+}
+
+/** Frames a vessel together with the point that it threatens. */
+export function frameThreat(key: string, target: Target | undefined, threat: Impact): Frame {
+  const places = [whereabouts(target), placeOf(threat.impact_lat, threat.impact_lon)];
+  return { key, places: places.filter((place) => place !== null) };
+}

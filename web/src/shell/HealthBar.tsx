@@ -1,0 +1,27 @@
+import { linkLost, picture } from "../live/state";
+import { Finding, Meter } from "../ui/Marks";
+import { healthOf } from "./health";
+
+export function HealthBar() {
+  const status = picture.value?.status;
+  return (
+    <footer class="health-bar">
+      <ul aria-label="Equipment">
+        {status &&
+          healthOf(status).map(({ name, level, words, meter }) => (
+            <li key={name}>
+              <Finding level={linkLost.value ? "absent" : level}>
+                <b>{name}</b> {linkLost.value ? "unknown" : words}
+              </Finding>
+              {meter !== undefined && !linkLost.value && <Meter share={meter} />}
+            </li>
+          ))}
+      </ul>
+      {status && (
+        <p>
+          Station <bdi>{status.station.name}</bdi> · {status.version}
+        </p>
+      )}
+    </footer>
+  );
+}

@@ -1,0 +1,65 @@
+/** The state of the station's equipment, in a word or two each. */
+
+import type { Status } from "../api/types";
+import { count, percent } from "../text/quantities";
+import { duration } from "../text/time";
+
+export interface Health {
+  name: string;
+  /** `absent` is equipment that this station was never given. */
+  level: "good" | "bad" | "absent";
+  words: string;
+  /** A share from 0 to 1, drawn as a bar. */
+  meter?: number;
+}
+
+type Finding = Omit<Health, "name">;
+
+const MONITOR: Record<Status["monitor"]["state"], Finding> = {
+  none: { level: "absent", words: "no monitor" },
+  ok: { level: "good", words: "in tolerance" },
+  silent: { level: "bad", words: "monitor silent" },
+  out_of_tolerance: { level: "bad", words: "out of tolerance" },
+};
+
+const STANDBY: Record<Status["station"]["standby"], Finding> = {
+  none: { level: "absent", words: "none" },
+  ready: { level: "good", words: "ready" },
+  lost: { level: "bad", words: "lost" },
+};
+
+export function healthOf(status: Status): Health[] {
+  const radio = devices(status, "radio");
+  const feeds = devices(status, "feed");
+  const hasChannel = radio.level !== "absent" || status.channel.tugs > 0;
+  return [
+    { name: "Radio", ...radio },
+    ...(hasChannel ? [{ name: "Channel", ...channel(status.channel) }] : []),
+    ...(feeds.level === "absent" ? [] : [{ name: "AIS", ...feeds }]),
+    { name: "Loran", ...MONITOR[status.monitor.state] },
+    { name: "Database", ...database(status.database) },
+    { name: "Standby", ...STANDBY[status.station.standby] },
+  ];
+}
+
+function devices(status: Status, kind: Status["devices"][number]["kind"]): Finding {
+  const all = status.devices.filter((device) => device.kind === kind);
+  const down = all.filter((device) => !device.connected).length;
+  if (all.length === 0) return { level: "absent", words: "none" };
+  if (down === all.length) return { level: "bad", words: "disconnected" };
+  if (down > 0) return { level: "bad", words: `${down} of ${all.length} disconnected` };
+  const heardMs = all.flatMap(({ last_heard }) => (last_heard ? [Date.parse(last_heard)] : []));
+  if (heardMs.length === 0) return { level: "good", words: "nothing heard yet" };
+  const ageMs = Date.parse(status.time) - Math.max(...heardMs);
+  return { level: "good", words: `heard ${duration(ageMs)} ago` };
+}
+
+function channel({ load, overloaded }: Status["channel"]): Finding {
+  const words = overloaded ? `overloaded, ${percent(load)}` : `${percent(load)} load`;
+  return { level: overloaded ? "bad" : "good", words, meter: Math.min(1, load) };
+}
+
+function database({ ok, spooled }: Status["database"]): Finding {
+  if (ok) return { level: "good", words: "recording" };
+  return { level: "bad", words: `away, ${count(spooled, "record")} waiting` };
+}

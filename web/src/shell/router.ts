@@ -1,0 +1,18 @@
+/** Moves between pages without a reload, which would drop the link and block the sound. */
+
+import { computed, signal } from "@preact/signals";
+
+const currentPath = () => location.pathname.replace(/(.)\/$/, "$1");
+
+export const path = signal(currentPath());
+
+export const isPatrolPage = computed(() => path.value === "/patrol");
+
+export function navigate(to: string) {
+  if (to !== path.peek()) history.pushState(null, "", to);
+  path.value = to;
+}
+
+addEventListener("popstate", () => {
+  path.value = currentPath();
+});

@@ -1,0 +1,60 @@
+import { expect, test } from "vitest";
+import { afterNoon, anAlert, NOON } from "../samples";
+import { bearing, distance, position } from "./quantities";
+import { countdown, duration, instantOf, timeParts } from "./time";
+import { headline, wording } from "./words";
+
+test("a countdown gains hours when it needs them, and stops at zero", () => {
+  const texts = [-5, 9, 845, 3600, 4445].map((seconds) => countdown(seconds * 1000));
+  expect(texts).toEqual(["0:00", "0:09", "14:05", "1:00:00", "1:14:05"]);
+});
+
+test("time left is never rounded up", () => {
+  const texts = [119.9, 179, 7199, 200_000].map((seconds) => duration(seconds * 1000));
+  expect(texts).toEqual(["119 s", "2 min", "119 min", "2 d"]);
+});
+
+test("midnight in UTC is hour zero of its day, and names its zone", () => {
+  const midnight = instantOf("2026-05-28T00:00", "utc");
+  expect(timeParts(Date.parse(midnight), "utc")).toEqual({
+    date: "2026-05-28",
+    time: "00:00:00",
+    zone: "UTC",
+  });
+});
+
+test("rounding carries, in minutes of arc and in bearings", () => {
+  expect(position(29.9999999, -90.0963)).toBe("30°00.000′N 090°05.778′W");
+  expect(position(-33.5, 151.25)).toBe("33°30.000′S 151°15.000′E");
+  expect([359.7, 7].map(bearing)).toEqual(["000°", "007°"]);
+});
+
+test("distances are in metres close in, and statute miles beyond", () => {
+  expect([120.4, 2414, null].map(distance)).toEqual(["120 m", "1.5 mi", "–"]);
+});
+
+test("a site's wording is filled in from the alert", () => {
+  const alert = anAlert({ impact_mile: 12.44, impact_time: afterNoon(899), side: "east" });
+  const template = "{vessel}: {bridge}, mile {mile}, {minutes} minutes, {side} side. {other}";
+  expect(wording(template, alert, Date.parse(NOON))).toBe(
+    "Tug 37: Causeway, mile 12.4, 14 minutes, east side. {other}",
+  );
+});
+
+test("a name that looks like a placeholder stays a name", () => {
+  const alert = anAlert({ vessel_name: "{mile} $&" });
+  expect(wording("{vessel}, over.", alert, 0)).toBe("{mile} $&, over.");
+});
+
+test("a headline names the tug, the ship or the equipment", () => {
+  const ship = anAlert({ vessel: "367001234", vessel_name: "PELICAN", cause: "course" });
+  const radio = anAlert({ vessel: null, cause: "equipment", equipment: "radio kiss+tcp://tnc:1" });
+  expect([anAlert(), ship, radio, { ...radio, state: "rectified" } as const].map(headline)).toEqual(
+    [
+      "Tug 37 in the warning zone",
+      "PELICAN on course for the bridge",
+      "Radio needs attention",
+      "Radio: fault over",
+    ],
+  );
+});

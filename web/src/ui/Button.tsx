@@ -1,0 +1,63 @@
+import { useSignal } from "@preact/signals";
+import type { LucideIcon } from "lucide-preact";
+import type { ButtonHTMLAttributes, ComponentChildren } from "preact";
+import { perform } from "./notices";
+
+interface Props extends Omit<ButtonHTMLAttributes<HTMLButtonElement>, "class" | "onClick"> {
+  look?: "primary" | "danger" | "quiet";
+  icon?: LucideIcon;
+  /** Names a button that shows only its icon. */
+  label?: string;
+  /** While a promise from this is pending the button ignores presses. A rejection is shown. */
+  onPress?: () => unknown;
+}
+
+export function Button({ look, icon: Icon, label, onPress, children, ...rest }: Props) {
+  const busy = useSignal(false);
+  const press = async () => {
+    if (busy.value) return;
+    busy.value = true;
+    await perform(async () => onPress?.());
+    busy.value = false;
+  };
+  return (
+    <button
+      type="button"
+      class={`button ${look ?? ""} ${children ? "" : "icon-only"}`}
+      aria-label={label}
+      title={label}
+      aria-busy={busy.value}
+      onClick={press}
+      {...rest}
+    >
+      {Icon && <Icon />}
+      {children}
+    </button>
+  );
+}
+
+interface ConfirmProps {
+  /** What will happen, such as "Tug 37 will no longer be heard." */
+  consequence: string;
+  onConfirm: () => Promise<unknown>;
+  children: ComponentChildren;
+}
+
+/** Asks again in place. The console has no dialogs, since one could cover an alarm. */
+export function ConfirmButton({ consequence, onConfirm, children }: ConfirmProps) {
+  const asking = useSignal(false);
+  const toggle = () => {
+    asking.value = !asking.value;
+  };
+  return (
+    <span class="confirm">
+      {asking.value && <span role="alert">{consequence}</span>}
+      <Button onPress={toggle}>{asking.value ? "Keep" : children}</Button>
+      {asking.value && (
+        <Button look="danger" onPress={() => onConfirm().then(toggle)}>
+          {children}
+        </Button>
+      )}
+    </span>
+  );
+}

@@ -1,0 +1,17 @@
+import type { EventKind, LogEvent } from "../api/types";
+import { PRIORITY_ICONS } from "./Marks";
+
+const CALLS_FOR_ATTENTION: EventKind[] = ["alert_raised", "alert_escalated"];
+
+/** An event's sentence, marked if it called for attention, with who caused it and why. */
+export function EventText({ event }: { event: LogEvent }) {
+  const priority = CALLS_FOR_ATTENTION.includes(event.kind) ? event.priority : null;
+  const Icon = priority && PRIORITY_ICONS[priority];
+  return (
+    <span class={`event ${priority ?? ""}`}>
+      {Icon && <Icon role="img" aria-label={priority} />}
+      {event.message} {event.reason && <q>{event.reason}</q>}{" "}
+      {event.actor && <bdi class="actor">{event.actor}</bdi>}
+    </span>
+  );
+}

@@ -1,0 +1,181 @@
+/** The emergency steps: hail, sound the klaxon and dispatch the patrol, cancel. */
+
+import { Check, Megaphone, Siren } from "lucide-preact";
+import type { ComponentChildren } from "preact";
+import { cancel, hail, MAX_TEXT_CHARS, respond } from "../api/commands";
+import { may } from "../api/session";
+import type { Alert, Dispatch, Vessel } from "../api/types";
+import { now } from "../live/clock";
+import { type Site, site } from "../live/site";
+import { isThreat } from "../live/urgency";
+import { wording } from "../text/words";
+import { Button } from "../ui/Button";
+import { type Entries, Field, Form } from "../ui/Form";
+import { Finding } from "../ui/Marks";
+import { notify } from "../ui/notices";
+import { Countdown, Signature } from "../ui/Time";
+import { KlaxonControl } from "./KlaxonControl";
+import { PatrolProgress } from "./PatrolProgress";
+
+const USUAL_REASONS = [
+  "Vessel turned away",
+  "Captain answered and is in control",
+  "Vessel stopped clear of the bridge",
+  "Position was wrong",
+  "Drill",
+];
+
+interface Props {
+  alert: Alert;
+  vessel: Vessel | undefined;
+  dispatch: Dispatch | undefined;
+}
+
+export function Procedure({ alert, vessel, dispatch }: Props) {
+  const current = currentStep(alert);
+  return (
+    <ol class="steps" aria-label="Emergency steps">
+      <StepItem number={1} title="Hail by VHF" current={current} done={Boolean(alert.hail)}>
+        <HailStep alert={alert} />
+      </StepItem>
+      <StepItem
+        number={2}
+        title={vessel?.klaxon ? "Klaxon and patrol" : "Patrol"}
+        current={current}
+        done={Boolean(alert.response)}
+      >
+        <RespondStep alert={alert} vessel={vessel} dispatch={dispatch} />
+      </StepItem>
+      <StepItem number={3} title="Cancel" current={current} done={false}>
+        {alert.state === "rectified" ? (
+          <Finding level="good">The danger is over.</Finding>
+        ) : (
+          <p class="hint">
+            <Words step="cancel" alert={alert} />
+          </p>
+        )}
+        {may("operator") && <CancelForm alert={alert} />}
+      </StepItem>
+    </ol>
+  );
+}
+
+/** Only a guide: any step may be taken at any time. */
+function currentStep({ state, hail, response }: Alert): number {
+  if (state === "rectified" || response || hail?.answered) return 3;
+  return hail ? 2 : 1;
+}
+
+interface StepProps {
+  number: number;
+  title: string;
+  current: number;
+  done: boolean;
+  children: ComponentChildren;
+}
+
+function StepItem({ number, title, current, done, children }: StepProps) {
+  return (
+    <li class={done ? "done" : undefined} aria-current={number === current ? "step" : undefined}>
+      <span class="step-number">{done ? <Check role="img" aria-label="Done" /> : number}</span>
+      <div>
+        <h2>{title}</h2>
+        {children}
+      </div>
+    </li>
+  );
+}
+
+function Words({ step, alert }: { step: keyof Site["procedure"]; alert: Alert }) {
+  return <>{wording(site.value?.procedure[step] ?? "", alert, now.value)}</>;
+}
+
+function HailStep({ alert }: { alert: Alert }) {
+  return (
+    <>
+      <blockquote>
+        <Words step="hail" alert={alert} />
+      </blockquote>
+      {may("operator") && (
+        <div class="row">
+          <Button onPress={() => hail(alert.id, true)}>Answered</Button>
+          <Button onPress={() => hail(alert.id, false)}>No answer</Button>
+        </div>
+      )}
+      {alert.hail && (
+        <p class="hint">
+          <b>{alert.hail.answered ? "Answered" : "No answer"}</b>: <Signature step={alert.hail} />
+        </p>
+      )}
+    </>
+  );
+}
+
+function RespondStep({ alert, vessel, dispatch }: Props) {
+  const hasKlaxon = Boolean(vessel?.klaxon);
+  const underWay = alert.response && dispatch;
+  return (
+    <>
+      {!underWay && (
+        <p class="hint">
+          {hasKlaxon ? (
+            <Words step="respond" alert={alert} />
+          ) : (
+            "This vessel has no klaxon. Keep hailing it."
+          )}
+        </p>
+      )}
+      {!underWay && may("operator") && (
+        <Button
+          look="danger"
+          icon={hasKlaxon ? Megaphone : Siren}
+          onPress={() => respond(alert.id)}
+        >
+          {hasKlaxon ? "Sound klaxon and dispatch patrol" : "Dispatch patrol"}
+        </Button>
+      )}
+      {alert.auto_response_at && !alert.response && (
+        <Finding level="waiting">
+          Automatic in <Countdown to={alert.auto_response_at} />, unless acknowledged
+        </Finding>
+      )}
+      {alert.response && (
+        <p class="hint">
+          <b>Ordered</b>: <Signature step={alert.response} />
+        </p>
+      )}
+      {vessel && (alert.response || vessel.klaxon?.state !== "off") && (
+        <KlaxonControl vessel={vessel} />
+      )}
+      {dispatch && <PatrolProgress dispatch={dispatch} />}
+    </>
+  );
+}
+
+export function CancelForm({ alert }: { alert: Alert }) {
+  const submit = async (entries: Entries) => {
+    await cancel(alert.id, entries.text("reason"));
+    const report = { href: `/history/incidents/${alert.id}`, text: "Open the report" };
+    notify({
+      kind: "done",
+      text: `The ${alert.priority} is cancelled.`,
+      link: isThreat(alert) ? report : undefined,
+    });
+  };
+  return (
+    <Form label={`Cancel the ${alert.priority}`} class="one-line" onSubmit={submit}>
+      <Field
+        label="Reason"
+        name="reason"
+        placeholder="Reason"
+        suggestions={USUAL_REASONS}
+        maxLength={MAX_TEXT_CHARS}
+        bare
+        required
+      />
+      <Button type="submit" look={alert.state === "rectified" ? "primary" : undefined}>
+        Cancel {alert.priority}
+      </Button>
+    </Form>
+  );
+}

@@ -1,0 +1,78 @@
+/** What an operator does to a vessel outside an emergency. */
+
+import { addNote, MAX_TEXT_CHARS, permit, withdraw } from "../api/commands";
+import { may } from "../api/session";
+import type { Vessel } from "../api/types";
+import { count } from "../text/quantities";
+import { shortName } from "../text/words";
+import { Button } from "../ui/Button";
+import { Choice, type Entries, Field, Form } from "../ui/Form";
+import { Finding } from "../ui/Marks";
+import { notify } from "../ui/notices";
+import { Time } from "../ui/Time";
+
+const PERMITS = [
+  ...[15, 30].map((minutes) => [minutes * 60, count(minutes, "minute")] as const),
+  ...[1, 2, 4, 8, 12].map((hours) => [hours * 3600, count(hours, "hour")] as const),
+  ...[1, 3, 7].map((days) => [days * 86_400, count(days, "day")] as const),
+];
+
+export function VesselActions({ vessel }: { vessel: Vessel }) {
+  const { id } = vessel;
+  const name = shortName(id, vessel.name);
+  const note = async (entries: Entries) => {
+    await addNote({ text: entries.text("text"), vessel: id });
+    notify({ kind: "done", text: `The note on ${name} is in the log.` });
+  };
+  const grant = (entries: Entries) =>
+    permit(id, Number(entries.text("duration")), entries.optional("reason"));
+  const takeOff = async (entries: Entries) => {
+    await withdraw(id, entries.optional("reason"));
+    notify({ kind: "done", text: `${name} is withdrawn from the watch.` });
+  };
+  return (
+    <div class="actions">
+      <details name="action">
+        <summary>Add a note</summary>
+        <Form label="Note on this vessel" class="one-line" onSubmit={note}>
+          <Field label="Note" name="text" maxLength={MAX_TEXT_CHARS} required />
+          <Button type="submit">Add</Button>
+        </Form>
+      </details>
+      <details name="action">
+        <summary>Permit work in the zone</summary>
+        <Form label="Permit" class="one-line" onSubmit={grant}>
+          <Choice label="For" name="duration" options={PERMITS} initial={3600} />
+          <Field label="Work" name="reason" maxLength={MAX_TEXT_CHARS} />
+          <Button type="submit">Permit</Button>
+        </Form>
+      </details>
+      <details name="action">
+        <summary>Withdraw from the watch</summary>
+        <p class="hint">Its silence will raise no alert. It comes back if it is heard again.</p>
+        <Form label="Withdraw" class="one-line" onSubmit={takeOff}>
+          <Field label="Why" name="reason" maxLength={MAX_TEXT_CHARS} />
+          <Button type="submit">Withdraw</Button>
+        </Form>
+      </details>
+    </div>
+  );
+}
+
+export function PermitNotice({ vessel }: { vessel: Vessel }) {
+  if (!vessel.permit) return null;
+  const { until, reason } = vessel.permit;
+  return (
+    <div class="row spread">
+      <Finding level="waiting">
+        <b>Permit</b> until <Time at={until} />
+        {reason && `: ${reason}`}
+      </Finding>
+      {may("operator") && (
+        <Button aria-label="End permit" onPress={() => permit(vessel.id, 0)}>
+          End
+        </Button>
+      )}
+    </div>
+  );
+}
