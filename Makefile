@@ -46,3 +46,8 @@ console:
 
 ## Every figure in docs/figures.md. Run it on a machine that is doing nothing else.
 bench: $(BENCHES)
+
+## A redraw of the console with 5,000 vessels.
+bench-console: build
+	@$(NEED) postgres node chromium
+	SPANWATCH_BIN_DIR=$(or $(CARGO_TARGET_DIR),target)/release npm run bench

@@ -150,7 +150,7 @@ test("consoles find the active station, and follow it to the standby", async ({ 
   rig.ships.set(SHIP, intoTheBridge());
   const [northPort, southPort] = [await freePort(), await freePort()];
   const settings = (name: string, peerPort: number) =>
-    `[station]\nname = "${name}"\npeers = ["http://127.0.0.1:${peerPort}"]`;
+    `name = "${name}"\npeers = ["http://127.0.0.1:${peerPort}"]`;
   const north = await rig.station({ port: northPort, settings: settings("north", southPort) });
   await rig.addUser("operator", "operator");
   const page = await signIn(await open(north.url), "operator");

@@ -9,7 +9,7 @@ import { bearing, distance, mile, position, speed } from "../text/quantities";
 import { countdown } from "../text/time";
 import { CAUSES, dispatchWords, fullName, plain, SOURCES, STATES } from "../text/words";
 import { EventText } from "../ui/EventText";
-import { Fact } from "../ui/Marks";
+import { Fact, Finding } from "../ui/Marks";
 import { Table } from "../ui/Table";
 import { Signature, Time } from "../ui/Time";
 import { firstPrediction } from "./moments";
@@ -32,6 +32,11 @@ export function Report({ incident }: { incident: Incident }) {
         <Summary incident={incident} />
         {site.value && <TrackFigure incident={incident} site={site.value} />}
       </div>
+      {incident.truncated && (
+        <Finding level="bad">
+          This incident is too long to show in full. The log has all of it.
+        </Finding>
+      )}
       <h2>What happened</h2>
       <Table label="What happened" class="events" columns={["Time", "Event"]}>
         {events

@@ -16,6 +16,7 @@ const incident: Incident = {
     step(200, { kind: "alert_rectified", priority: "alarm" }),
   ],
   track: [-180, 0, 70].map((seconds) => ({
+    vessel: "37",
     time: afterNoon(seconds),
     lat: 30.2,
     lon: -90.1 - seconds / 1e5,
@@ -24,6 +25,7 @@ const incident: Incident = {
     quality: "ok",
   })),
   dispatches: [],
+  truncated: false,
 };
 
 const at = (seconds: number) => momentOf(incident, Date.parse(afterNoon(seconds)));

@@ -1,7 +1,7 @@
 /** Keeps the console joined to whichever station is active, and says when it is not. */
 
 import { batch } from "@preact/signals";
-import { activeOrigin, credentials, renewSession, request } from "../api/client";
+import { activeOrigin, credentials, renewSession, request, session } from "../api/client";
 import { endSession } from "../api/session";
 import type { LiveMessage, Status } from "../api/types";
 import { setClock } from "./clock";
@@ -78,6 +78,12 @@ async function askForPeers() {
 
 function learnPeers(status: Status) {
   for (const peer of status.station.peers) {
-    if (URL.canParse(peer)) origins.add(new URL(peer).origin);
+    const { origin } = new URL(peer);
+    if (origins.has(origin)) continue;
+    origins.add(origin);
+    // A session that began before there was a peer has no key for one.
+    if (!session.peek()?.peer_key) void renewSession();
+    // If this page's security policy forbids the peer, that should come out now, not at a takeover.
+    fetch(`${origin}/healthz`, { mode: "no-cors" }).catch(() => null);
   }
 }
