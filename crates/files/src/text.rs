@@ -1,28 +1,14 @@
 //! Small text files, such as sites and settings, read whole.
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::Read;
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use crate::Error;
+use crate::encoding::{Fallback, SAMPLE_BYTES, sniff};
 
 /// The most that [`read_text`] and [`decode_text`] accept.
 pub const MAX_TEXT_BYTES: usize = 32 << 20;
-
-/// Why a file could not be read. The caller adds the file's name.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum Error {
-    /// The system could not open or read it.
-    #[error(transparent)]
-    Io(#[from] io::Error),
-    /// It is past [`MAX_TEXT_BYTES`].
-    #[error("the file is larger than {} MiB", MAX_TEXT_BYTES >> 20)]
-    TooLarge,
-    /// It is not text.
-    #[error("this is not a text file")]
-    NotText,
-}
 
 /// Reads a whole file as [`decode_text`] does.
 pub fn read_text(path: impl AsRef<Path>) -> Result<String, Error> {
@@ -31,20 +17,20 @@ pub fn read_text(path: impl AsRef<Path>) -> Result<String, Error> {
     decode_text(&bytes)
 }
 
-/// Decodes UTF-8, UTF-16 or Windows-1252. The result has no byte-order mark, and `\n` line ends.
+/// Decodes UTF-8, UTF-16 or a code page. The result has no byte-order mark, and `\n` line ends.
 pub fn decode_text(bytes: &[u8]) -> Result<String, Error> {
     if bytes.len() > MAX_TEXT_BYTES {
         return Err(Error::TooLarge);
     }
-    let encoding: &'static Encoding = match bytes {
-        [_, 0, ..] => UTF_16LE,
-        [0, _, ..] => UTF_16BE,
-        _ if std::str::from_utf8(bytes).is_ok() => UTF_8,
-        _ => WINDOWS_1252,
+    let text = match (sniff(bytes)?, str::from_utf8(bytes)) {
+        (Some(encoding), _) => encoding.0.decode(bytes).0,
+        (None, Ok(text)) => text.into(),
+        (None, Err(error)) => {
+            let from = error.valid_up_to().saturating_sub(SAMPLE_BYTES);
+            let sample = &bytes[from..bytes.len().min(from + 2 * SAMPLE_BYTES)];
+            Fallback::guess(sample).decode(bytes)
+        }
     };
-    let (text, _, _) = encoding.decode(bytes);
-    if text.contains('\0') {
-        return Err(Error::NotText);
-    }
+    let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\x1a']);
     Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
 }

@@ -1,0 +1,185 @@
+//! Files of any length, a line at a time.
+
+use std::cell::Cell;
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Cursor, Read};
+use std::path::Path;
+use std::rc::Rc;
+
+use encoding_rs_io::DecodeReaderBytesBuilder;
+use flate2::read::MultiGzDecoder;
+
+use crate::Error;
+use crate::encoding::{Encoding, Fallback, SAMPLE_BYTES, sniff};
+
+/// The longest line that is read. The rest of a longer one is skipped.
+pub const MAX_LINE_BYTES: usize = 1 << 20;
+
+/// One line, without its ending.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Line<'a> {
+    /// Its number, counting from 1.
+    pub number: u64,
+    /// Its text, or `None` if it is longer than [`MAX_LINE_BYTES`].
+    pub text: Option<&'a str>,
+}
+
+/// Reads lines in bounded memory, through gzip and any encoding, whatever their endings.
+pub struct Lines {
+    reader: BufReader<Box<dyn Read>>,
+    start: String,
+    gzipped: bool,
+    bytes_read: Rc<Cell<u64>>,
+    number: u64,
+    after_return: bool,
+    bytes: Vec<u8>,
+    decoded: String,
+    fallback: Option<Fallback>,
+    seen_utf8: bool,
+}
+
+impl Lines {
+    /// Opens a file, or standard input for `-`. The encoding is detected unless it is given.
+    pub fn open(path: &Path, encoding: Option<Encoding>) -> Result<Self, Error> {
+        if path == Path::new("-") {
+            return Self::new(io::stdin(), encoding);
+        }
+        Self::new(File::open(path)?, encoding)
+    }
+
+    /// Reads from any source.
+    pub fn new(source: impl Read + 'static, encoding: Option<Encoding>) -> Result<Self, Error> {
+        let bytes_read = Rc::default();
+        let (mut start, mut source) =
+            peek(Box::new(Counted { source, count: Rc::clone(&bytes_read) }));
+        let gzipped = start.starts_with(b"\x1f\x8b");
+        if gzipped {
+            (start, source) = peek(Box::new(MultiGzDecoder::new(source)));
+        }
+        if let Some(encoding) = sniff(&start)?.or(encoding) {
+            let decoder = DecodeReaderBytesBuilder::new().encoding(Some(encoding.0)).build(source);
+            (start, source) = peek(Box::new(decoder));
+        }
+        Ok(Self {
+            reader: BufReader::with_capacity(4 * SAMPLE_BYTES, source),
+            start: String::from_utf8_lossy(&start).into_owned(),
+            gzipped,
+            bytes_read,
+            number: 0,
+            after_return: false,
+            bytes: Vec::new(),
+            decoded: String::new(),
+            fallback: None,
+            seen_utf8: false,
+        })
+    }
+
+    /// The first 64 KiB, roughly decoded, to tell what kind of file it is.
+    pub fn start(&self) -> &str {
+        &self.start
+    }
+
+    /// How much of the file has been read, before decompression.
+    pub fn bytes_read(&self) -> u64 {
+        self.bytes_read.get()
+    }
+
+    /// How many lines have been read.
+    pub fn count(&self) -> u64 {
+        self.number
+    }
+
+    /// What to tell the user, if a code page had to be guessed for the lines so far.
+    pub fn encoding_note(&self) -> Option<String> {
+        let guess = self.fallback?.encoding();
+        Some(format!(
+            "text that is not UTF-8 was read as {guess}; --encoding names another code page"
+        ))
+    }
+
+    /// The next line, or `None` at the end.
+    pub fn next_line(&mut self) -> Result<Option<Line<'_>>, Error> {
+        match self.read_line() {
+            Ok(true) => self.number += 1,
+            Ok(false) => return Ok(None),
+            Err(error) if self.gzipped && error.raw_os_error().is_none() => {
+                return Err(Error::Gzip(self.number));
+            }
+            Err(error) => return Err(error.into()),
+        }
+        let number = self.number;
+        let text = (self.bytes.len() <= MAX_LINE_BYTES).then(|| self.decode());
+        // Files that were joined end to end have a byte-order mark on any line.
+        Ok(Some(Line { number, text: text.map(|text| text.trim_start_matches('\u{feff}')) }))
+    }
+
+    /// Fills `bytes`, to just past the limit at most. False at the end of the file.
+    fn read_line(&mut self) -> io::Result<bool> {
+        self.bytes.clear();
+        loop {
+            let buffer = self.reader.fill_buf()?;
+            let Some(&first) = buffer.first() else { return Ok(!self.bytes.is_empty()) };
+            if std::mem::take(&mut self.after_return) && first == b'\n' {
+                self.reader.consume(1);
+                continue;
+            }
+            let end = memchr::memchr2(b'\n', b'\r', buffer);
+            let length = end.unwrap_or(buffer.len());
+            let room = MAX_LINE_BYTES + 1 - self.bytes.len();
+            self.bytes.extend_from_slice(&buffer[..length.min(room)]);
+            self.after_return = end.is_some_and(|end| buffer[end] == b'\r');
+            self.reader.consume(length + usize::from(end.is_some()));
+            if end.is_some() {
+                return Ok(true);
+            }
+        }
+    }
+
+    fn decode(&mut self) -> &str {
+        if let Ok(text) = str::from_utf8(&self.bytes) {
+            let ascii = text.is_ascii();
+            // Two bytes of an East Asian code page are sometimes valid UTF-8 by chance.
+            if ascii || !matches!(self.fallback, Some(Fallback::CodePage(_))) {
+                self.seen_utf8 |= !ascii;
+                return text;
+            }
+        }
+        let fallback = *self.fallback.get_or_insert_with(|| {
+            let sample = [&self.bytes[..], b"\n", self.reader.buffer()].concat();
+            if self.seen_utf8 { Fallback::Strays } else { Fallback::guess(&sample) }
+        });
+        self.decoded = fallback.decode(&self.bytes).into_owned();
+        &self.decoded
+    }
+}
+
+/// The start of a source, and the source as if nothing had been read. An error on the way comes
+/// back after the bytes before it, so that they are not lost.
+fn peek(mut source: Box<dyn Read>) -> (Vec<u8>, Box<dyn Read>) {
+    let mut start = Vec::new();
+    if let Err(error) = source.by_ref().take(SAMPLE_BYTES as u64).read_to_end(&mut start) {
+        source = Box::new(Failed(Some(error)));
+    }
+    (start.clone(), Box::new(Cursor::new(start).chain(source)))
+}
+
+struct Failed(Option<io::Error>);
+
+impl Read for Failed {
+    fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+        self.0.take().map_or(Ok(0), Err)
+    }
+}
+
+struct Counted<R> {
+    source: R,
+    count: Rc<Cell<u64>>,
+}
+
+impl<R: Read> Read for Counted<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let length = self.source.read(buffer)?;
+        self.count.update(|count| count + length as u64);
+        Ok(length)
+    }
+}
