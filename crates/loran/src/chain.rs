@@ -47,6 +47,8 @@ pub struct Chain {
     pub(crate) gri: Gri,
     pub(crate) name: String,
     pub(crate) master: Station,
+    /// The middle of the waters that it serves.
+    pub(crate) centre: Position,
     pub(crate) secondaries: ArrayVec<Secondary, MAX_TDS>,
 }
 

@@ -113,6 +113,7 @@ struct ChainEntry {
     #[serde(default)]
     name: String,
     master: MasterEntry,
+    centre: Option<Position>,
     secondaries: Vec<SecondaryEntry>,
 }
 
@@ -147,6 +148,8 @@ impl ChainEntry {
         }
         let MasterEntry { name, lat, lon } = self.master;
         let position = Position::new(lat, lon).map_err(|why| format!("master: {why}"))?;
+        let centre = self.centre.map_or(Ok(position), |at| Position::new(at.lat, at.lon));
+        let centre = centre.map_err(|why| format!("centre: {why}"))?;
         let mut secondaries = ArrayVec::<Secondary, MAX_TDS>::new();
         for entry in self.secondaries {
             let letter = entry.letter.to_ascii_uppercase();
@@ -165,6 +168,7 @@ impl ChainEntry {
             gri: self.gri,
             name: self.name,
             master: Station { name, position },
+            centre,
             secondaries,
         })
     }

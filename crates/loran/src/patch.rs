@@ -3,7 +3,8 @@
 use units::{Position, Signal};
 
 use crate::calibration::Corrections;
-use crate::explanation::Fault;
+use crate::fault::Fault;
+use crate::lake::charted_us;
 use crate::least_squares::{Fit, PerStation, Row};
 use crate::observation::Observations;
 use crate::propagation::{EARTH_RADIUS_M, SPEED_M_PER_US, travel_us};
@@ -22,6 +23,8 @@ const SETTLED_M: f64 = 0.05;
 pub(crate) struct Patch {
     pub(crate) origin: Position,
     pub(crate) paths: PerStation<Path>,
+    /// The charted correction for each station, where there are any and no others are applied.
+    charted_us: Option<PerStation<f64>>,
 }
 
 /// One station's signal at the origin.
@@ -102,7 +105,17 @@ impl Patch {
                 ..Path::new(origin, station, td.signal, noise_us, correction.doubt_us)
             });
         }
-        Self { origin, paths }
+        let charted = charted_us(observations.chain, origin).filter(|_| !paths[0].calibrated);
+        let charted_us = charted.map(|us| {
+            std::iter::once(0.0).chain(observations.tds.iter().map(|td| us[td.secondary])).collect()
+        });
+        Self { origin, paths, charted_us }
+    }
+
+    /// The rows with the charted corrections added.
+    pub(crate) fn as_charted(&self, rows: &[Row]) -> Option<PerStation<Row>> {
+        let corrected = |(row, us): (&Row, &f64)| Row { misfit_us: row.misfit_us + us, ..*row };
+        Some(rows.iter().zip(self.charted_us.as_ref()?).map(corrected).collect())
     }
 
     /// Each station's misfit at a point, once `fault` is put right.

@@ -5,7 +5,9 @@ use units::Position;
 use crate::Prior;
 use crate::calibration::Corrections;
 use crate::crossings::crossings;
-use crate::explanation::{Expectation, Explanation, Fault, east_north, somewhere_near};
+use crate::expectation::{Expectation, east_north, somewhere_near};
+use crate::explanation::Explanation;
+use crate::fault::Fault;
 use crate::observation::Observations;
 use crate::patch::{Patch, REACH_M, length};
 
@@ -13,8 +15,9 @@ use crate::patch::{Patch, REACH_M, length};
 const MASTER_RANGE_M: f64 = 3000e3;
 const SECONDARY_RANGE_M: f64 = 4500e3;
 
-/// How far from `near` a vessel is expected to be.
+/// How far from `near` a vessel is expected to be, or else from the centre of the chain's coverage.
 const NEAR_M: f64 = 100e3;
+const COVERAGE_M: f64 = 1000e3;
 
 /// Within this of a patch's origin, the origin's corrections and geodesics are as good as its own.
 const AT_ORIGIN_M: f64 = 2e3;
@@ -38,7 +41,9 @@ pub(crate) struct Search<'a> {
 impl Search<'_> {
     /// Every explanation that is worth weighing.
     pub(crate) fn explanations(&self) -> Vec<Explanation> {
-        let nearby = self.prior.hint().and_then(|hint| self.near(hint));
+        // Without a track, two TDs must be checked for a second crossing close to the first.
+        let checked = self.observations.tds.len() > 2 || self.prior.track.is_some();
+        let nearby = self.prior.hint().filter(|_| checked).and_then(|hint| self.near(hint));
         nearby.unwrap_or_else(|| self.everywhere())
     }
 
@@ -77,7 +82,7 @@ impl Search<'_> {
         // Two TDs fit anywhere that they cross, so leaving out the third proves nothing.
         let settles_it = |fix: &Explanation| match fix.fault {
             Fault::Wrong { .. } => fix.spare_tds > 0 && fix.fits(),
-            Fault::None | Fault::Slip { .. } => fix.fits(),
+            _ => fix.fits(),
         };
         found.iter().any(settles_it).then_some(found)
     }
@@ -110,21 +115,22 @@ impl Search<'_> {
     fn explain(&self, patch: &Patch) -> Vec<Explanation> {
         let tds = self.observations.tds.len();
         let track = self.expectation(patch.origin);
-        let near = self.prior.near.map(|near| east_north(patch.origin, near));
+        let (near, scale_m) = match self.prior.near {
+            Some(near) => (near, NEAR_M),
+            None => (self.observations.chain.centre, COVERAGE_M),
+        };
+        let [east, north] = east_north(patch.origin, near);
         let explain = |fault| {
             let point = patch.solve(fault).filter(|&point| length(point) <= REACH_M)?;
             let mut explanation = Explanation::new(patch, fault, point)?;
-            explanation.plausibility = match (track, near) {
-                (Some(track), _) => track.density(&explanation),
-                (None, Some([east, north])) => {
-                    somewhere_near(length([east - point[0], north - point[1]]), NEAR_M)
-                }
-                (None, None) => coverage(patch),
+            explanation.plausibility = match track {
+                Some(track) => track.density(&explanation),
+                None => somewhere_near(length([east - point[0], north - point[1]]), scale_m),
             };
             Some(explanation)
         };
         // Two TDs and no track hold no evidence of any fault.
-        let faults = Fault::all(tds).filter(|_| tds > 2 || track.is_some());
+        let faults = if tds > 2 || track.is_some() { Fault::all(tds) } else { Vec::new() };
         std::iter::once(Fault::None).chain(faults).filter_map(explain).collect()
     }
 
@@ -153,12 +159,6 @@ impl Search<'_> {
 fn is_in_range(patch: &Patch) -> bool {
     patch.paths[0].range_m <= MASTER_RANGE_M
         && patch.paths.iter().all(|path| path.range_m <= SECONDARY_RANGE_M)
-}
-
-/// With nothing else to go on, a receiver is likelier to be where its stations are strong.
-fn coverage(patch: &Patch) -> f64 {
-    let farthest_m = patch.paths.iter().map(|path| path.range_m).fold(0.0, f64::max);
-    somewhere_near(farthest_m + patch.paths[0].range_m, 2000e3)
 }
 
 /// Patches overlap, so one explanation can turn up twice. The nearer origin's is the more exact.

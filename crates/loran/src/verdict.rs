@@ -2,11 +2,12 @@
 
 use units::Covariance;
 
-use crate::explanation::{Explanation, Fault};
+use crate::explanation::Explanation;
+use crate::fault::{Fault, Slip};
 use crate::observation::Observations;
 use crate::patch::length;
 use crate::search::Search;
-use crate::{Fix, FixError, Status};
+use crate::{Fix, FixError, Prior, Status};
 
 /// The share of the probability that makes an answer clear.
 const CLEAR: f64 = 0.9;
@@ -24,6 +25,9 @@ const SPOILING_ODDS: f64 = 20.0;
 /// Past this 2drms, lines cross at so fine an angle that the ellipse itself is not to be trusted.
 const USELESS_M: f64 = 10e3;
 
+/// A rough position cannot choose between crossings that are closer than this.
+const SAME_REGION_M: f64 = 60e3;
+
 /// A fix, and how it stands with the track.
 pub(crate) struct Verdict {
     pub(crate) fix: Fix,
@@ -38,8 +42,7 @@ pub(crate) fn judge(search: &Search) -> Result<Verdict, FixError> {
     let as_read = likeliest(found.iter().filter(|one| one.fault == Fault::None)).cloned();
     if let Some(as_read) = &as_read {
         found.retain(|one| {
-            !matches!(one.fault, Fault::Slip { .. })
-                || one.agreement * SPOILING_ODDS >= as_read.agreement
+            one.fault.slips().is_empty() || one.agreement * SPOILING_ODDS >= as_read.agreement
         });
     }
     let best = likeliest(found.iter()).ok_or(FixError::NoCrossing)?;
@@ -102,11 +105,11 @@ fn doubt(search: &Search, best: &Explanation, found: &[Explanation]) -> Option<S
         }
         best
     };
-    Some(match suspect.fault {
-        Fault::Slip { station, .. } => {
-            format!("a cycle may have slipped, most likely on {}", name(observations, station))
+    Some(match suspect.fault.slips().first() {
+        Some(slip) => {
+            format!("a cycle may have slipped, most likely on {}", name(observations, slip.station))
         }
-        Fault::None | Fault::Wrong { .. } => "one TD is wrong, and it is not clear which".into(),
+        None => "one TD is wrong, and it is not clear which".into(),
     })
 }
 
@@ -114,36 +117,41 @@ fn is_left_out_with_spare(explanation: &Explanation) -> bool {
     matches!(explanation.fault, Fault::Wrong { .. }) && explanation.spare_tds > 0
 }
 
-/// A second place where the same lines cross, when there is no prior to choose between them.
+/// A second place where the same lines cross, when the prior cannot choose between them.
 fn twin<'a>(
     search: &Search,
     best: &Explanation,
     found: &'a [Explanation],
 ) -> Option<&'a Explanation> {
-    if search.prior.hint().is_some() {
-        return None;
-    }
     let rival = |one: &&Explanation| {
-        one.fault == best.fault
-            && !std::ptr::eq(*one, best)
-            && (best.spare_tds == 0 || one.weight() > (1.0 - CLEAR) * best.weight())
+        let likely = one.weight() > (1.0 - CLEAR) * best.weight();
+        match search.prior {
+            Prior { track: Some(_), .. } => false,
+            Prior { near: Some(_), .. } => likely && length(best.offset_to(one)) < SAME_REGION_M,
+            Prior { .. } => likely || best.spare_tds == 0,
+        }
     };
-    likeliest(found.iter().filter(rival))
+    let twins = found.iter().filter(|one| one.fault == best.fault && !std::ptr::eq(*one, best));
+    likeliest(twins.filter(rival))
 }
 
 /// Whether `slip` explains the reading markedly better. `odds` favour its position beforehand.
 fn is_suspicious(as_read: &Explanation, slip: &Explanation, odds: f64) -> bool {
-    let Fault::Slip { cycles: -2..=2, .. } = slip.fault else { return false };
-    let gain = as_read.noise_chi_squared - slip.noise_chi_squared;
-    let only_noise_is_left = slip.is_exact() && gain > SUSPICIOUS_CHI_SQUARED && odds > 0.1;
-    only_noise_is_left || odds * slip.agreement > SUSPICIOUS_ODDS * as_read.agreement
+    let Fault::Slip(Slip { cycles: -2..=2, .. }) = slip.fault else { return false };
+    let leaves_noise = |before: f64, after: f64| {
+        odds > 0.1 && slip.is_noise(after) && before - after > SUSPICIOUS_CHI_SQUARED
+    };
+    let least = as_read.noise_chi_squared.min(as_read.charted_chi_squared);
+    leaves_noise(as_read.noise_chi_squared, slip.noise_chi_squared)
+        || leaves_noise(least, slip.charted_chi_squared)
+        || odds * slip.agreement > SUSPICIOUS_ODDS * as_read.agreement
 }
 
 /// A covariance that also covers the other explanations, each by its probability.
 fn widened(mut covariance: Covariance, best: &Explanation, found: &[Explanation]) -> Covariance {
     let nearby = found.iter().map(|one| (best.offset_to(one), one.weight()));
     // A crossing in another region is a separate answer, not an error of this one.
-    let nearby: Vec<_> = nearby.filter(|&(offset, _)| length(offset) < 5.0 * USELESS_M).collect();
+    let nearby: Vec<_> = nearby.filter(|&(offset, _)| length(offset) < SAME_REGION_M).collect();
     let total: f64 = nearby.iter().map(|(_, weight)| weight).sum();
     for ([east, north], weight) in nearby {
         let share = weight / total.max(f64::MIN_POSITIVE);
@@ -155,20 +163,19 @@ fn widened(mut covariance: Covariance, best: &Explanation, found: &[Explanation]
 }
 
 fn repair(observations: &Observations, fault: Fault) -> String {
-    match fault {
-        // A late master makes every TD read low.
-        Fault::Slip { station: 0, .. } => {
-            format!("the master slipped: every TD was corrected by {:+} us", fault.error_us(0))
-        }
-        Fault::Slip { station, .. } => {
-            let name = name(observations, station);
-            format!("{name} slipped and was corrected by {:+} us", -fault.error_us(station))
-        }
-        Fault::Wrong { station } => {
-            format!("{} disagrees with the rest and was left out", name(observations, station))
-        }
-        Fault::None => String::new(),
+    if let Fault::Wrong { station } = fault {
+        return format!("{} disagrees with the rest and was left out", name(observations, station));
     }
+    let describe = |slip: &Slip| match slip.station {
+        // A late master makes every TD read low.
+        0 => format!("the master slipped and every TD was corrected by {:+} us", slip.us()),
+        station => format!(
+            "{} slipped and was corrected by {:+} us",
+            name(observations, station),
+            -slip.us()
+        ),
+    };
+    fault.slips().iter().map(describe).collect::<Vec<_>>().join("; ")
 }
 
 fn name(observations: &Observations, station: usize) -> String {

@@ -1,0 +1,61 @@
+//! How likely a position is, from what was known before the reading.
+
+use std::f64::consts::{PI, TAU};
+
+use units::{Covariance, Position};
+
+use crate::explanation::Explanation;
+use crate::patch::length;
+
+/// Where a track expects the vessel, in a patch's coordinates.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Expectation {
+    pub(crate) point: [f64; 2],
+    pub(crate) covariance: Covariance,
+}
+
+impl Expectation {
+    /// Chi-squared of a fix's distance from here, with two degrees of freedom.
+    pub(crate) fn chi_squared(&self, fix: &Explanation) -> f64 {
+        self.normal(fix, 1.0, 0.0).0
+    }
+
+    /// The density of a fix. Vessels turn harder than filters allow, and a track may be plain
+    /// wrong, so the tails are heavy: a track alone never outweighs good evidence.
+    pub(crate) fn density(&self, fix: &Explanation) -> f64 {
+        let gaussian = |(chi_squared, area): (f64, f64)| (-chi_squared / 2.0).exp() / (TAU * area);
+        let steady = gaussian(self.normal(fix, 1.0, 0.0));
+        let turning = gaussian(self.normal(fix, 4.0, 250.0));
+        0.97 * steady + 0.03 * turning + 0.001 * somewhere_near(length(self.miss(fix)), 5e3)
+    }
+
+    fn miss(&self, fix: &Explanation) -> [f64; 2] {
+        [fix.point[0] - self.point[0], fix.point[1] - self.point[1]]
+    }
+
+    /// Chi-squared and the root of the determinant, with the errors scaled and widened.
+    fn normal(&self, fix: &Explanation, scale: f64, extra_m: f64) -> (f64, f64) {
+        let [east, north] = self.miss(fix);
+        let ee = scale * (self.covariance.ee + fix.covariance.ee) + extra_m * extra_m;
+        let nn = scale * (self.covariance.nn + fix.covariance.nn) + extra_m * extra_m;
+        let en = scale * (self.covariance.en + fix.covariance.en);
+        let determinant = ee * nn - en * en;
+        let form = nn * east * east - 2.0 * en * east * north + ee * north * north;
+        (form / determinant, determinant.sqrt())
+    }
+}
+
+/// A density on the plane that puts half its weight within `scale_m`, and rules nothing out.
+pub(crate) fn somewhere_near(distance_m: f64, scale_m: f64) -> f64 {
+    (1.0 + (distance_m / scale_m).powi(2)).powi(-2) / (PI * scale_m * scale_m)
+}
+
+/// Metres east and north from one position to another.
+pub(crate) fn east_north(from: Position, to: Position) -> [f64; 2] {
+    if from == to {
+        return [0.0; 2];
+    }
+    let (range_m, bearing_deg) = from.range_and_bearing(to);
+    let (sin, cos) = bearing_deg.to_radians().sin_cos();
+    [range_m * sin, range_m * cos]
+}
