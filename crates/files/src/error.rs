@@ -1,5 +1,6 @@
 //! What can be wrong with a whole file, and with one row.
 
+use std::borrow::Cow;
 use std::io;
 
 use crate::MAX_TEXT_BYTES;
@@ -42,6 +43,9 @@ pub enum Error {
         /// What is wrong, and what would settle it.
         problem: String,
     },
+    /// It is readable, and not what is needed, for this reason.
+    #[error("{0}")]
+    Unusable(String),
     /// One row shows that the whole file cannot be read safely.
     #[error(transparent)]
     Row(#[from] RowError),
@@ -54,7 +58,7 @@ pub struct RowError {
     /// The line on which the row starts, counting from 1.
     pub line: u64,
     /// The kind of problem in a few words, to count rows by.
-    pub kind: &'static str,
+    pub kind: Cow<'static, str>,
     /// The problem in full. It is safe to print.
     pub message: String,
 }

@@ -219,7 +219,7 @@ impl<'a> Row<'a> {
 
     /// An error about this row.
     pub fn error(&self, kind: &'static str, message: impl Into<String>) -> RowError {
-        RowError { line: self.line, kind, message: message.into() }
+        RowError { line: self.line, kind: kind.into(), message: message.into() }
     }
 
     /// An error that names a column, quotes its cell and goes on with `problem`.

@@ -113,11 +113,6 @@ impl Calibration {
         self.0.is_empty()
     }
 
-    /// What to add to the observed TD of each of a chain's secondaries at `position`.
-    pub fn corrections_us(&self, gri: Gri, position: Position) -> [f64; MAX_TDS] {
-        self.corrections(gri, position).map(|correction| correction.us)
-    }
-
     pub(crate) fn corrections(&self, gri: Gri, position: Position) -> Corrections {
         std::array::from_fn(|index| {
             let tree = self.0.get(&(gri, index));

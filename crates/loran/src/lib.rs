@@ -39,6 +39,7 @@ mod patch;
 mod propagation;
 mod search;
 mod settings;
+pub mod sheet;
 mod verdict;
 
 pub use calibration::{Calibration, Surveyed};

@@ -35,6 +35,17 @@ impl Locator {
         &self.chains
     }
 
+    /// The TDs that a receiver at `position` would read: the model less the table's corrections.
+    pub fn tds_at(&self, chain: &Chain, position: Position) -> ArrayVec<f64, MAX_TDS> {
+        let corrections = self.calibration.corrections(chain.gri, position);
+        chain
+            .tds_at(position)
+            .iter()
+            .zip(corrections)
+            .map(|(us, correction)| us - correction.us)
+            .collect()
+    }
+
     /// Solves one reading, believing any track in `prior`. For a vessel's successive readings,
     /// use [`Locator::follow`].
     pub fn locate(

@@ -1,0 +1,224 @@
+//! Loran CSV: tables of positions and TDs, with any other columns passed through.
+
+mod output;
+mod survey;
+
+use std::io::{self, Write};
+
+use files::{Column, Header, Lines, PositionColumns, Row, RowError, Table};
+use units::{Moment, Position, Signal, Td};
+
+use self::output::Output;
+use crate::chains::LETTERS;
+use crate::observation::Observations;
+use crate::{Chain, Fix, FixError, Locator, Prior, Status};
+
+const FIX_COLUMNS: [&str; 4] = ["fix_lat", "fix_lon", "error_m", "status"];
+
+/// Why a table could not be converted.
+#[derive(Debug, thiserror::Error)]
+pub enum SheetError {
+    /// The table could not be read.
+    #[error(transparent)]
+    Read(#[from] files::Error),
+    /// The result could not be written.
+    #[error("cannot write the result")]
+    Write(#[from] io::Error),
+}
+
+/// How the rows of a table fared.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Totals {
+    /// Rows with nothing wrong.
+    pub ok: u64,
+    /// Rows whose fix was repaired.
+    pub repaired: u64,
+    /// Rows whose fix is doubtful.
+    pub doubtful: u64,
+    /// Rows that gave nothing.
+    pub failed: u64,
+    /// What to tell the user, if a code page had to be guessed.
+    pub encoding_note: Option<String>,
+}
+
+/// The columns of a table that hold TDs.
+#[derive(Clone, Debug)]
+pub struct TdColumns {
+    tds: Vec<(char, Column)>,
+    chain: Option<Column>,
+}
+
+impl TdColumns {
+    /// How many secondaries a header names.
+    pub fn count_in(header: &Header) -> usize {
+        let named = |letter: &&char| header.has(&keys(**letter).each_ref().map(String::as_str));
+        LETTERS.iter().filter(named).count()
+    }
+
+    /// Finds the secondaries' columns, and the chain's.
+    pub fn find(header: &Header) -> Result<Self, files::Error> {
+        let mut tds = Vec::new();
+        for letter in LETTERS {
+            let column = header.find(&keys(letter).each_ref().map(String::as_str))?;
+            tds.extend(column.map(|column| (letter, column)));
+        }
+        Ok(Self { tds, chain: header.find(&["chain", "gri", "rate", "loranchain"])? })
+    }
+
+    /// A row's TDs, each with its secondary's letter. Those not received are left out.
+    pub fn tds<'a>(&'a self, row: &'a Row) -> impl Iterator<Item = Result<(char, f64), RowError>> {
+        self.tds.iter().filter_map(|(letter, column)| {
+            row.number(column).transpose().map(|us| Ok((*letter, us?)))
+        })
+    }
+
+    /// The chain that a row names, if it names one.
+    pub fn gri(&self, row: &Row) -> Result<Option<units::Gri>, RowError> {
+        let Some(column) = &self.chain else { return Ok(None) };
+        match row.number(column)? {
+            Some(gri @ 4000.0..=9999.0) if gri.fract() == 0.0 => Ok(Some(units::Gri(gri as u16))),
+            Some(_) => Err(row.bad_cell("bad chain", column, "is not a GRI, such as 7980")),
+            None => Ok(None),
+        }
+    }
+
+    fn column(&self, letter: char) -> Option<&Column> {
+        self.tds.iter().find(|(own, _)| *own == letter).map(|(_, column)| column)
+    }
+}
+
+/// The names that a secondary's column goes by: `W`, `TD W`, `W TD`, `W us` and `Loran W`.
+fn keys(letter: char) -> [String; 5] {
+    let l = letter.to_ascii_lowercase();
+    [format!("{l}"), format!("td{l}"), format!("{l}td"), format!("{l}us"), format!("loran{l}")]
+}
+
+/// Copies a table of positions, adding the TDs that a receiver would read at each. Columns that
+/// already hold TDs are overwritten. A bad row is passed to `report`, and copied without TDs.
+pub fn write_tds(
+    locator: &Locator,
+    chain: &Chain,
+    lines: Lines,
+    out: impl Write,
+    mut report: impl FnMut(RowError),
+) -> Result<Totals, SheetError> {
+    let mut table = Table::new(lines, "lat and lon", PositionColumns::are_in)?;
+    let positions = PositionColumns::find(table.header())?;
+    let existing = TdColumns::find(table.header())?;
+    let added = chain.secondaries.iter().map(|s| (s.letter.to_string(), existing.column(s.letter)));
+    let mut output = Output::new(out, table.header(), added.collect())?;
+    let mut totals = Totals::default();
+    while let Some(row) = table.next_row()? {
+        let cells = match position(positions.as_ref(), &row) {
+            Ok(position) => {
+                totals.ok += 1;
+                locator.tds_at(chain, position).iter().map(|us| format!("{us:.4}")).collect()
+            }
+            Err(error) => {
+                totals.failed += 1;
+                report(error);
+                Vec::new()
+            }
+        };
+        output.write(&row, &cells)?;
+    }
+    output.finish()?;
+    Ok(Totals { encoding_note: table.lines().encoding_note(), ..totals })
+}
+
+fn position(columns: Option<&PositionColumns>, row: &Row) -> Result<Position, RowError> {
+    row.check()?;
+    let position = columns.map(|columns| columns.read(row)).transpose()?.flatten();
+    position.ok_or_else(|| row.error("no position", "there is no position"))
+}
+
+/// Copies a table of TDs, adding the fix from each row. Every row that is not `ok` is passed to
+/// `report` with the reason.
+pub fn write_fixes(
+    locator: &Locator,
+    chain: &Chain,
+    near: Option<Position>,
+    lines: Lines,
+    out: impl Write,
+    mut report: impl FnMut(RowError),
+) -> Result<Totals, SheetError> {
+    let expected = "two or more of the secondaries V, W, X, Y and Z";
+    let mut table = Table::new(lines, expected, |header| TdColumns::count_in(header) >= 2)?;
+    let (header, columns) = (table.header(), TdColumns::find(table.header())?);
+    let earlier = FIX_COLUMNS.map(|name| header.columns().iter().find(|c| c.name() == name));
+    // All four together are an earlier result. Fewer are the user's own, and must be kept.
+    let is_rerun = earlier.iter().all(Option::is_some);
+    let added =
+        FIX_COLUMNS.iter().zip(earlier).map(|(&name, old)| (name.into(), old.filter(|_| is_rerun)));
+    let mut output = Output::new(out, header, added.collect())?;
+    let mut totals = Totals::default();
+    while let Some(row) = table.next_row()? {
+        let cells = match fix(locator, chain, near, &columns, &row) {
+            Ok(fix) => {
+                *totals.of(fix.status) += 1;
+                if let Some(remark) = &fix.remark {
+                    report(row.error("not ok", format!("{}: {remark}", fix.status)));
+                }
+                let Position { lat, lon } = fix.position;
+                [
+                    format!("{lat:.7}"),
+                    format!("{lon:.7}"),
+                    format!("{:.1}", fix.error_m()),
+                    fix.status.to_string(),
+                ]
+            }
+            Err(error) => {
+                totals.failed += 1;
+                report(RowError { message: format!("failed: {}", error.message), ..error });
+                ["", "", "", "failed"].map(String::from)
+            }
+        };
+        output.write(&row, &cells)?;
+    }
+    output.finish()?;
+    Ok(Totals { encoding_note: table.lines().encoding_note(), ..totals })
+}
+
+impl Totals {
+    fn of(&mut self, status: Status) -> &mut u64 {
+        match status {
+            Status::Ok => &mut self.ok,
+            Status::Repaired => &mut self.repaired,
+            Status::Doubtful => &mut self.doubtful,
+        }
+    }
+}
+
+fn fix(
+    locator: &Locator,
+    chain: &Chain,
+    near: Option<Position>,
+    columns: &TdColumns,
+    row: &Row,
+) -> Result<Fix, RowError> {
+    row.check()?;
+    let (mut matched, mut unreadable) = (Vec::new(), Vec::new());
+    for td in columns.tds(row) {
+        match td {
+            // Here the secondary is named, so a TD in another's range is a mistake.
+            Ok((letter, us)) => {
+                let named = |&index: &usize| chain.secondaries[index].letter == letter;
+                matched.push((chain.secondary_of(us).filter(named), Td::valid(us)));
+            }
+            Err(error) => unreadable.push(error),
+        }
+    }
+    let solved =
+        Observations::new(chain, Signal::Valid, matched.into_iter()).and_then(|observations| {
+            locator.solve(Moment::EPOCH, &observations, Prior { near, track: None }.checked())
+        });
+    let mut fix = match (solved, unreadable.first()) {
+        (Ok(verdict), _) => verdict.fix,
+        (Err(FixError::TooFewTds), Some(cause)) => return Err(cause.clone()),
+        (Err(why), _) => return Err(row.error("no fix", why.to_string())),
+    };
+    for error in unreadable {
+        fix.mark(Status::Repaired, &format!("{} and was left out", error.message));
+    }
+    Ok(fix)
+}
