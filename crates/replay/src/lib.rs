@@ -1,1 +1,33 @@
-//! Runs recorded traffic through the station and reports on it.
+//! Runs recorded traffic through the station, and reports on it.
+//!
+//! A [`Recording`] is read to its end and sorted on disk, so that memory stays bounded and the
+//! order of its rows makes no difference. It is then played through the same code as live traffic.
+//!
+//! ```
+//! use files::Lines;
+//! use replay::{ReadOptions, Recording};
+//! use watch::{Event, Priority};
+//!
+//! let csv = "time,vessel,lat,lon\n2026-05-28T21:04:10Z,37,30.2,-90.106\n";
+//! let recording = Recording::new(Lines::new(csv.as_bytes(), None)?, ReadOptions::default())?;
+//!
+//! let mut events: Vec<Event> = Vec::new();
+//! let summary = replay::run(recording, station::Config::default(), &mut events)?;
+//! assert_eq!(summary.sounded(), 1);
+//! assert!(events.iter().any(|event| event.priority == Some(Priority::Alarm)));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod entry;
+mod player;
+mod read;
+mod report;
+mod run;
+mod sort;
+mod summary;
+
+pub use entry::{Entry, Reading};
+pub use read::{Item, ReadOptions, Recording};
+pub use report::Page;
+pub use run::{Error, Observer, Progress, run};
+pub use summary::Summary;

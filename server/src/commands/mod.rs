@@ -3,7 +3,10 @@
 mod accounts;
 mod backup;
 mod channel;
+mod loran;
 mod modem;
+mod reading;
+mod replay;
 mod restore;
 mod serve;
 mod site;
@@ -30,6 +33,8 @@ enum Command {
     Backup(backup::Args),
     Restore(restore::Args),
     Site(site::Args),
+    Replay(replay::Args),
+    Loran(loran::Args),
     Modem(modem::Args),
     Channel(channel::Args),
 }
@@ -44,6 +49,8 @@ impl Cli {
             Command::User(args) => user::run(args),
             Command::Token(args) => token::run(args),
             Command::Site(args) => site::run(args),
+            Command::Replay(args) => replay::run(args),
+            Command::Loran(args) => loran::run(args),
             Command::Modem(args) => modem::run(args),
             Command::Channel(args) => channel::run(args),
         }

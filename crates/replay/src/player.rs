@@ -1,0 +1,99 @@
+//! Drives a station with entries in order of time.
+
+use std::io;
+use std::time::Duration;
+
+use nmea::AisMessage;
+use station::{Config, Station};
+use units::Moment;
+use watch::{Particulars, Record, Report};
+
+use crate::{Entry, Observer, Reading, Summary};
+
+/// Timers run one by one this far into a gap. By then every vessel has been given up.
+const LONGEST_GAP: Duration = Duration::from_secs(24 * 3600);
+
+pub(crate) struct Player<'a, O> {
+    station: Station,
+    start: Moment,
+    now: Moment,
+    summary: &'a mut Summary,
+    observer: &'a mut O,
+}
+
+impl<'a, O: Observer> Player<'a, O> {
+    pub(crate) fn new(
+        mut config: Config,
+        start: Moment,
+        summary: &'a mut Summary,
+        observer: &'a mut O,
+    ) -> Self {
+        config.watch.attended = false;
+        Self { station: Station::new(config, start), start, now: start, summary, observer }
+    }
+
+    pub(crate) fn observer(&mut self) -> &mut O {
+        self.observer
+    }
+
+    pub(crate) fn play(&mut self, entry: Entry) -> io::Result<()> {
+        let Entry { time, vessel, reading, particulars } = entry;
+        self.advance(time)?;
+        // First, so that a vessel that is exempt or large is judged as such from its first fix.
+        if particulars != Particulars::default() {
+            self.station.handle_particulars(time, vessel.clone(), particulars);
+        }
+        match reading {
+            Some(Reading::Fix { position, motion, source }) => {
+                let report = Report { motion, ..Report::satellite(vessel, time, source, position) };
+                self.station.handle_report(time, report);
+            }
+            Some(Reading::Ais(report)) => {
+                self.station.handle_ais(time, time, &AisMessage::Position(report))
+            }
+            Some(Reading::Loran(reading)) => {
+                self.station.handle_loran(time, time, vessel, &reading)
+            }
+            None => {}
+        }
+        self.drain()
+    }
+
+    /// The timers are not run on: the end of a file is not the silence of its vessels.
+    pub(crate) fn finish(self) {
+        let status = self.station.status(self.now);
+        self.summary.period = Some((self.start, self.now));
+        self.summary.accepted = status.reports_accepted;
+        for (reason, count) in status.rejected {
+            self.summary.count_set_aside(&reason.replace('_', " "), count);
+        }
+    }
+
+    /// Fires the timers that fall due before `time`. A report on the dot is in time.
+    fn advance(&mut self, time: Moment) -> io::Result<()> {
+        let mut fired = None;
+        let horizon = self.now + LONGEST_GAP;
+        while let Some(due) = self.station.poll_timeout().filter(|&due| due < time) {
+            let at = if due > horizon { time } else { due.max(self.now) };
+            if fired.replace(at) >= Some(at) {
+                break;
+            }
+            self.station.handle_timeout(at);
+            self.drain()?;
+        }
+        self.now = time;
+        Ok(())
+    }
+
+    fn drain(&mut self) -> io::Result<()> {
+        while let Some(record) = self.station.poll_record() {
+            match &record {
+                Record::Event(event) => self.summary.count_event(event),
+                Record::Position(_) => self.summary.in_area += 1,
+                _ => {}
+            }
+            self.observer.record(&record)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,205 @@
+//! The site, the tracks and the alerts as SVG, in metres east and south of the site's centre.
+
+use std::fmt::{self, Display, Formatter};
+
+use geo::{Geometry, LineString};
+use units::Position;
+use watch::{Priority, Site};
+
+use super::Episode;
+use super::html::Text;
+use crate::summary::priority_name;
+
+/// The kinds of feature that are drawn under the tracks, lowest first, and those drawn over them.
+const UNDER: [&str; 5] = ["water", "area", "zone", "lane", "berth"];
+const OVER: [&str; 3] = ["bridge", "passage", "mile"];
+
+/// A feature with more points than this is thinned.
+const MAX_FEATURE_POINTS: usize = 5000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Point {
+    pub(super) x: i32,
+    pub(super) y: i32,
+}
+
+impl Point {
+    pub(super) fn distance_m(self, other: Self) -> f64 {
+        (f64::from(self.x) - f64::from(other.x)).hypot(f64::from(self.y) - f64::from(other.y))
+    }
+}
+
+/// Latitude and longitude at their scales at the centre, which is true enough to look at.
+#[derive(Debug)]
+pub(super) struct Projection {
+    centre: Position,
+    east_m_per_degree: f64,
+}
+
+const NORTH_M_PER_DEGREE: f64 = 111_195.0;
+
+impl Projection {
+    pub(super) fn new(site: &Site) -> Self {
+        let centre = site.centre();
+        Self { centre, east_m_per_degree: NORTH_M_PER_DEGREE * centre.lat.to_radians().cos() }
+    }
+
+    pub(super) fn point(&self, lat: f64, lon: f64) -> Point {
+        let east_deg = (lon - self.centre.lon + 180.0).rem_euclid(360.0) - 180.0;
+        let (x, y) =
+            (east_deg * self.east_m_per_degree, (self.centre.lat - lat) * NORTH_M_PER_DEGREE);
+        Point { x: x.round() as i32, y: y.round() as i32 }
+    }
+
+    fn lines(&self, geometry: &Geometry) -> Vec<Vec<Point>> {
+        let line = |line: &LineString| {
+            let step = line.0.len().div_ceil(MAX_FEATURE_POINTS).max(1);
+            let corners = line.0.iter().step_by(step).chain(line.0.last());
+            corners.map(|corner| self.point(corner.y, corner.x)).collect()
+        };
+        let rings = |polygon: &geo::Polygon| -> Vec<_> {
+            std::iter::once(polygon.exterior()).chain(polygon.interiors()).map(line).collect()
+        };
+        match geometry {
+            Geometry::Point(point) => vec![vec![self.point(point.y(), point.x())]],
+            Geometry::LineString(one) => vec![line(one)],
+            Geometry::MultiLineString(many) => many.iter().map(line).collect(),
+            Geometry::Polygon(one) => rings(one),
+            Geometry::MultiPolygon(many) => many.iter().flat_map(rings).collect(),
+            _ => Vec::new(),
+        }
+    }
+}
+
+/// One feature of the site.
+struct Shape {
+    kind: String,
+    label: String,
+    lines: Vec<Vec<Point>>,
+}
+
+pub(super) struct Map<'a> {
+    pub(super) site: &'a Site,
+    pub(super) projection: &'a Projection,
+    pub(super) tracks: &'a [Vec<Point>],
+    pub(super) episodes: &'a [Episode],
+}
+
+impl Display for Map<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let shapes = self.shapes();
+        let (whole, bridge) = (
+            ViewBox::round(&shapes, &["area", "zone", "lane"]),
+            ViewBox::round(&shapes, &["zone", "lane"]),
+        );
+        let ashore = if shapes.iter().any(|shape| shape.kind == "water") { "ashore" } else { "" };
+        writeln!(
+            f,
+            r#"<svg id="map" class="{ashore}" viewBox="{whole}" data-whole="{whole}" data-bridge="{bridge}" role="img" aria-label="Map of the site, the tracks and the alerts">"#
+        )?;
+        draw(f, &shapes, &UNDER)?;
+        // The more tracks there are, the fainter each is, so that the usual routes stand out.
+        let opacity = (6.0 / (self.tracks.len() as f64).sqrt()).clamp(0.12, 0.8);
+        writeln!(f, r#"<g class="tracks" stroke-opacity="{opacity:.2}">"#)?;
+        self.tracks.iter().try_for_each(|track| write!(f, r#"<path d="{}"/>"#, Path(track)))?;
+        writeln!(f, "</g>")?;
+        draw(f, &shapes, &OVER)?;
+        // Cautions are listed last, and belong underneath.
+        self.episodes
+            .iter()
+            .enumerate()
+            .rev()
+            .try_for_each(|(index, episode)| self.alert(f, index + 1, episode))?;
+        writeln!(f, "</svg>")
+    }
+}
+
+impl Map<'_> {
+    fn shapes(&self) -> Vec<Shape> {
+        let shape = |feature: geojson::Feature| {
+            let text =
+                |key| feature.property(key).and_then(|value| value.as_str()).map(str::to_owned);
+            let mile = feature
+                .property("mile")
+                .and_then(|mile| mile.as_f64())
+                .map(|mile| mile.to_string());
+            let (kind, label) = (text("kind")?, text("name").or(mile).unwrap_or_default());
+            Some(Shape {
+                kind,
+                label,
+                lines: self.projection.lines(&feature.geometry?.try_into().ok()?),
+            })
+        };
+        self.site.to_map().features.into_iter().filter_map(shape).collect()
+    }
+
+    fn alert(&self, f: &mut Formatter<'_>, number: usize, episode: &Episode) -> fmt::Result {
+        let Some((lat, lon)) = episode.peak.lat.zip(episode.peak.lon) else { return Ok(()) };
+        let (priority, at) = (episode.priority(), [self.projection.point(lat, lon)]);
+        write!(f, r#"<g id="mark-{number}" class="mark {}">"#, priority_name(priority))?;
+        write!(f, "<title>{number}. {}</title>", Text(&episode.peak.message))?;
+        if priority > Priority::Caution {
+            write!(f, r#"<path class="trail" d="{}"/>"#, Path(&episode.trail))?;
+        }
+        writeln!(f, r#"<path class="halo" d="{0}"/><path class="dot" d="{0}"/></g>"#, Path(&at))
+    }
+}
+
+fn draw(f: &mut Formatter<'_>, shapes: &[Shape], kinds: &[&str]) -> fmt::Result {
+    for kind in kinds {
+        for Shape { label, lines, .. } in shapes.iter().filter(|shape| shape.kind == *kind) {
+            if let ("mile", Some(Point { x, y })) = (*kind, lines.iter().flatten().next()) {
+                writeln!(
+                    f,
+                    r#"<text class="mile" x="{x}" y="{y}" dx="0.7em" dy="0.35em">{}</text>"#,
+                    Text(label)
+                )?;
+                continue;
+            }
+            write!(f, r#"<path class="{kind}" d=""#)?;
+            lines.iter().try_for_each(|line| Path(line).fmt(f))?;
+            writeln!(
+                f,
+                r#""><title>{}</title></path>"#,
+                Text(if label.is_empty() { kind } else { label })
+            )?;
+        }
+    }
+    Ok(())
+}
+
+/// Path data in steps, which are shorter to write than places. One point makes a dot.
+struct Path<'a>(&'a [Point]);
+
+impl Display for Path<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let Some(Point { x, y }) = self.0.first() else { return Ok(()) };
+        write!(f, "M{x} {y}l0 0")?;
+        self.0
+            .array_windows()
+            .try_for_each(|[from, to]| write!(f, " {} {}", to.x - from.x, to.y - from.y))
+    }
+}
+
+struct ViewBox([i32; 4]);
+
+impl ViewBox {
+    /// The shapes of these kinds, with a margin.
+    fn round(shapes: &[Shape], kinds: &[&str]) -> Self {
+        let chosen = shapes.iter().filter(|shape| kinds.contains(&shape.kind.as_str()));
+        let [left, top, right, bottom] = chosen
+            .flat_map(|shape| shape.lines.iter().flatten())
+            .fold([0; 4], |[l, t, r, b], point| {
+                [l.min(point.x), t.min(point.y), r.max(point.x), b.max(point.y)]
+            });
+        let margin = (right - left).max(bottom - top) / 25 + 1;
+        Self([left - margin, top - margin, right - left + 2 * margin, bottom - top + 2 * margin])
+    }
+}
+
+impl Display for ViewBox {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let [left, top, width, height] = self.0;
+        write!(f, "{left} {top} {width} {height}")
+    }
+}

@@ -1,0 +1,133 @@
+//! One self-contained HTML page about a replay, of bounded size.
+
+mod html;
+mod map;
+mod trails;
+
+use std::sync::Arc;
+
+use chrono::{DateTime, Utc};
+use foldhash::HashMap;
+use uuid::Uuid;
+use watch::{Event, EventKind, Priority, Quality, Record, Site};
+
+use self::map::{Point, Projection};
+use self::trails::Trails;
+use crate::Summary;
+
+/// How many alerts that sounded, and how many cautions, the page lists.
+const MAX_SOUNDED: usize = 1000;
+const MAX_CAUTIONS: usize = 300;
+
+/// Gathers what the page shows, as a replay's records go by.
+pub struct Page {
+    site: Arc<Site>,
+    projection: Projection,
+    trails: Trails,
+    /// The listed alerts by their first event's id, cautions apart so as not to crowd out the rest.
+    sounded: Vec<Episode>,
+    cautions: Vec<Episode>,
+    open: HashMap<Uuid, Episode>,
+}
+
+/// One alert, from when it was raised until it cleared.
+#[derive(Clone, Debug)]
+struct Episode {
+    raised: DateTime<Utc>,
+    /// The event with which it reached its highest priority.
+    peak: Event,
+    cleared: Option<DateTime<Utc>>,
+    /// The vessel's track up to the end of the alert.
+    trail: Vec<Point>,
+}
+
+impl Episode {
+    fn priority(&self) -> Priority {
+        self.peak.priority.unwrap_or(Priority::Caution)
+    }
+}
+
+impl Page {
+    /// An empty page for a replay on `site`.
+    pub fn new(site: Arc<Site>) -> Self {
+        let projection = Projection::new(&site);
+        let trails = Trails::new(site.radius_m());
+        Self {
+            site,
+            projection,
+            trails,
+            sounded: Vec::new(),
+            cautions: Vec::new(),
+            open: HashMap::default(),
+        }
+    }
+
+    /// Takes the replay's next record.
+    pub fn record(&mut self, record: &Record) {
+        match record {
+            Record::Position(fix) if fix.quality != Quality::Doubtful => {
+                self.trails.extend(&fix.vessel, fix.time, self.projection.point(fix.lat, fix.lon));
+            }
+            Record::Vessel(vessel, None) => self.trails.forget(vessel),
+            Record::Event(event) => self.event(event),
+            _ => {}
+        }
+    }
+
+    /// The page. `title` names the recording.
+    pub fn render(mut self, title: &str, summary: &Summary) -> String {
+        let mut open: Vec<Episode> = self.open.drain().map(|(_, episode)| episode).collect();
+        open.sort_by_key(|episode| episode.peak.id);
+        open.into_iter().for_each(|episode| self.close(episode));
+        let mut episodes = [self.sounded, self.cautions];
+        episodes
+            .iter_mut()
+            .for_each(|list| list.sort_by_key(|episode| (episode.raised, episode.peak.id)));
+        let episodes = episodes.concat();
+        let (tracks, one_in) = self.trails.finish();
+        let map = map::Map {
+            site: &self.site,
+            projection: &self.projection,
+            tracks: &tracks,
+            episodes: &episodes,
+        };
+        html::Document { title, summary, map, one_in }.to_string()
+    }
+
+    fn event(&mut self, event: &Event) {
+        let Some(id) = event.alert else { return };
+        match (event.kind, self.open.get_mut(&id)) {
+            (EventKind::AlertRaised, None) => {
+                let episode = Episode {
+                    raised: event.time,
+                    peak: event.clone(),
+                    cleared: None,
+                    trail: Vec::new(),
+                };
+                self.open.insert(id, episode);
+            }
+            (EventKind::AlertEscalated, Some(episode))
+                if event.priority > episode.peak.priority =>
+            {
+                episode.peak = event.clone();
+            }
+            (EventKind::AlertCleared, Some(_)) => {
+                if let Some(episode) = self.open.remove(&id) {
+                    self.close(Episode { cleared: Some(event.time), ..episode });
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn close(&mut self, episode: Episode) {
+        let (list, most) = match episode.priority() {
+            Priority::Caution => (&mut self.cautions, MAX_CAUTIONS),
+            Priority::Warning | Priority::Alarm => (&mut self.sounded, MAX_SOUNDED),
+        };
+        if list.len() < most {
+            let trail = episode.peak.vessel.as_ref().map(|vessel| self.trails.recent(vessel));
+            list.push(Episode { trail: trail.unwrap_or_default(), ..episode });
+        }
+    }
+}

@@ -1,0 +1,219 @@
+//! A whole replay: read, sort, play.
+
+use std::io;
+use std::time::Duration;
+
+use files::RowError;
+use station::Config;
+use units::Position;
+use watch::{Place, Record, Site};
+
+use crate::player::Player;
+use crate::sort::{Sorted, Sorter};
+use crate::{Entry, Item, Reading, Recording, Summary};
+
+/// How many reports pass between calls to [`Observer::progress`].
+const PROGRESS_EVERY: u64 = 4096;
+
+/// A last report this long after all the others has a wrong date. Played, it would make the end
+/// of the file look like every vessel falling silent.
+const STRAY_AFTER: Duration = Duration::from_secs(30 * 24 * 3600);
+
+/// How many of the first reports are tried the other way round, in case none is in the area.
+const SWAP_SAMPLE: u64 = 10_000;
+
+/// How far a replay has come.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Progress {
+    /// This much of the file has been read.
+    Reading {
+        /// Counted before decompression.
+        bytes: u64,
+    },
+    /// The file is read, and is going through the watch.
+    Playing {
+        /// Entries so far.
+        done: u64,
+        /// Entries in all.
+        total: u64,
+    },
+}
+
+/// Hears of a replay as it goes.
+pub trait Observer {
+    /// Takes what a live station would store. An error ends the replay.
+    fn record(&mut self, record: &Record) -> io::Result<()>;
+
+    /// Takes a row or a line that is wrong.
+    fn bad_line(&mut self, _error: &RowError) {}
+
+    /// Takes news of progress.
+    fn progress(&mut self, _progress: Progress) {}
+}
+
+/// Keeps the events.
+impl Observer for Vec<watch::Event> {
+    fn record(&mut self, record: &Record) -> io::Result<()> {
+        if let Record::Event(event) = record {
+            self.push((**event).clone());
+        }
+        Ok(())
+    }
+}
+
+/// Why a replay failed.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The recording could not be read, and nothing was played.
+    #[error(transparent)]
+    Read(#[from] files::Error),
+    /// The recording broke off. All before that was played, with this result.
+    #[error("{0}; what came before was replayed")]
+    CutShort(files::Error, Box<Summary>),
+    /// A temporary file failed.
+    #[error("cannot sort the reports in a temporary file (TMPDIR says where)")]
+    Sort(#[source] io::Error),
+    /// The observer failed.
+    #[error("cannot write the events")]
+    Write(#[source] io::Error),
+}
+
+/// Runs a recording through an unattended station, in order of time and without repeats.
+pub fn run(
+    mut recording: Recording,
+    config: Config,
+    observer: &mut impl Observer,
+) -> Result<Summary, Error> {
+    let mut intake = Intake::default();
+    let broken = loop {
+        match recording.next_item() {
+            Ok(Some(item)) => intake.take(item, &config.site, observer).map_err(Error::Sort)?,
+            Ok(None) => break None,
+            Err(error @ files::Error::Gzip(_)) => break Some(error),
+            Err(error) => return Err(error.into()),
+        }
+        if intake.items % PROGRESS_EVERY == 0 {
+            observer.progress(Progress::Reading { bytes: recording.lines().bytes_read() });
+        }
+    };
+    let Intake { sorter, mut summary, entries, fit_if_swapped, .. } = intake;
+    summary.lines = recording.lines().count();
+    summary.notes = recording.notes();
+    let site_name = config.site.name().to_owned();
+    let mut ordered = Ordered::new(sorter.finish().map_err(Error::Sort)?);
+    play(&mut ordered, entries, config, &mut summary, observer)?;
+    if summary.reports > 0 && summary.in_area == 0 {
+        let hint = if fit_if_swapped {
+            "latitude and longitude seem to be swapped"
+        } else {
+            "--site names another"
+        };
+        summary.notes.push(format!("no report is in the watched area of {site_name:?}: {hint}"));
+    }
+    match broken {
+        Some(error) => Err(Error::CutShort(error, Box::new(summary))),
+        None => Ok(summary),
+    }
+}
+
+#[derive(Default)]
+struct Intake {
+    sorter: Sorter,
+    summary: Summary,
+    items: u64,
+    entries: u64,
+    fit_if_swapped: bool,
+}
+
+impl Intake {
+    fn take(&mut self, item: Item, site: &Site, observer: &mut impl Observer) -> io::Result<()> {
+        self.items += 1;
+        match item {
+            Item::Entry(entry) => {
+                self.entries += 1;
+                self.summary.reports += u64::from(entry.reading.is_some());
+                let position = entry.reading.as_ref().and_then(Reading::position);
+                if let Some(Position { lat, lon }) =
+                    position.filter(|_| self.entries <= SWAP_SAMPLE)
+                {
+                    let swapped = Position::new(lon, lat);
+                    self.fit_if_swapped |= swapped.is_ok_and(|at| site.place(at) != Place::Outside);
+                }
+                self.sorter.push(|bytes| entry.encode(bytes).map_err(io::Error::other))?;
+            }
+            Item::Bad(error) => {
+                self.summary.count_set_aside(&error.kind, 1);
+                observer.bad_line(&error);
+            }
+            Item::Skipped(reason, count) => self.summary.count_set_aside(&reason, count),
+        }
+        Ok(())
+    }
+}
+
+fn play(
+    ordered: &mut Ordered,
+    total: u64,
+    config: Config,
+    summary: &mut Summary,
+    observer: &mut impl Observer,
+) -> Result<(), Error> {
+    let Some(mut entry) = ordered.next()? else { return Ok(()) };
+    let mut previous = entry.time;
+    let mut player = Player::new(config, entry.time, summary, observer);
+    let mut done = 0;
+    let mut ends_with_stray = false;
+    loop {
+        let next = ordered.next()?;
+        if next.is_none() && done > 1 && entry.time.since(previous) > STRAY_AFTER {
+            ends_with_stray = true;
+            break;
+        }
+        previous = entry.time;
+        player.play(entry).map_err(Error::Write)?;
+        done += 1;
+        if done % PROGRESS_EVERY == 0 {
+            player.observer().progress(Progress::Playing { done: done + ordered.repeats, total });
+        }
+        let Some(next) = next else { break };
+        entry = next;
+    }
+    player.finish();
+    for (reason, count) in
+        [("duplicate", ordered.repeats), ("dated long after the rest", ends_with_stray.into())]
+    {
+        if count > 0 {
+            summary.count_set_aside(reason, count);
+        }
+    }
+    Ok(())
+}
+
+/// Sorted entries, less exact repeats.
+struct Ordered {
+    sorted: Sorted,
+    record: Vec<u8>,
+    previous: Vec<u8>,
+    repeats: u64,
+}
+
+impl Ordered {
+    fn new(sorted: Sorted) -> Self {
+        Self { sorted, record: Vec::new(), previous: Vec::new(), repeats: 0 }
+    }
+
+    fn next(&mut self) -> Result<Option<Entry>, Error> {
+        while self.sorted.next_into(&mut self.record).map_err(Error::Sort)? {
+            if self.record == self.previous {
+                self.repeats += 1;
+                continue;
+            }
+            std::mem::swap(&mut self.record, &mut self.previous);
+            return Entry::decode(&self.previous)
+                .map(Some)
+                .map_err(|why| Error::Sort(io::Error::other(why)));
+        }
+        Ok(None)
+    }
+}

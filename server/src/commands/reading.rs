@@ -1,0 +1,74 @@
+//! What the commands that read recordings and Loran tables share.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use anyhow::Context;
+use files::RowError;
+use loran::{Calibration, Chains, Locator};
+use units::Gri;
+
+/// How many bad lines of one kind are listed. The summary counts them all.
+const LISTED_PER_KIND: u32 = 100;
+
+/// The files that describe Loran beyond the built-in chains and the all-seawater model.
+#[derive(Debug, clap::Args)]
+pub(super) struct LoranFiles {
+    /// A TOML file that defines more Loran chains
+    #[arg(long, value_name = "FILE")]
+    chains: Option<PathBuf>,
+    /// A CSV of TDs observed at known positions, to correct for land
+    #[arg(long, value_name = "FILE")]
+    calibration: Option<PathBuf>,
+}
+
+impl LoranFiles {
+    /// `gri` is the chain of calibration rows that name none.
+    pub(super) fn locator(&self, gri: Option<Gri>) -> anyhow::Result<Locator> {
+        let mut chains = Chains::default();
+        if let Some(path) = &self.chains {
+            let name = || path.display().to_string();
+            chains =
+                chains.with_file(&files::read_text(path).with_context(name)?).with_context(name)?;
+        }
+        let mut calibration = Calibration::default();
+        if let Some(path) = &self.calibration {
+            let left_out;
+            (calibration, left_out) = Calibration::read(path, &chains, gri)
+                .with_context(|| path.display().to_string())?;
+            let mut complaints = Complaints::new(path);
+            left_out.iter().for_each(|error| complaints.report(error));
+        }
+        Ok(Locator::new(&loran::Settings::default(), chains, calibration))
+    }
+}
+
+/// Lists a file's bad lines on standard error, without letting one kind flood it.
+pub(super) struct Complaints {
+    file: String,
+    listed: BTreeMap<Cow<'static, str>, u32>,
+}
+
+impl Complaints {
+    pub(super) fn new(file: &Path) -> Self {
+        Self { file: file.display().to_string(), listed: BTreeMap::new() }
+    }
+
+    pub(super) fn report(&mut self, error: &RowError) {
+        if let Some(line) = self.line_for(error) {
+            eprintln!("{line}");
+        }
+    }
+
+    /// What to print, if anything.
+    pub(super) fn line_for(&mut self, error: &RowError) -> Option<String> {
+        let listed = self.listed.entry(error.kind.clone()).or_default();
+        *listed = listed.saturating_add(1);
+        match listed.checked_sub(LISTED_PER_KIND) {
+            None | Some(0) => Some(format!("{}: {error}", self.file)),
+            Some(1) => Some(format!("{}: {error} (more of this kind are only counted)", self.file)),
+            Some(_) => None,
+        }
+    }
+}

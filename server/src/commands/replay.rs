@@ -1,0 +1,196 @@
+//! `spanwatch replay`: recorded traffic through the watch.
+
+use std::fs;
+use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, bail};
+use chrono::FixedOffset;
+use files::{DateOrder, Encoding, RowError};
+use indicatif::{ProgressBar, ProgressStyle};
+use replay::{Observer, Page, Progress, ReadOptions, Recording};
+use watch::{Record, Site};
+
+use super::reading::{Complaints, LoranFiles};
+
+/// A replay that is over sooner than this shows no progress.
+const QUIET_FOR: Duration = Duration::from_secs(1);
+
+/// How often progress is printed where standard error is not a terminal.
+const LOG_EVERY: Duration = Duration::from_secs(5);
+
+/// Run recorded traffic through the watch, and print the events as JSON lines
+///
+/// Reads track CSVs of positions or TDs, MarineCadastre files and NMEA logs, gzipped or not.
+#[derive(Debug, clap::Args)]
+pub(crate) struct Args {
+    /// A GeoJSON site [default: the Lake Pontchartrain Causeway]
+    #[arg(long, value_name = "FILE")]
+    site: Option<PathBuf>,
+    /// Also write one HTML page with a map of the tracks and each alert
+    #[arg(long, value_name = "OUT.html")]
+    report: Option<PathBuf>,
+    #[command(flatten)]
+    loran: LoranFiles,
+    /// How to read 03/04/2026, where no other row shows it
+    #[arg(long, value_name = "dmy|mdy")]
+    date_order: Option<DateOrder>,
+    /// The zone of a table's times that have none [default: UTC]
+    #[arg(long, value_name = "+HH:MM", allow_hyphen_values = true, value_parser = files::parse_offset)]
+    utc_offset: Option<FixedOffset>,
+    /// The file's code page, where the guess is wrong
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<Encoding>,
+    /// The recording, or - for standard input
+    file: PathBuf,
+}
+
+pub(crate) fn run(args: Args) -> anyhow::Result<()> {
+    let site = Arc::new(args.site.as_deref().map_or_else(|| Ok(Site::causeway()), read_site)?);
+    let locator = args.loran.locator(None)?;
+    let config = station::Config { site: Arc::clone(&site), locator, ..station::Config::default() };
+    let name = args.file.display().to_string();
+    let Args { encoding, date_order, utc_offset, .. } = args;
+    let recording = Recording::open(&args.file, ReadOptions { encoding, date_order, utc_offset });
+    let recording = recording.context(name.clone())?;
+    // Opened now, so that a wrong path does not come to light after a long run.
+    let report = args.report.as_deref().map(|path| create_report(path, &args)).transpose()?;
+
+    let mut printer = Printer::new(&args.file, report.is_some().then(|| Page::new(site)));
+    let (summary, broken) = match replay::run(recording, config, &mut printer) {
+        Ok(summary) => (summary, None),
+        Err(replay::Error::CutShort(why, summary)) => (*summary, Some(why)),
+        Err(error) => return Err(error).context(name),
+    };
+    printer.meter.bar.finish_and_clear();
+    printer.write(|out| out.flush())?;
+    eprintln!("{summary}");
+    if let (Some(mut file), Some(page)) = (report, printer.page) {
+        let title = args.file.file_name().unwrap_or_default().to_string_lossy();
+        let html = page.render(&title, &summary);
+        file.write_all(html.as_bytes()).context("cannot write the report")?;
+    }
+    match broken {
+        Some(why) => bail!("{name}: {why}; what came before was replayed"),
+        None if summary.period.is_none() && printer.saw_bad_line => {
+            bail!("{name}: no report could be read")
+        }
+        None => Ok(()),
+    }
+}
+
+fn read_site(path: &Path) -> anyhow::Result<Site> {
+    let name = || path.display().to_string();
+    Site::parse(&files::read_text(path).with_context(name)?).with_context(name)
+}
+
+fn create_report(path: &Path, args: &Args) -> anyhow::Result<fs::File> {
+    let mut inputs =
+        args.site.iter().chain([&args.file]).filter_map(|input| input.canonicalize().ok());
+    if path.canonicalize().is_ok_and(|report| inputs.any(|input| input == report)) {
+        bail!("--report {} would overwrite an input", path.display());
+    }
+    fs::File::create(path).with_context(|| format!("cannot write {}", path.display()))
+}
+
+struct Printer {
+    out: BufWriter<StdoutLock<'static>>,
+    page: Option<Page>,
+    complaints: Complaints,
+    saw_bad_line: bool,
+    meter: Meter,
+}
+
+impl Printer {
+    fn new(file: &Path, page: Option<Page>) -> Self {
+        let out = BufWriter::with_capacity(64 * 1024, io::stdout().lock());
+        Self {
+            out,
+            page,
+            complaints: Complaints::new(file),
+            saw_bad_line: false,
+            meter: Meter::new(file),
+        }
+    }
+
+    /// When whoever reads the events goes away, a report that was asked for is still finished.
+    fn write(
+        &mut self,
+        write: impl FnOnce(&mut BufWriter<StdoutLock>) -> io::Result<()>,
+    ) -> io::Result<()> {
+        match write(&mut self.out) {
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe && self.page.is_some() => {
+                Ok(())
+            }
+            result => result,
+        }
+    }
+}
+
+impl Observer for Printer {
+    fn record(&mut self, record: &Record) -> io::Result<()> {
+        if let Some(page) = &mut self.page {
+            page.record(record);
+        }
+        let Record::Event(event) = record else { return Ok(()) };
+        self.write(|out| {
+            serde_json::to_writer(&mut *out, event)?;
+            out.write_all(b"\n")
+        })
+    }
+
+    fn bad_line(&mut self, error: &RowError) {
+        self.saw_bad_line = true;
+        if let Some(line) = self.complaints.line_for(error) {
+            self.meter.bar.suspend(|| eprintln!("{line}"));
+        }
+    }
+
+    fn progress(&mut self, progress: Progress) {
+        self.meter.show(progress);
+    }
+}
+
+/// A bar on a terminal, and a line now and then anywhere else.
+struct Meter {
+    bar: ProgressBar,
+    file_bytes: Option<u64>,
+    next: Instant,
+}
+
+impl Meter {
+    fn new(file: &Path) -> Self {
+        let style = ProgressStyle::with_template("{msg} {wide_bar} {percent:>3}%");
+        // Events that scroll up the same terminal would tear a bar apart.
+        let has_terminal = io::stderr().is_terminal() && !io::stdout().is_terminal();
+        let bar = if has_terminal { ProgressBar::no_length() } else { ProgressBar::hidden() };
+        Self {
+            bar: bar.with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar())),
+            file_bytes: fs::metadata(file).ok().map(|file| file.len()).filter(|&bytes| bytes > 0),
+            next: Instant::now() + QUIET_FOR,
+        }
+    }
+
+    fn show(&mut self, progress: Progress) {
+        if Instant::now() < self.next {
+            return;
+        }
+        let (stage, done, total) = match progress {
+            Progress::Reading { bytes } => ("Reading", bytes, self.file_bytes),
+            Progress::Playing { done, total } => ("Replaying", done, Some(total)),
+        };
+        match total {
+            Some(total) if !self.bar.is_hidden() => {
+                self.bar.set_message(stage);
+                self.bar.set_length(total);
+                self.bar.set_position(done);
+                return;
+            }
+            Some(total) => eprintln!("{stage}: {}%", 100 * done / total),
+            None => eprintln!("{stage}: {} MB", done / 1_000_000),
+        }
+        self.next = Instant::now() + LOG_EVERY;
+    }
+}
