@@ -5,12 +5,35 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use anyhow::Context;
-use files::RowError;
+use chrono::FixedOffset;
+use files::{DateOrder, Encoding, RowError};
 use loran::{Calibration, Chains, Locator};
+use replay::ReadOptions;
 use units::Gri;
 
 /// How many bad lines of one kind are listed. The summary counts them all.
 const LISTED_PER_KIND: u32 = 100;
+
+/// What settles a recording's ambiguities.
+#[derive(Debug, clap::Args)]
+pub(super) struct ReadFlags {
+    /// How to read 03/04/2026, where no other row shows it
+    #[arg(long, value_name = "dmy|mdy")]
+    date_order: Option<DateOrder>,
+    /// The zone of a table's times that have none [default: UTC]
+    #[arg(long, value_name = "+HH:MM", allow_hyphen_values = true, value_parser = files::parse_offset)]
+    utc_offset: Option<FixedOffset>,
+    /// The file's code page, where the guess is wrong
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<Encoding>,
+}
+
+impl ReadFlags {
+    pub(super) fn options(&self) -> ReadOptions {
+        let Self { date_order, utc_offset, encoding } = *self;
+        ReadOptions { encoding, date_order, utc_offset }
+    }
+}
 
 /// The files that describe Loran beyond the built-in chains and the all-seawater model.
 #[derive(Debug, clap::Args)]

@@ -7,13 +7,12 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, bail};
-use chrono::FixedOffset;
-use files::{DateOrder, Encoding, RowError};
+use files::RowError;
 use indicatif::{ProgressBar, ProgressStyle};
-use replay::{Observer, Page, Progress, ReadOptions, Recording};
-use watch::{Record, Site};
+use replay::{Observer, Page, Progress, Recording};
+use watch::Record;
 
-use super::reading::{Complaints, LoranFiles};
+use super::reading::{Complaints, LoranFiles, ReadFlags};
 
 /// A replay that is over sooner than this shows no progress.
 const QUIET_FOR: Duration = Duration::from_secs(1);
@@ -34,27 +33,18 @@ pub(crate) struct Args {
     report: Option<PathBuf>,
     #[command(flatten)]
     loran: LoranFiles,
-    /// How to read 03/04/2026, where no other row shows it
-    #[arg(long, value_name = "dmy|mdy")]
-    date_order: Option<DateOrder>,
-    /// The zone of a table's times that have none [default: UTC]
-    #[arg(long, value_name = "+HH:MM", allow_hyphen_values = true, value_parser = files::parse_offset)]
-    utc_offset: Option<FixedOffset>,
-    /// The file's code page, where the guess is wrong
-    #[arg(long, value_name = "NAME")]
-    encoding: Option<Encoding>,
+    #[command(flatten)]
+    read: ReadFlags,
     /// The recording, or - for standard input
     file: PathBuf,
 }
 
 pub(crate) fn run(args: Args) -> anyhow::Result<()> {
-    let site = Arc::new(args.site.as_deref().map_or_else(|| Ok(Site::causeway()), read_site)?);
+    let site = Arc::new(super::site::read_or_default(args.site.as_deref())?);
     let locator = args.loran.locator(None)?;
     let config = station::Config { site: Arc::clone(&site), locator, ..station::Config::default() };
     let name = args.file.display().to_string();
-    let Args { encoding, date_order, utc_offset, .. } = args;
-    let recording = Recording::open(&args.file, ReadOptions { encoding, date_order, utc_offset });
-    let recording = recording.context(name.clone())?;
+    let recording = Recording::open(&args.file, args.read.options()).context(name.clone())?;
     // Opened now, so that a wrong path does not come to light after a long run.
     let report = args.report.as_deref().map(|path| create_report(path, &args)).transpose()?;
 
@@ -79,11 +69,6 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
         }
         None => Ok(()),
     }
-}
-
-fn read_site(path: &Path) -> anyhow::Result<Site> {
-    let name = || path.display().to_string();
-    Site::parse(&files::read_text(path).with_context(name)?).with_context(name)
 }
 
 fn create_report(path: &Path, args: &Args) -> anyhow::Result<fs::File> {
