@@ -6,7 +6,7 @@ AUDIO := --features spanwatch/audio,tug-agent/audio
 BENCHES := $(shell sed -n 's/^\(bench-[a-z]*\):.*/\1/p' Makefile)
 
 .NOTPARALLEL:
-.PHONY: build run test lint test-rust test-console console bench $(BENCHES)
+.PHONY: build run test lint test-rust test-console console package bench $(BENCHES)
 
 ## Both programs, optimised, in target/release.
 build:
@@ -44,6 +44,11 @@ console:
 	@$(NEED) node
 	npm run build
 
+## Debian packages of the station and the agent, in dist.
+package: build
+	@$(NEED) packaging
+	deploy/package
+
 ## Every figure in docs/figures.md. Run it on a machine that is doing nothing else.
 bench: $(BENCHES)
 
@@ -51,3 +56,8 @@ bench: $(BENCHES)
 bench-console: build
 	@$(NEED) postgres node chromium
 	SPANWATCH_BIN_DIR=$(or $(CARGO_TARGET_DIR),target)/release npm run bench
+
+## The demodulator beside Dire Wolf's. It also redraws docs/modem.svg.
+bench-modem: build
+	@$(NEED) test-tools
+	cargo run --locked --release -p bench-modem -- $(or $(CARGO_TARGET_DIR),target)/release/spanwatch docs/modem.svg

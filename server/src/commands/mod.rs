@@ -14,7 +14,7 @@ mod token;
 mod tug;
 mod user;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 /// Warns before a vessel hits a bridge. An uncertified aid: not for navigation.
 #[derive(Debug, Parser)]
@@ -37,6 +37,8 @@ enum Command {
     Loran(loran::Args),
     Modem(modem::Args),
     Channel(channel::Args),
+    #[command(flatten)]
+    Manual(manual::Command),
 }
 
 impl Cli {
@@ -53,6 +55,7 @@ impl Cli {
             Command::Loran(args) => loran::run(args),
             Command::Modem(args) => modem::run(args),
             Command::Channel(args) => channel::run(args),
+            Command::Manual(command) => command.run(Self::command()),
         }
     }
 }
