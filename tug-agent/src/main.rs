@@ -37,6 +37,8 @@ const EXAMPLE: &str = "Example:\n  tug-agent --credential tug-37.toml --receiver
 enum Command {
     /// Try the receivers, radio and klaxon, and say what to fix
     Check(check::Args),
+    #[command(flatten)]
+    Manual(manual::Command),
 }
 
 fn main() -> ExitCode {
@@ -47,11 +49,12 @@ fn main() -> ExitCode {
 }
 
 fn run(cli: Cli) -> Result<ExitCode> {
-    let options = cli.options.with_file()?;
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
     let outcome = match cli.command {
-        Some(Command::Check(args)) => runtime.block_on(check::run(&args, options)),
+        Some(Command::Check(args)) => runtime.block_on(check::run(&args, cli.options.with_file()?)),
+        Some(Command::Manual(command)) => command.run(Cli::command()).map(|()| ExitCode::SUCCESS),
         None => {
+            let options = cli.options.with_file()?;
             if let Some(missing) = options.missing() {
                 Cli::command()
                     .error(clap::error::ErrorKind::MissingRequiredArgument, missing)
