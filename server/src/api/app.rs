@@ -94,7 +94,9 @@ impl App {
             let _turn = self.queries.acquire().await;
             work.await.map_err(Into::into)
         };
-        timeout(QUERY_DEADLINE, in_turn).await.unwrap_or_else(|_| Err(Problem::database_away()))
+        let slow =
+            |_| Problem::unavailable("the database took too long; narrow the search, or retry");
+        timeout(QUERY_DEADLINE, in_turn).await.map_err(slow)?
     }
 
     /// Reads what an answer is better with, but must not wait for.

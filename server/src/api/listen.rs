@@ -2,11 +2,9 @@
 
 use std::{
     net::{SocketAddr, TcpListener},
-    path::PathBuf,
     time::Duration,
 };
 
-use anyhow::{Context, bail};
 use axum::Router;
 use axum_server::{
     accept::NoDelayAcceptor,
@@ -15,8 +13,6 @@ use axum_server::{
 use hyper_util::rt::TokioTimer;
 use tokio_util::sync::CancellationToken;
 
-use super::Settings;
-
 /// A connection that takes this long to send a request's head is closed.
 const HEAD_DEADLINE: Duration = Duration::from_secs(30);
 
@@ -24,34 +20,8 @@ const HEAD_DEADLINE: Duration = Duration::from_secs(30);
 #[cfg(target_os = "linux")]
 const STALL_DEADLINE: Duration = Duration::from_secs(60);
 
-const RENEW_EVERY: Duration = Duration::from_secs(60);
-
 /// How long requests under way may take to finish when the station stops.
 const GRACE: Duration = Duration::from_secs(3);
-
-/// Reads the certificate and key, if the settings name them.
-pub(crate) async fn load_tls(settings: &Settings) -> anyhow::Result<Option<RustlsConfig>> {
-    let (cert, key) = match (&settings.tls_cert, &settings.tls_key) {
-        (Some(cert), Some(key)) => (cert, key),
-        (None, None) => return Ok(None),
-        _ => bail!("[http] needs both tls_cert and tls_key, or neither"),
-    };
-    let config = RustlsConfig::from_pem_file(cert, key).await.with_context(|| {
-        format!("cannot use the certificate {} with the key {}", cert.display(), key.display())
-    })?;
-    tokio::spawn(renew(config.clone(), cert.clone(), key.clone()));
-    Ok(Some(config))
-}
-
-/// Certificates expire every few weeks, and a watch should not stop for that.
-async fn renew(config: RustlsConfig, cert: PathBuf, key: PathBuf) {
-    loop {
-        tokio::time::sleep(RENEW_EVERY).await;
-        if let Err(error) = config.reload_from_pem_file(&cert, &key).await {
-            tracing::warn!(%error, "cannot read the certificate again; keeping the one in use");
-        }
-    }
-}
 
 /// Answers requests until `shutdown`.
 pub(crate) async fn listen(

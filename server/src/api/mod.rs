@@ -16,6 +16,7 @@ mod pages;
 mod problem;
 mod routes;
 mod settings;
+pub(crate) mod tls;
 
 use std::net::TcpListener;
 
@@ -44,7 +45,7 @@ pub(crate) struct Parts {
 
 /// Answers requests until the station shuts down.
 pub(crate) async fn serve(listener: TcpListener, parts: Parts) -> anyhow::Result<()> {
-    let tls = listen::load_tls(&parts.settings).await?;
+    let tls = tls::keep_fresh(&parts.settings)?;
     if !parts.settings.secure() && !listener.local_addr()?.ip().is_loopback() {
         tracing::warn!("passwords and tokens will cross the network in clear: set [http] tls_cert");
     }

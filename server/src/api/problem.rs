@@ -152,7 +152,13 @@ impl From<CommandError> for Problem {
 
 impl From<store::Error> for Problem {
     fn from(error: store::Error) -> Self {
-        if error.is_outage() { Self::database_away() } else { Self::internal(error) }
+        if error.is_outage() {
+            Self::database_away()
+        } else if error.is_bad_data() {
+            Self::bad_request(format!("a value is beyond what can be stored: {error}"))
+        } else {
+            Self::internal(error)
+        }
     }
 }
 

@@ -121,8 +121,12 @@ fn anyone((schemas, mut paths, router): UtoipaMethodRouter<App>) -> UtoipaMethod
         let responses = &mut operation.responses.responses;
         responses.insert("default".into(), openapi::Response::new("Any other error").into());
         for (status, response) in responses {
-            if let (false, RefOr::T(response)) = (status.starts_with('2'), response) {
+            let RefOr::T(response) = response else { continue };
+            if !status.starts_with('2') {
                 response.content.insert(PROBLEM_JSON.into(), problem.clone().into());
+            } else if response.description.is_empty() {
+                // OpenAPI 3.1 requires one.
+                response.description = "Success".into();
             }
         }
     }

@@ -26,6 +26,11 @@ impl Default for Settings {
 }
 
 impl Settings {
+    /// Checks that the certificate can be used.
+    pub(crate) fn validate(&self) -> anyhow::Result<()> {
+        super::tls::read(self).map(drop)
+    }
+
     /// The scheme of the station's own address.
     pub(crate) fn scheme(&self) -> &'static str {
         if self.tls_cert.is_some() { "https" } else { "http" }

@@ -10,6 +10,10 @@ use std::{
 };
 
 use anyhow::{Context, ensure};
+use nix::{
+    sys::signal::{Signal, killpg},
+    unistd::Pid,
+};
 use serde::Deserialize;
 use tokio::{io::AsyncWriteExt, process::Command, sync::oneshot, time::timeout};
 use watch::{Event, Fault};
@@ -30,6 +34,16 @@ pub(crate) enum HardCopy {
     Device(PathBuf),
     /// Run through the shell for each batch of lines, which it reads from standard input.
     Command(String),
+}
+
+impl HardCopy {
+    /// The path that it writes to, if it has one.
+    pub(crate) fn path_mut(&mut self) -> Option<&mut PathBuf> {
+        match self {
+            Self::File(path) | Self::Device(path) => Some(path),
+            Self::Command(_) => None,
+        }
+    }
 }
 
 impl Outlet for HardCopy {
@@ -79,15 +93,29 @@ async fn pipe(command: &str, text: &str) -> anyhow::Result<()> {
         .args(["-c", command])
         .stdin(Stdio::piped())
         .stdout(Stdio::null())
-        .kill_on_drop(true)
+        .process_group(0)
         .spawn()
         .context("cannot run the command")?;
+    let mut group = Group(child.id().map(|id| Pid::from_raw(id.cast_signed())));
     let mut input = child.stdin.take().context("the command has no standard input")?;
     let written = input.write_all(text.as_bytes()).await;
     drop(input);
     let status = child.wait().await?;
+    group.0 = None;
     ensure!(status.success(), "the command failed ({status})");
     written.context("the command did not read its lines")
+}
+
+/// Ends a command that is given up on, with all that it started. Left behind, they would each print
+/// their lines when the jam cleared.
+struct Group(Option<Pid>);
+
+impl Drop for Group {
+    fn drop(&mut self) {
+        if let Some(leader) = self.0 {
+            _ = killpg(leader, Signal::SIGKILL);
+        }
+    }
 }
 
 fn line(event: &Event) -> String {

@@ -51,6 +51,8 @@ impl Webhook {
         let name = format!("webhook {}", name.as_deref().unwrap_or(host));
         ensure!(matches!(url.scheme(), "http" | "https"), "{name}: the url must be http or https");
 
+        // reqwest needs one, and the only error is that an earlier webhook has installed it.
+        _ = crate::api::tls::crypto().install_default();
         let mut client = Client::builder()
             .user_agent(concat!("spanwatch/", env!("CARGO_PKG_VERSION")))
             .redirect(redirect::Policy::none())

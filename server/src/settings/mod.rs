@@ -95,8 +95,10 @@ impl Settings {
     fn read(path: &Path) -> anyhow::Result<Self> {
         let mut settings: Self = toml::from_str(&files::read_text(path)?)?;
         let directory = path.parent().unwrap_or(Path::new(""));
-        let Self { site, calibration, chains, data_dir, .. } = &mut settings;
-        for path in [site, calibration, chains, data_dir].into_iter().flatten() {
+        let Self { site, calibration, chains, data_dir, http, hard_copy, .. } = &mut settings;
+        let paths = [site, calibration, chains, data_dir, &mut http.tls_cert, &mut http.tls_key];
+        let hard_copy = hard_copy.as_mut().and_then(outlets::HardCopySettings::path_mut);
+        for path in paths.into_iter().flatten().chain(hard_copy) {
             *path = directory.join(&*path);
         }
         Ok(settings)
@@ -108,6 +110,8 @@ impl Settings {
         self.watch.validate().map_err(|why| anyhow!("[watch] {why}"))?;
         self.link.validate().map_err(|why| anyhow!("[link] {why}"))?;
         self.loran.validate().map_err(|why| anyhow!("[loran] {why}"))?;
+        self.http.validate().context("[http]")?;
+        outlets::Outlets::new(self.webhooks.clone(), self.hard_copy.clone())?;
         let Records { keep_positions_days, spool_mib } = self.records;
         ensure!(keep_positions_days >= 1, "[records] keep_positions_days must be at least 1");
         ensure!((1..=1024).contains(&spool_mib), "[records] spool_mib must be from 1 to 1024");

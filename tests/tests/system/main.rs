@@ -1,3 +1,4 @@
 //! Whole-system tests: the real programs, against real Postgres.
 
+mod api;
 mod main_job;

@@ -17,20 +17,20 @@ pub(crate) struct NewTug {
 }
 
 /// What to change of a tug. A member that is left out stays as it is, and null clears it.
-#[derive(Default, Deserialize, ToSchema)]
-#[serde(default, deny_unknown_fields)]
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
 pub(crate) struct TugChange {
     /// Its name.
-    #[serde(deserialize_with = "double_option::deserialize")]
+    #[serde(default, deserialize_with = "double_option::deserialize")]
     name: Option<Option<String>>,
     /// Its AIS identity.
-    #[serde(deserialize_with = "double_option::deserialize")]
+    #[serde(default, deserialize_with = "double_option::deserialize")]
     mmsi: Option<Option<u32>>,
     /// Its length overall, with its tow.
-    #[serde(deserialize_with = "double_option::deserialize")]
+    #[serde(default, deserialize_with = "double_option::deserialize")]
     length_m: Option<Option<f64>>,
     /// Its beam, with its tow.
-    #[serde(deserialize_with = "double_option::deserialize")]
+    #[serde(default, deserialize_with = "double_option::deserialize")]
     beam_m: Option<Option<f64>>,
 }
 
