@@ -25,6 +25,7 @@ mod lease;
 mod open;
 mod outbox;
 mod retention;
+mod scratch;
 pub mod testing;
 
 pub use accounts::{
@@ -38,3 +39,4 @@ pub use history::{EventFilter, Incident, Order, TrackCursor};
 pub use journal::{Batch, Writer, Written};
 pub use lease::{Holder, Identity, Lease, Peer, Term};
 pub use open::{Location, Store};
+pub use scratch::Scratch;

@@ -3,12 +3,14 @@
 mod accounts;
 mod backup;
 mod channel;
+mod demo;
 mod loran;
 mod modem;
 mod reading;
 mod replay;
 mod restore;
 mod serve;
+mod simulate;
 mod site;
 mod token;
 mod tug;
@@ -26,6 +28,7 @@ pub(crate) struct Cli {
 
 #[derive(Debug, Subcommand)]
 enum Command {
+    Demo(demo::Args),
     Serve(serve::Args),
     Tug(tug::Args),
     User(user::Args),
@@ -34,6 +37,7 @@ enum Command {
     Restore(restore::Args),
     Site(site::Args),
     Replay(replay::Args),
+    Simulate(simulate::Args),
     Loran(loran::Args),
     Modem(modem::Args),
     Channel(channel::Args),
@@ -44,6 +48,7 @@ enum Command {
 impl Cli {
     pub(crate) fn run(self) -> anyhow::Result<()> {
         match self.command {
+            Command::Demo(args) => demo::run(args),
             Command::Serve(args) => serve::run(args),
             Command::Backup(args) => backup::run(args),
             Command::Restore(args) => restore::run(args),
@@ -52,6 +57,7 @@ impl Cli {
             Command::Token(args) => token::run(args),
             Command::Site(args) => site::run(args),
             Command::Replay(args) => replay::run(args),
+            Command::Simulate(args) => simulate::run(args),
             Command::Loran(args) => loran::run(args),
             Command::Modem(args) => modem::run(args),
             Command::Channel(args) => channel::run(args),

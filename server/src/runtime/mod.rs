@@ -26,6 +26,7 @@ mod status;
 mod telemetry;
 
 pub(crate) use board::Picture;
+pub(crate) use duty::Simulation;
 pub(crate) use handle::{CommandError, Handle, LoadSiteError, Standby};
 pub(crate) use server::{Server, block_on};
 pub(crate) use status::Status;

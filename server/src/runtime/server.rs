@@ -54,6 +54,22 @@ impl Server {
         Ok(Self { setup, listener, url, home, store, shutdown: on_signal()? })
     }
 
+    /// Its database.
+    pub(crate) fn store(&self) -> &Store {
+        &self.store
+    }
+
+    /// Where a browser reaches it.
+    pub(crate) fn url(&self) -> &str {
+        &self.url
+    }
+
+    /// Drops the records that an earlier run left waiting, for a database that is not that run's.
+    pub(crate) fn discard_spool(&self) -> std::io::Result<()> {
+        let spool = self.home.path.join("spool");
+        if spool.exists() { fs::remove_dir_all(spool) } else { Ok(()) }
+    }
+
     /// Runs until it is told to stop.
     pub(crate) async fn run(self) -> anyhow::Result<()> {
         self.run_with(1.0, None).await

@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, anyhow, ensure};
 use devices::{RadioSpec, SourceSpec};
 use serde::Deserialize;
-pub(crate) use serve_args::ServeArgs;
+pub(crate) use serve_args::{ServeArgs, address};
 pub(crate) use setup::{Setup, SiteFile};
 use store::Location;
 pub(crate) use store_args::StoreArgs;

@@ -71,7 +71,7 @@ impl ServeArgs {
     }
 }
 
-pub(super) fn address(text: &str) -> Result<String, &'static str> {
+pub(crate) fn address(text: &str) -> Result<String, &'static str> {
     match text.rsplit_once(':') {
         Some((host, port)) if !host.is_empty() && port.parse::<u16>().is_ok() => Ok(text.into()),
         _ => Err("expected HOST:PORT, such as 127.0.0.1:8080, or 0.0.0.0:8080 for every network"),

@@ -2,3 +2,5 @@
 
 mod capacity;
 mod conditions;
+mod month;
+mod scene;
