@@ -10,7 +10,7 @@ use rand_chacha::ChaCha8Rng;
 use sim::{Conditions, Options, Simulation, Track, Trouble, Voyage};
 use station::Station;
 use units::{KNOT_MPS, Moment, Position};
-use watch::{Priority, Record, Saved, VesselId};
+use watch::{EventKind, Fault,Priority, Record, Saved, VesselId};
 
 const MINUTE: Duration = Duration::from_secs(60);
 const DAY: Duration = Duration::from_secs(24 * 3600);
@@ -79,7 +79,7 @@ fn warning_s(records: &[Record], vessel: &VesselId, voyage: &Range<Moment>) -> f
         if event.vessel.as_ref() != Some(vessel) || !voyage.contains(&time) {
             continue;
         }
-        if event.kind == watch::EventKind::AlertCleared {
+        if event.kind == EventKind::AlertCleared {
             sounding.remove(&event.alert);
         } else if event.priority >= Some(Priority::Warning) {
             sounding.entry(event.alert).or_insert(time);
@@ -122,7 +122,16 @@ impl Month {
         self.simulation.station = station;
     }
 
-    fn run_day(&mut self, restarts: u32) {
+    /// The watch keeps its last few hundred alerts, which real traffic would take weeks to reach.
+fn fill_alert_history(&mut self) {
+let now = self.simulation.now();
+for _ in 0..1000 {
+self.simulation.station.set_fault(now, "test", Some(Fault::caution("A passing fault.")));
+self.simulation.station.set_fault(now, "test", None);
+}
+}
+
+fn run_day(&mut self, restarts: u32) {
         let day = self.simulation.now();
         let mut strikes = Vec::new();
         for tug in 1..=TUGS {
@@ -155,7 +164,8 @@ fn a_month_with_faults_has_no_strike_unwarned_and_flat_memory() {
     let mut month = Month::new(1977);
     // Restarts would hide a leak, so they stop before memory is measured.
     (0..10).for_each(|_| month.run_day(6));
-    (10..15).for_each(|_| month.run_day(0));
+    month.fill_alert_history();
+(10..15).for_each(|_| month.run_day(0));
     let growth =
         allocation_counter::measure(|| (15..30).for_each(|_| month.run_day(0))).bytes_current;
 
