@@ -61,3 +61,8 @@ bench-console: build
 bench-modem: build
 	@$(NEED) test-tools
 	cargo run --locked --release -p bench-modem -- $(or $(CARGO_TARGET_DIR),target)/release/spanwatch docs/modem.svg
+
+## How many tugs one channel holds, in simulation.
+bench-capacity:
+	@$(NEED) compiler
+	cargo bench --locked -p sim --bench capacity

@@ -9,7 +9,8 @@ use system_tests::{Api, Install, Process};
 async fn start(install: &Install) -> Result<(Process, Api)> {
     let mut command = install.command(&["demo", "--listen", "127.0.0.1:0", "--speed", "20"])?;
     let mut process = Process::spawn("demo", &mut command)?;
-    let api = process.line(|line| line.split_once("/#token=").map(|(url, token)| Api::new(url, token)));
+    let api =
+        process.line(|line| line.split_once("/#token=").map(|(url, token)| Api::new(url, token)));
     let api = api.await??;
     Ok((process, api))
 }
@@ -45,7 +46,9 @@ async fn a_station_with_the_same_store_sees_nothing_of_the_demo() -> Result<()> 
         api.alarm_for("37").await?;
 
         assert!(station.is_active().await?);
-        assert!(station.list("/tugs").await?.is_empty() && station.list("/vessels").await?.is_empty());
+        assert!(
+            station.list("/tugs").await?.is_empty() && station.list("/vessels").await?.is_empty()
+        );
         assert!(station.list("/events").await?.iter().all(|event| event.get("vessel").is_none()));
         assert_eq!(station.list("/tokens").await?.len(), 1);
         assert!(demo.end(Signal::SIGTERM).await?.success());

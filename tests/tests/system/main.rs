@@ -1,4 +1,6 @@
 //! Whole-system tests: the real programs, against real Postgres.
 
 mod api;
+mod demo;
 mod main_job;
+mod simulate;

@@ -31,7 +31,8 @@ fn a_seed_fixes_the_output_and_prediction_warns_before_the_1977_rule() -> Result
     assert_eq!(run.stdout, simulate(STRIKE, &["--seed", "4"])?.stdout);
     assert_ne!(run.stdout, simulate(STRIKE, &["--seed", "5"])?.stdout);
 
-    let (predicted, plain) = (first_alert(&run)?, first_alert(&simulate(STRIKE, &["--rule", "1977"])?)?);
+    let (predicted, plain) =
+        (first_alert(&run)?, first_alert(&simulate(STRIKE, &["--rule", "1977"])?)?);
     assert_eq!((&predicted["cause"], &plain["cause"]), (&"course".into(), &"zone".into()));
     assert!(predicted["time"].as_str() < plain["time"].as_str());
     Ok(())
@@ -39,7 +40,8 @@ fn a_seed_fixes_the_output_and_prediction_warns_before_the_1977_rule() -> Result
 
 #[test]
 fn bad_rows_and_unnumbered_vessels_are_named_while_the_rest_sail() -> Result<()> {
-    let tracks = format!("{STRIKE}2026-05-28T21:00:00Z,9,north,-90\n2026-05-28T21:00:00Z,Egret,30.1,-90\n");
+    let tracks =
+        format!("{STRIKE}2026-05-28T21:00:00Z,9,north,-90\n2026-05-28T21:00:00Z,Egret,30.1,-90\n");
     let run = simulate(&tracks, &[])?;
     let complaints = String::from_utf8_lossy(&run.stderr);
     assert!(run.status.success() && complaints.contains("line 4") && complaints.contains("Egret"));

@@ -10,7 +10,7 @@ use rand_chacha::ChaCha8Rng;
 use sim::{Conditions, Options, Simulation, Track, Trouble, Voyage};
 use station::Station;
 use units::{KNOT_MPS, Moment, Position};
-use watch::{EventKind, Fault,Priority, Record, Saved, VesselId};
+use watch::{EventKind, Fault, Priority, Record, Saved, VesselId};
 
 const MINUTE: Duration = Duration::from_secs(60);
 const DAY: Duration = Duration::from_secs(24 * 3600);
@@ -123,15 +123,19 @@ impl Month {
     }
 
     /// The watch keeps its last few hundred alerts, which real traffic would take weeks to reach.
-fn fill_alert_history(&mut self) {
-let now = self.simulation.now();
-for _ in 0..1000 {
-self.simulation.station.set_fault(now, "test", Some(Fault::caution("A passing fault.")));
-self.simulation.station.set_fault(now, "test", None);
-}
-}
+    fn fill_alert_history(&mut self) {
+        let now = self.simulation.now();
+        for _ in 0..1000 {
+            self.simulation.station.set_fault(
+                now,
+                "test",
+                Some(Fault::caution("A passing fault.")),
+            );
+            self.simulation.station.set_fault(now, "test", None);
+        }
+    }
 
-fn run_day(&mut self, restarts: u32) {
+    fn run_day(&mut self, restarts: u32) {
         let day = self.simulation.now();
         let mut strikes = Vec::new();
         for tug in 1..=TUGS {
@@ -165,7 +169,7 @@ fn a_month_with_faults_has_no_strike_unwarned_and_flat_memory() {
     // Restarts would hide a leak, so they stop before memory is measured.
     (0..10).for_each(|_| month.run_day(6));
     month.fill_alert_history();
-(10..15).for_each(|_| month.run_day(0));
+    (10..15).for_each(|_| month.run_day(0));
     let growth =
         allocation_counter::measure(|| (15..30).for_each(|_| month.run_day(0))).bytes_current;
 
