@@ -32,7 +32,10 @@ pub(crate) struct Explanation {
     pub(crate) origin: Position,
     /// Metres east and north of that.
     pub(crate) point: [f64; 2],
+    pub(crate) at_origin: bool,
     pub(crate) covariance: Covariance,
+    /// The 2drms if each TD's noise were all its own, and none of it the master's.
+    pub(crate) uncorrelated_m: f64,
     pub(crate) bias: Covariance,
     pub(crate) spare_tds: usize,
     /// Chi-squared if receiver noise is the only error.
@@ -75,11 +78,14 @@ impl Explanation {
             .paths
             .iter()
             .map(|path| path.land * if path.calibrated { shown.max(LITTLE_LAND) } else { shown });
+        let own_noise = patch.paths[1..].iter().map(|path| path.noise + patch.paths[0].noise);
         Some(Self {
             fault,
             origin: patch.origin,
             point,
+            at_origin: patch.is_at_origin(point),
             covariance: worst.covariance(patch.paths.iter().map(|path| path.noise)),
+            uncorrelated_m: worst.covariance(std::iter::once(0.0).chain(own_noise)).two_drms_m(),
             bias: worst.covariance(land),
             spare_tds,
             noise_chi_squared: exact.chi_squared,

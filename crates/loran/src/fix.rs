@@ -72,12 +72,14 @@ pub struct Fix {
     pub status: Status,
     /// For any status but [`Status::Ok`], the reason in an operator's words.
     pub remark: Option<String>,
+    pub(crate) uncorrelated_m: f64,
 }
 
 impl Fix {
-    /// Both errors together, as 2drms.
+    /// Both errors together, as 2drms. How much noise the TDs share varies with the master's
+    /// strength, so this is never less than charts give, which take them to share none.
     pub fn error_m(&self) -> f64 {
-        self.covariance.two_drms_m().hypot(self.bias.two_drms_m())
+        self.covariance.two_drms_m().max(self.uncorrelated_m).hypot(self.bias.two_drms_m())
     }
 
     /// Lowers the status to `status` at best, and adds the reason.

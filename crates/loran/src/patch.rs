@@ -112,6 +112,11 @@ impl Patch {
         Self { origin, paths, charted_us }
     }
 
+    /// Whether a point is so near that the origin's geodesics and corrections are as good as its own.
+    pub(crate) fn is_at_origin(&self, point: [f64; 2]) -> bool {
+        length(point) <= if self.paths[0].calibrated { 50.0 } else { 2e3 }
+    }
+
     /// The rows with the charted corrections added.
     pub(crate) fn as_charted(&self, rows: &[Row]) -> Option<PerStation<Row>> {
         let corrected = |(row, us): (&Row, &f64)| Row { misfit_us: row.misfit_us + us, ..*row };

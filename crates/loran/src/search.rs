@@ -19,8 +19,8 @@ const SECONDARY_RANGE_M: f64 = 4500e3;
 const NEAR_M: f64 = 100e3;
 const COVERAGE_M: f64 = 1000e3;
 
-/// Within this of a patch's origin, the origin's corrections and geodesics are as good as its own.
-const AT_ORIGIN_M: f64 = 2e3;
+/// Solutions closer than this are one solution.
+const SAME_SOLUTION_M: f64 = 2e3;
 
 /// Starting points closer than this share a patch.
 const SAME_PATCH_M: f64 = 20e3;
@@ -49,7 +49,7 @@ impl Search<'_> {
 
     /// The same explanation, solved in a patch of its own.
     pub(crate) fn polish(&self, rough: &Explanation) -> Explanation {
-        if length(rough.point) <= AT_ORIGIN_M {
+        if rough.at_origin {
             return rough.clone();
         }
         let settled = self.settle(self.patch(rough.position()), rough.fault);
@@ -75,7 +75,7 @@ impl Search<'_> {
         if let Some(as_read) = as_read.filter(sound) {
             return Some(vec![as_read]);
         }
-        if length(point) > AT_ORIGIN_M && self.prior.track.is_none() {
+        if !patch.is_at_origin(point) && self.prior.track.is_none() {
             patch = self.patch(hint.offset(point[0], point[1]));
         }
         let found = self.explain(&patch);
@@ -101,8 +101,8 @@ impl Search<'_> {
             let mut patch = self.patch(start);
             if two_tds {
                 // Where lines cross at a fine angle, the sphere's crossing is far from the true one.
-                let Some((settled, _)) = self.settle(patch, Fault::None) else { continue };
-                patch = settled;
+                patch =
+                    self.settle(patch.clone(), Fault::None).map_or(patch, |(settled, _)| settled);
             }
             if is_in_range(&patch) {
                 self.explain(&patch).into_iter().for_each(|new| merge(&mut found, new));
@@ -138,7 +138,7 @@ impl Search<'_> {
     fn settle(&self, mut patch: Patch, fault: Fault) -> Option<(Patch, [f64; 2])> {
         for _ in 0..MAX_MOVES {
             let point = patch.solve(fault)?;
-            if length(point) <= AT_ORIGIN_M {
+            if patch.is_at_origin(point) {
                 return Some((patch, point));
             }
             patch = self.patch(patch.origin.offset(point[0], point[1]));
@@ -164,7 +164,7 @@ fn is_in_range(patch: &Patch) -> bool {
 /// Patches overlap, so one explanation can turn up twice. The nearer origin's is the more exact.
 fn merge(found: &mut Vec<Explanation>, new: Explanation) {
     let same = |old: &&mut Explanation| {
-        let allowance_m = AT_ORIGIN_M + (length(old.point) + length(new.point)) / 20.0;
+        let allowance_m = SAME_SOLUTION_M + (length(old.point) + length(new.point)) / 20.0;
         old.fault == new.fault && length(old.offset_to(&new)) < allowance_m
     };
     match found.iter_mut().find(same) {

@@ -61,6 +61,7 @@ pub(crate) fn judge(search: &Search) -> Result<Verdict, FixError> {
         gri: observations.chain.gri,
         status: Status::Ok,
         remark: None,
+        uncorrelated_m: chosen.uncorrelated_m,
     };
     observations.left_out.iter().for_each(|remark| fix.mark(Status::Repaired, remark));
     if let Some(doubt) = doubt {

@@ -21,6 +21,17 @@ function rescale() {
   const length = [5, 2, 1].map((step) => step * decade).find((m) => m <= 150 * pixel);
   scale.style.width = `${length / pixel}px`;
   scale.textContent = length < 1000 ? `${length} m` : `${length / 1000} km`;
+  thinMileMarks(26 * pixel);
+}
+
+function thinMileMarks(spacing) {
+  let last;
+  for (const label of map.querySelectorAll(".mile")) {
+    const [x, y] = ["x", "y"].map((axis) => Number(label.getAttribute(axis)));
+    const crowded = last && Math.hypot(x - last.x, y - last.y) < spacing;
+    label.style.display = crowded ? "none" : "";
+    if (!crowded) last = { x, y };
+  }
 }
 
 function zoom(factor, about) {

@@ -1,0 +1,65 @@
+use std::io;
+
+use replay::{Observer, Page};
+use watch::Record;
+
+use crate::support::{csv, recording, rows};
+
+struct Reporter(Page);
+
+impl Observer for Reporter {
+    fn record(&mut self, record: &Record) -> io::Result<()> {
+        self.0.record(record);
+        Ok(())
+    }
+}
+
+fn page(title: &str, text: String) -> String {
+    let config = station::Config::default();
+    let mut reporter = Reporter(Page::new(config.site.clone()));
+    let summary = replay::run(recording(text).unwrap(), config, &mut reporter).unwrap();
+    reporter.0.render(title, &summary)
+}
+
+fn strike() -> String {
+    let past_the_bridge = [
+        "2026-05-28T21:28:00Z,37,30.2,-90.1218\n".into(),
+        "2026-05-28T21:29:00Z,37,30.2,-90.1244\n".into(),
+    ];
+    csv(&[&rows("37")[..], &past_the_bridge].concat())
+}
+
+#[test]
+fn the_page_has_the_site_the_track_the_alert_and_the_rate_and_needs_nothing_else() {
+    let html = page("day.csv", strike());
+    for part in [
+        "<path class=\"bridge\"",
+        "<path class=\"zone\"",
+        "class=\"mark alarm\"",
+        "<tr id=\"alert-1\">",
+        "Alerts per 100 crossings</dt><dd>100.0",
+    ] {
+        assert!(html.contains(part), "{part}");
+    }
+    assert!(!html.contains(" src=") && !html.contains(" href=") && !html.contains("url("));
+    assert_eq!(html, page("day.csv", strike()));
+}
+
+#[test]
+fn users_text_stays_text() {
+    let html = page("<b>day</b>.csv", csv(&rows("<img src=x onerror='x()'>")));
+    assert!(
+        html.contains("&lt;img src=x onerror=&#39;x()&#39;&gt;")
+            && !html.contains("<img")
+            && !html.contains("<b>")
+    );
+}
+
+#[test]
+fn a_flood_of_alerts_is_counted_in_full_and_listed_in_part() {
+    let rows: Vec<String> =
+        (0..1200).map(|vessel| format!("2026-05-28T21:00:00Z,{vessel},30.2,-90.106\n")).collect();
+    let html = page("flood.csv", csv(&rows));
+    assert_eq!(html.matches("<tr id=\"alert-").count(), 1000);
+    assert!(html.contains("<dd>1,200</dd>") && html.contains("200 more"));
+}
