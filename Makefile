@@ -66,3 +66,8 @@ bench-modem: build
 bench-capacity:
 	@$(NEED) compiler
 	cargo bench --locked -p sim --bench capacity
+
+## Reports a second through `spanwatch replay`, and its memory, on a file and one ten times as long.
+bench-replay: build
+	@$(NEED) timer
+	scripts/bench-replay $(or $(CARGO_TARGET_DIR),target)/release/spanwatch

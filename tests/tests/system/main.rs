@@ -2,5 +2,6 @@
 
 mod api;
 mod demo;
+mod file_commands;
 mod main_job;
 mod simulate;
