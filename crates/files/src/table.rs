@@ -11,6 +11,9 @@ const SEPARATORS: [u8; 5] = *b",;\t| ";
 /// How many lines of titles and export details may stand above the header.
 const MAX_PREAMBLE_LINES: usize = 100;
 
+/// A line with more cells than this is not a header.
+const MAX_COLUMNS: usize = 4096;
+
 /// How many lines one quoted cell may span, before its opening mark is taken for a mistake.
 const MAX_ROW_LINES: usize = 50;
 
@@ -68,6 +71,9 @@ impl Table {
                 if text.contains([',', ';', '\t', '|', ':']) { 4 } else { SEPARATORS.len() };
             let headers = SEPARATORS[..tried].iter().filter_map(|&separator| {
                 cells.split(text, separator);
+                if cells.len() > MAX_COLUMNS {
+                    return None;
+                }
                 let padded = cells.iter().any(|name| name != name.trim());
                 Some((Header::new(&cells), separator, padded))
                     .filter(|(header, ..)| is_header(header))
@@ -146,12 +152,13 @@ impl Table {
                 continue;
             }
             match self.cells.split(&self.text, self.separator) {
+                _ if self.cells.len() > self.header.columns().len() => break,
+                Ending::Ragged => break,
                 Ending::InQuotes => {}
-                Ending::Complete if self.cells.len() <= self.header.columns().len() => {
+                Ending::Complete => {
                     self.ahead.drain(..=index);
                     return Ok(true);
                 }
-                Ending::Complete | Ending::Ragged => break,
             }
         }
         self.cells.split(&self.text[..first_length], self.separator);

@@ -105,7 +105,9 @@ pub fn write_tds(
     let mut table = Table::new(lines, "lat and lon", PositionColumns::are_in)?;
     let positions = PositionColumns::find(table.header())?;
     let existing = TdColumns::find(table.header())?;
-    let added = chain.secondaries.iter().map(|s| (s.letter.to_string(), existing.column(s.letter)));
+    // Without W, columns called X, Y and Z may be a map's coordinates, and must be kept.
+    let old = |letter| existing.column('W').and(existing.column(letter));
+    let added = chain.secondaries.iter().map(|s| (s.letter.to_string(), old(s.letter)));
     let mut output = Output::new(out, table.header(), added.collect())?;
     let mut totals = Totals::default();
     while let Some(row) = table.next_row()? {

@@ -27,7 +27,7 @@ impl<W: Write> Output<W> {
             let name = column.name();
             columns.push(match added.iter().position(|(_, old)| *old == Some(column)) {
                 Some(index) => (added[index].0.clone(), Source::Added(index)),
-                None if added.iter().any(|(new, _)| new == name) => {
+                None if added.iter().any(|(new, _)| new.eq_ignore_ascii_case(name)) => {
                     (format!("input_{name}"), Source::Input(column.clone()))
                 }
                 None => (name.to_owned(), Source::Input(column.clone())),

@@ -53,7 +53,10 @@ fn running_again_replaces_the_earlier_result() {
 }
 
 #[test]
-fn a_users_own_status_column_is_kept() {
+fn a_users_own_columns_are_kept_when_their_names_clash() {
+    let out = tds(&Locator::default(), "lat,lon,x,y\n30.19,-90.12,777,888\n").0;
+    assert!(out.starts_with("lat,lon,input_x,input_y,W,X,Y,Z\n30.19,-90.12,777,888,"), "{out}");
+
     let out = fixes("status,W,X\nsunk,11498.419,28693.951\n").0;
     assert!(out.starts_with("input_status,W,X,fix_lat,fix_lon,error_m,status\nsunk,"), "{out}");
 }

@@ -112,6 +112,17 @@ impl VesselColumns {
         })
     }
 
+    /// Says which column was taken, where it could as well be a row number or a shared name.
+    pub(super) fn note(&self) -> Option<String> {
+        let is_vague = self.vessel.key() == "id" || NAME.contains(&self.vessel.key());
+        is_vague.then(|| {
+            format!(
+                "vessels are told apart by column {:?}; name another \"vessel\" to use that",
+                self.vessel.name()
+            )
+        })
+    }
+
     pub(super) fn vessel(&self, row: &Row) -> Result<VesselId, RowError> {
         let bad = |problem| row.bad_cell("bad vessel", &self.vessel, problem);
         let text = row.text(&self.vessel).ok_or_else(|| bad("names no vessel"))?;

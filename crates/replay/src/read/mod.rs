@@ -85,7 +85,7 @@ impl Recording {
     /// What had to be assumed in reading it so far, a sentence each.
     pub fn notes(&self) -> Vec<String> {
         match &self.0 {
-            Format::Track(file) => file.lines().encoding_note().into_iter().collect(),
+            Format::Track(file) => file.notes(),
             Format::Log(log) => log.note().into_iter().collect(),
         }
     }

@@ -50,6 +50,10 @@ impl TrackFile {
         self.table.lines()
     }
 
+    pub(super) fn notes(&self) -> Vec<String> {
+        self.lines().encoding_note().into_iter().chain(self.layout.vessel.note()).collect()
+    }
+
     pub(super) fn next_item(&mut self) -> Result<Option<Item>, Error> {
         if let Some(entry) = self.held.take() {
             return Ok(Some(Item::Entry(entry)));
