@@ -71,3 +71,8 @@ bench-capacity:
 bench-replay: build
 	@$(NEED) timer
 	scripts/bench-replay $(or $(CARGO_TARGET_DIR),target)/release/spanwatch
+
+## The station's intake, latency, memory and reads of history.
+bench-server: build
+	@$(NEED) postgres
+	SPANWATCH_BIN_DIR=$(abspath $(or $(CARGO_TARGET_DIR),target))/release cargo bench --locked -p system-tests --bench server

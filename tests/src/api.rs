@@ -11,7 +11,8 @@ use crate::{PATIENCE, until, until_true};
 pub struct Api {
     /// The station's address, such as `http://127.0.0.1:40001`.
     pub url: String,
-    token: String,
+    /// The token that it sends.
+    pub token: String,
     client: Client,
 }
 
@@ -64,6 +65,12 @@ impl Api {
     pub async fn shows(&self, path: &str, like: Value) -> Result<Value> {
         let look = async || Ok(Some(self.get(path).await?).filter(|value| has(value, &like)));
         until(&format!("{like} at {path}"), look).await
+    }
+
+    /// The text of each note in the log.
+    pub async fn notes(&self) -> Result<Vec<String>> {
+        let notes = self.list("/events?kind=note").await?;
+        Ok(notes.iter().filter_map(|note| note["message"].as_str().map(str::to_owned)).collect())
     }
 
     /// Waits for an open alarm for a vessel.
@@ -150,7 +157,8 @@ impl Stream {
     }
 
     /// Reads and throws away all that comes, until the stream ends.
-    pub async fn discard(mut self) {
-        while let Ok(Some(_)) = self.response.chunk().await {}
+    pub async fn discard(mut self) -> Result<()> {
+        while self.response.chunk().await?.is_some() {}
+        Ok(())
     }
 }

@@ -103,6 +103,16 @@ impl Install {
         Ok(Store::open(&url.unwrap_or(Location::Private(self.data_dir()))).await?)
     }
 
+    /// How many rows a table has.
+    pub async fn count(&self, table: &'static str) -> Result<i64> {
+        let store = self.store().await?;
+        let count =
+            sqlx::query_scalar(sqlx::AssertSqlSafe(format!("SELECT count(*) FROM {table}")));
+        let count = count.fetch_one(store::testing::pool(&store)).await;
+        store.close().await;
+        Ok(count?)
+    }
+
     /// Waits until the private cluster has stopped.
     pub async fn cluster_stopped(&self) -> Result<()> {
         let pid_file = self.data_dir().join("postgres/data/postmaster.pid");

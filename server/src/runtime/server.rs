@@ -23,7 +23,6 @@ use super::journal::{Journal, Scribe};
 use super::status::{DatabaseStatus, StationStatus, Status};
 use super::{chores, inputs, telemetry};
 use crate::api;
-use crate::outlets::Outlets;
 use crate::settings::Setup;
 use crate::tail::Tail;
 
@@ -94,9 +93,14 @@ impl Server {
     ) -> anyhow::Result<()> {
         let me = self.identity();
         let (handle, scribe) = self.handle(&me, clock, simulation.is_some())?;
-        let Self { setup: Setup { settings, .. }, listener, url, home: _home, store, shutdown } =
-            self;
-        let outlets = Outlets::new(settings.webhooks.clone(), settings.hard_copy.clone())?;
+        let Self {
+            setup: Setup { settings, outlets, .. },
+            listener,
+            url,
+            home: _home,
+            store,
+            shutdown,
+        } = self;
         let (tail, keep_tail) = Tail::new(&handle, store.clone());
 
         // These outlast the rest, since the last thing that a station does is to log its stop.
@@ -155,7 +159,7 @@ impl Server {
     }
 
     fn handle(&self, me: &Identity, clock: Clock, demo: bool) -> anyhow::Result<(Handle, Scribe)> {
-        let Setup { settings, site, locator } = &self.setup;
+        let Setup { settings, site, locator, .. } = &self.setup;
         let spool = self.home.path.join("spool");
         let spool_bytes = u64::from(settings.records.spool_mib) << 20;
         let (journal, scribe) =

@@ -9,12 +9,14 @@ use sha2::{Digest, Sha256};
 use watch::{Site, SiteError};
 
 use super::Settings;
+use crate::outlets::Outlets;
 
 /// All that a station needs before it opens anything.
 pub(crate) struct Setup {
     pub(crate) settings: Settings,
     pub(crate) site: SiteFile,
     pub(crate) locator: Locator,
+    pub(crate) outlets: Outlets,
 }
 
 impl Setup {
@@ -31,12 +33,13 @@ impl Setup {
             None => Chains::default(),
         };
         let calibration = match (&settings.calibration, &settings.site) {
-            (Some(path), _) => anyhow::bail!("cannot read {} yet", path.display()),
+            (Some(path), _) => read_calibration(path, &chains)?,
             (None, None) => Calibration::pontchartrain(),
             (None, Some(_)) => Calibration::default(),
         };
         let locator = Locator::new(&settings.loran, chains, calibration);
-        Ok(Self { settings, site, locator })
+        let outlets = Outlets::new(settings.webhooks.clone(), settings.hard_copy.clone())?;
+        Ok(Self { settings, site, locator, outlets })
     }
 
     /// What the station would watch, and with what.
@@ -49,6 +52,15 @@ impl Setup {
 fn read<T>(path: &Path, parse: impl FnOnce(&str) -> anyhow::Result<T>) -> anyhow::Result<T> {
     let text = files::read_text(path).map_err(anyhow::Error::from);
     text.and_then(|text| parse(&text)).with_context(|| path.display().to_string())
+}
+
+fn read_calibration(path: &Path, chains: &Chains) -> anyhow::Result<Calibration> {
+    let (calibration, left_out) =
+        Calibration::read(path, chains, None).with_context(|| path.display().to_string())?;
+    for row in left_out {
+        tracing::warn!("{}: {row}", path.display());
+    }
+    Ok(calibration)
 }
 
 /// A site, and what tells it from others.
