@@ -4,7 +4,7 @@ use serde::de::DeserializeOwned;
 use sqlx::{Connection, PgConnection};
 use watch::{Event, Saved};
 
-use crate::journal::WRITE_LOCK;
+use crate::journal::{WRITE_LOCK, seize};
 use crate::{Result, Store};
 
 // Things lately closed come too, so that a command retried across a takeover does no harm.
@@ -18,12 +18,6 @@ const VESSELS: &str = "SELECT jsonb_build_array(id, body)::text FROM vessels ORD
 const SITE: &str = "SELECT geojson FROM site";
 const RECENT_EVENTS: &str =
     "SELECT body::text FROM (SELECT * FROM events ORDER BY id DESC LIMIT 100) e ORDER BY id";
-
-/// A station that froze halfway through a write would hold the lock for ever.
-const END_OTHER_WRITES: &str = "
-    SELECT pg_terminate_backend(pid) FROM pg_locks
-    WHERE locktype = 'advisory' AND classid = 0 AND objid::bigint = $1
-      AND database = (SELECT oid FROM pg_database WHERE datname = current_database())";
 
 /// The watch as the last active station left it.
 #[derive(Clone, Debug, Default)]
@@ -41,13 +35,9 @@ impl Store {
     /// see the new term, and any that is under way is ended first.
     pub async fn handover(&self) -> Result<Handover> {
         let mut connection = self.connect().await?;
-        let end = sqlx::query(END_OTHER_WRITES).bind(WRITE_LOCK).execute(&mut connection).await;
-        if let Err(error) = end {
-            tracing::warn!(%error, "cannot end the other station's write; waiting for it");
-        }
         let mut transaction = connection.begin().await?;
-        let lock = sqlx::query("SELECT pg_advisory_xact_lock($1)").bind(WRITE_LOCK);
-        lock.execute(&mut *transaction).await?;
+        // A station that froze halfway through a write would hold the lock for ever.
+        seize(&mut transaction, WRITE_LOCK).await?;
         let handover = Handover {
             saved: Saved {
                 alerts: read(&mut transaction, ALERTS).await?,

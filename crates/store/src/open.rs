@@ -18,6 +18,13 @@ pub(crate) static MIGRATOR: Migrator = sqlx::migrate!("../../migrations");
 const POOL_CONNECTIONS: u32 = 8;
 const POOL_WAIT: Duration = Duration::from_secs(3);
 
+/// Postgres then notices within a minute that a station has vanished, and frees what it held.
+const KEEPALIVES: [(&str, &str); 3] = [
+    ("tcp_keepalives_idle", "30"),
+    ("tcp_keepalives_interval", "10"),
+    ("tcp_keepalives_count", "3"),
+];
+
 /// A database that boots along with the station may be a little behind it.
 const SHARED_START_WAIT: Duration = Duration::from_secs(10);
 /// Recovery after a crash replays the write-ahead log first.
@@ -122,7 +129,7 @@ fn parse_url(url: &str) -> Result<PgConnectOptions> {
         return Err(Error::Url("it starts with something else".into()));
     }
     let options: PgConnectOptions = url.parse().map_err(|error| Error::Url(format!("{error}")))?;
-    Ok(options.application_name("spanwatch").disable_statement_logging())
+    Ok(options.application_name("spanwatch").options(KEEPALIVES).disable_statement_logging())
 }
 
 fn timed_out() -> Error {

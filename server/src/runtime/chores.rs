@@ -90,7 +90,6 @@ pub(super) async fn watch_storage(handle: Handle) -> Infallible {
             format!("Records cannot be kept on disk: {error}. The watch goes on, but its history may have gaps.")
         });
         handle.set_fault("spool", spool.map(Fault::warning));
-        handle.0.metrics.run_upkeep();
         sleep(STORAGE_EVERY).await;
     }
 }

@@ -1,5 +1,6 @@
 //! The loop that owns the station while this process is the active one.
 
+use std::ops::Range;
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
 use std::time::{Duration, Instant};
@@ -19,6 +20,8 @@ use super::journal::{Entry, Fate};
 /// Whoever sends a job waits for it before sending the next, so only a hung loop fills this.
 const MAX_JOBS: usize = 4096;
 const LONGEST_SLEEP: Duration = Duration::from_millis(500);
+/// A frame that is held back stays due, and must not make the loop spin.
+const SHORTEST_SLEEP_OFF_AIR: Duration = Duration::from_millis(10);
 
 type Job = Box<dyn FnOnce(&mut Duty) + Send>;
 
@@ -70,8 +73,9 @@ pub(super) struct Duty {
     pub(super) last_event_id: u64,
     pub(super) transmitters: Vec<Transmitter>,
     pub(super) simulation: Option<Box<dyn Simulation>>,
-    /// After this, another station may have taken over unseen: this process has been frozen.
-    pub(super) may_transmit_until: Instant,
+    /// When frames may be sent. Before it the radios are still opening. After it this process has
+    /// been frozen, and another station may have taken over unseen.
+    pub(super) on_air: Range<Instant>,
     pub(super) recent: Recent,
     /// Tells the board that consoles should hear of something at once.
     pub(super) news: Arc<Notify>,
@@ -88,9 +92,11 @@ impl Duty {
     fn run(mut self, jobs: &Receiver<Job>) {
         let clock = self.handle.0.clock.clone();
         while !self.ending {
-            self.send_output();
+            let on_air = self.transmit();
+            self.record(None, None);
             let sleep = self.deadline().map_or(LONGEST_SLEEP, |at| clock.until(at));
-            let job = match jobs.recv_timeout(sleep.min(LONGEST_SLEEP)) {
+            let shortest = if on_air { Duration::ZERO } else { SHORTEST_SLEEP_OFF_AIR };
+            let job = match jobs.recv_timeout(sleep.clamp(shortest, LONGEST_SLEEP)) {
                 Ok(job) => Some(job),
                 Err(RecvTimeoutError::Timeout) => None,
                 Err(RecvTimeoutError::Disconnected) => return,
@@ -132,15 +138,16 @@ impl Duty {
         }
     }
 
-    fn send_output(&mut self) {
-        while let Some(frame) = self.station.poll_transmit(self.now) {
-            if let Some(simulation) = &mut self.simulation {
-                simulation.transmit(self.now, frame);
-            } else if Instant::now() < self.may_transmit_until {
-                self.transmitters.iter().for_each(|radio| radio.send(frame.clone()));
+    /// Sends the frames that are due, unless they must be held back.
+    fn transmit(&mut self) -> bool {
+        let on_air = self.simulation.is_some() || self.on_air.contains(&Instant::now());
+        while on_air && let Some(frame) = self.station.poll_transmit(self.now) {
+            match &mut self.simulation {
+                Some(simulation) => simulation.transmit(self.now, frame),
+                None => self.transmitters.iter().for_each(|radio| radio.send(frame.clone())),
             }
         }
-        self.record(None, None);
+        on_air
     }
 
     /// Hands the station's records to the journal, and says what becomes of them.

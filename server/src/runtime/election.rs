@@ -141,7 +141,7 @@ impl Election {
                 return Ok(());
             }
             if last_event_id.is_some() {
-                shift.jobs().tell(move |duty| duty.may_transmit_until = began + VERDICT_LASTS);
+                shift.jobs().tell(move |duty| duty.on_air.end = began + VERDICT_LASTS);
             }
             self.ticks.tick().await;
         }

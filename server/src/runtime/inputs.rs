@@ -116,7 +116,11 @@ impl Heard {
 
 async fn listen(mut radio: Radio, device: Device, heard: Arc<Heard>) -> Result<(), Standby> {
     loop {
-        if let Some(frame) = device.note(radio.next().await)
+        let event = radio.next().await;
+        if event == Event::Up {
+            device.handle.ask(|duty| duty.on_air.start = Instant::now()).await?;
+        }
+        if let Some(frame) = device.note(event)
             && heard.is_first(device.index, &frame)
         {
             device.handle.ask(move |duty| duty.station.handle_frame(duty.now, &frame)).await?;

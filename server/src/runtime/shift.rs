@@ -17,6 +17,8 @@ use super::{chores, inputs};
 use crate::settings::{Settings, SiteFile};
 
 const MAX_WAITING_CONSOLES: usize = 256;
+/// The first poll waits this long for a radio to open, since one that is not open would lose it.
+const RADIOS_OPEN_WITHIN: Duration = Duration::from_secs(2);
 const LAST_WORDS_DEADLINE: Duration = Duration::from_secs(10);
 
 /// What a station needs from the database before it can keep the watch.
@@ -67,7 +69,7 @@ impl Shift {
             last_event_id: term.first_event_id - 1,
             transmitters: Vec::new(),
             simulation,
-            may_transmit_until: Instant::now(),
+            on_air: Instant::now() + RADIOS_OPEN_WITHIN..Instant::now(),
             recent: Recent::new(recent_events),
             news: news.clone(),
             tugs: Vec::new(),

@@ -10,7 +10,6 @@ use tracing_subscriber::EnvFilter;
 
 const MAX_UNWRITTEN_LINES: usize = 8192;
 const DEFAULT_FILTER: &str = "info,sqlx=error";
-const DURATION_BUCKETS_S: [f64; 9] = [0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1.0, 3.0, 10.0];
 
 const COUNTERS: [(&str, &str); 4] = [
     ("spanwatch_reports_stored_total", "Positions committed to the database."),
@@ -56,7 +55,7 @@ pub(crate) fn start_logging(format: LogFormat) -> WorkerGuard {
 }
 
 pub(super) fn start_metrics() -> anyhow::Result<PrometheusHandle> {
-    let metrics = PrometheusBuilder::new().set_buckets(&DURATION_BUCKETS_S)?.install_recorder()?;
+    let metrics = PrometheusBuilder::new().install_recorder()?;
     for (name, help) in COUNTERS {
         describe_counter!(name, help);
         // A counter that appears only with its first count has no rate until its second.

@@ -111,7 +111,6 @@ impl Settings {
         self.link.validate().map_err(|why| anyhow!("[link] {why}"))?;
         self.loran.validate().map_err(|why| anyhow!("[loran] {why}"))?;
         self.http.validate().context("[http]")?;
-        outlets::Outlets::new(self.webhooks.clone(), self.hard_copy.clone())?;
         let Records { keep_positions_days, spool_mib } = self.records;
         ensure!(keep_positions_days >= 1, "[records] keep_positions_days must be at least 1");
         ensure!((1..=1024).contains(&spool_mib), "[records] spool_mib must be from 1 to 1024");

@@ -116,14 +116,33 @@ async fn sift(
     Ok((positions, refused))
 }
 
+/// Takes an advisory lock for this transaction, ending any session that holds it.
+pub(crate) async fn seize(connection: &mut PgConnection, lock: i64) -> Result<()> {
+    let attempt = sqlx::query_scalar("SELECT pg_try_advisory_xact_lock($1)").bind(lock);
+    if attempt.fetch_one(&mut *connection).await? {
+        return Ok(());
+    }
+    // Another role's session cannot be ended from here, only waited for.
+    let end_holders = "
+        SELECT pg_terminate_backend(pid) FROM pg_locks JOIN pg_stat_activity USING (pid)
+        WHERE locktype = 'advisory' AND (classid::bigint << 32 | objid::bigint) = $1
+          AND datname = current_database() AND usename = current_user";
+    sqlx::query(end_holders).bind(lock).execute(&mut *connection).await?;
+    sqlx::query("SELECT pg_advisory_xact_lock($1)").bind(lock).execute(connection).await?;
+    Ok(())
+}
+
 /// Marks a run's batches as stored, and returns the last sequence number that already was.
 async fn advance(connection: &mut PgConnection, batches: &[Batch]) -> Result<i64> {
     let Some(last) = batches.last() else { return Ok(0) };
-    // The row lock waits for an earlier attempt whose fate is still open.
-    let lock = "INSERT INTO journals VALUES ($1, 0)
-                ON CONFLICT (run) DO UPDATE SET run = excluded.run RETURNING sequence";
-    let stored = sqlx::query_scalar(lock).bind(last.run).fetch_one(&mut *connection).await?;
-    let mark = "UPDATE journals SET sequence = greatest(sequence, $2) WHERE run = $1";
-    sqlx::query(mark).bind(last.run).bind(last.sequence).execute(connection).await?;
-    Ok(stored)
+    // An earlier attempt whose link was cut may still be open at the far end, for hours.
+    seize(connection, last.run.as_u64_pair().1.cast_signed() & i64::MAX).await?;
+    let mark = "
+        WITH marked AS (
+            INSERT INTO journals VALUES ($1, $2)
+            ON CONFLICT (run) DO UPDATE SET sequence = greatest(journals.sequence, $2)
+        )
+        SELECT coalesce((SELECT sequence FROM journals WHERE run = $1), 0)";
+    let mark = sqlx::query_scalar(mark).bind(last.run).bind(last.sequence);
+    Ok(mark.fetch_one(connection).await?)
 }

@@ -94,3 +94,25 @@ async fn a_record_that_postgres_refuses_holds_up_no_other() {
     assert_eq!((written.positions, written.refused), (1, 1));
     assert_eq!(texts(&store, "SELECT kind FROM events").await.len(), 2);
 }
+
+#[tokio::test]
+async fn an_attempt_that_was_left_hanging_does_not_block_the_next() {
+    let (store, me) = (testing::store().await.unwrap(), identity("a"));
+    let (_, term) = take_charge(&store, &me).await.unwrap();
+    let batches = [batch(&me, 1, term, vec![note(1, "one")])];
+    let mut obstacle = pool(&store).begin().await.unwrap();
+    sqlx::query("LOCK events").execute(&mut *obstacle).await.unwrap();
+
+    // It is never polled again, so its transaction stays open as if its link had been cut.
+    let mut writer = Writer::new(store.clone());
+    let mut hanging = std::pin::pin!(writer.write(&batches));
+    let blocked = "SELECT mode FROM pg_locks WHERE relation = 'events'::regclass AND NOT granted";
+    tokio::select! {
+        _ = &mut hanging => panic!("it got past the lock"),
+        () = async { while texts(&store, blocked).await.is_empty() {} } => {}
+    }
+    obstacle.rollback().await.unwrap();
+
+    Writer::new(store.clone()).write(&batches).await.unwrap();
+    assert_eq!(texts(&store, "SELECT kind FROM events").await, ["note"]);
+}
