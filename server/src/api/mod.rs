@@ -43,8 +43,12 @@ pub(crate) struct Parts {
     pub(crate) shutdown: CancellationToken,
 }
 
-/// Answers requests until the station shuts down.
-pub(crate) async fn serve(listener: TcpListener, parts: Parts) -> anyhow::Result<()> {
+/// Does all that can fail for want of the database, and returns the work of answering requests
+/// until the station shuts down.
+pub(crate) async fn prepare(
+    listener: TcpListener,
+    parts: Parts,
+) -> anyhow::Result<impl Future<Output = anyhow::Result<()>>> {
     let tls = tls::keep_fresh(&parts.settings)?;
     if !parts.settings.secure() && !listener.local_addr()?.ip().is_loopback() {
         tracing::warn!("passwords and tokens will cross the network in clear: set [http] tls_cert");
@@ -63,9 +67,11 @@ pub(crate) async fn serve(listener: TcpListener, parts: Parts) -> anyhow::Result
         .layer(Extension(app.clone()));
     let router = routes.merge(pages::router(&app)).layer(layers).with_state(app.clone());
 
-    tokio::select! {
-        ended = listen::listen(listener, tls, router, app.shutdown.clone()) => Ok(ended?),
-        never = app.keyring.keep_in_step(app.settings.session_idle()) => match never {},
-        never = notices::relay(&app) => match never {},
-    }
+    Ok(async move {
+        tokio::select! {
+            ended = listen::listen(listener, tls, router, app.shutdown.clone()) => Ok(ended?),
+            never = app.keyring.keep_in_step(app.settings.session_idle()) => match never {},
+            never = notices::relay(&app) => match never {},
+        }
+    })
 }

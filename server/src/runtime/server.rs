@@ -1,6 +1,7 @@
 //! Putting the station together, and taking it apart in order.
 
 use std::collections::BTreeMap;
+use std::convert::Infallible;
 use std::fs;
 use std::net::{SocketAddr, TcpListener};
 use std::sync::{Arc, Mutex};
@@ -103,16 +104,8 @@ impl Server {
         } = self;
         let (tail, keep_tail) = Tail::new(&handle, store.clone());
 
-        // These outlast the rest, since the last thing that a station does is to log its stop.
-        let mut background = JoinSet::new();
-        let scribe = Arc::new(scribe);
-        let drainer = scribe.clone();
-        background.spawn(async move { scribe.take_in().await });
-        background.spawn(async move { drainer.drain().await });
+        let mut background = start_background(&handle, scribe);
         background.spawn(keep_tail);
-        background.spawn(chores::watch_storage(handle.clone()));
-        background.spawn(chores::revive_database(handle.clone()));
-        background.spawn(chores::feed_watchdog(handle.clone()));
 
         let parts = api::Parts {
             station: handle.clone(),
@@ -121,6 +114,7 @@ impl Server {
             settings: settings.http.clone(),
             shutdown: shutdown.clone(),
         };
+        let answer_requests = api::prepare(listener, parts).await?;
         let lease = Lease::register(store.clone(), me.clone()).await?;
         let (election, decided) = Election::new(handle.clone(), settings, me, lease, simulation);
         let api = async {
@@ -128,7 +122,7 @@ impl Server {
             let _ = decided.await;
             tracing::info!(url, "listening");
             chores::notify(NotifyState::Ready);
-            api::serve(listener, parts).await
+            answer_requests.await
         };
         let all = async {
             let (election, api, ()) = tokio::join!(
@@ -194,6 +188,19 @@ impl Server {
         };
         Ok((Handle(Arc::new(shared)), scribe))
     }
+}
+
+/// The tasks that outlast the rest, since the last thing that a station does is to log its stop.
+fn start_background(handle: &Handle, scribe: Scribe) -> JoinSet<Infallible> {
+    let mut tasks = JoinSet::new();
+    let scribe = Arc::new(scribe);
+    let drainer = scribe.clone();
+    tasks.spawn(async move { scribe.take_in().await });
+    tasks.spawn(async move { drainer.drain().await });
+    tasks.spawn(chores::watch_storage(handle.clone()));
+    tasks.spawn(chores::revive_database(handle.clone()));
+    tasks.spawn(chores::feed_watchdog(handle.clone()));
+    tasks
 }
 
 /// Runs a server's future. Work that is stuck in the kernel, on a dead disk or printer, is then

@@ -1,7 +1,6 @@
 //! Postgres away, and the disk full.
 
 use std::process::Command;
-use std::time::Duration;
 
 use anyhow::{Result, ensure};
 use serde_json::json;
@@ -94,17 +93,15 @@ async fn a_spool_at_its_limit_gives_up_positions_keeps_events_and_says_so() -> R
     let station = serve.start().await?;
 
     proxy.set(Link::Closed);
-    let mut fleet = lake::Fleet::new(20);
-    feed.send(fleet.reports(10_000)).await?;
-    let load = feed.keep_sending(Duration::from_millis(50), move || fleet.reports(20));
+    feed.send(lake::Fleet::new(20).reports(20_000)).await?;
     station.find("/alerts", json!({"equipment": "spool"})).await?;
     station.post("/notes", json!({"text": "kept"})).await?;
-    drop(load);
+    let lost = async || station.metric("spanwatch_records_lost_total").await;
+    until_true("positions to be given up", async || Ok(lost().await? > 0.0)).await?;
 
     let spool = std::fs::read_dir(install.data_dir().join("station-1/spool"))?;
     let bytes = spool.map(|entry| Ok(entry?.metadata()?.len())).sum::<Result<u64>>()?;
     assert!((1..=1 << 20).contains(&bytes), "{bytes}");
-    assert!(station.metric("spanwatch_records_lost_total").await? > 0.0);
     proxy.set(Link::Up);
     stored_notes_become(&station, &["kept"]).await
 }

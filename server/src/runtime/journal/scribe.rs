@@ -182,21 +182,20 @@ impl Scribe {
     }
 }
 
-/// Moves batches to the spool, until one fails. Succeeds only if nothing was left out.
+/// Moves batches to the spool, until one fails. Succeeds only if there is room for all kinds.
 fn spool_all(spool: &mut Spool, held: &mut VecDeque<Batch>) -> io::Result<()> {
-    let mut shed = 0;
     while let Some(batch) = held.front_mut() {
         if !spool.has_room_for_positions() {
-            shed += shed_positions(batch);
+            shed_positions(batch);
         }
         if !batch.records.is_empty() {
             spool.append(batch)?;
         }
         held.pop_front();
     }
-    match shed {
-        0 => Ok(()),
-        _ => Err(io::Error::other("the spool has no more room for positions")),
+    match spool.has_room_for_positions() {
+        true => Ok(()),
+        false => Err(io::Error::other("the spool has no more room for positions")),
     }
 }
 

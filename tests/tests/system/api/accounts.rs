@@ -25,7 +25,7 @@ async fn a_new_token_works_at_once_and_revoking_it_ends_its_streams() -> Result<
 
     install.run(&["token", "revoke", "wallboard"]).await?;
     for stream in streams {
-        timeout(PATIENCE, stream.discard()).await?;
+        timeout(PATIENCE, stream.discard()).await??;
     }
     assert_eq!(status(wallboard.request(Method::GET, "/api/v1/alerts")).await?, 401);
     let logged = json!({"actor": "command line", "message": "Token wallboard revoked"});
