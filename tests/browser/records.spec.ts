@@ -159,7 +159,7 @@ test("a site with a second bridge and new wording loads under an open alarm", as
   site.hail = "{vessel}, turn away from mile {mile}.";
   site.features.push({
     type: "Feature",
-    properties: { kind: "bridge", name: "Twin Span", warning_distance_m: 800 },
+    properties: { kind: "bridge", name: "Twin Span", warning_distance_m: 800, warning_time_s: 300 },
     geometry: {
       type: "LineString",
       coordinates: [

@@ -3,19 +3,21 @@
 import { canvas, control, type Map as LeafletMap, latLngBounds, layerGroup, map } from "leaflet";
 import { featuresOf, type Site } from "../live/site";
 import type { Theme } from "../shell/preferences";
-import { drawLattice, drawMarks } from "./drawMarks";
-import { drawVessels, type Plotted, plotVessels } from "./drawVessels";
+import { drawScene } from "./drawScene";
+import type { Plotted } from "./drawVessels";
 import { extentOf } from "./geometry";
 import { Pen } from "./Pen";
 import { type Palette, readPalette } from "./palette";
-import { boundsOf, type Place, type Point, Viewport } from "./projection";
-import type { Frame, Scene } from "./scene";
+import { boundsOf, type Place, type Point, unwrap, Viewport } from "./projection";
+import { type Frame, type Scene, whereabouts } from "./scene";
 import { SHORE_PANE, siteLayers } from "./siteLayers";
 
 /** Close enough to tell the piers apart, and far enough to see a mile mark. */
 const FRAME_MAX_ZOOM = 14;
 /** The share of the view left clear on each side of what is framed. */
 const FRAME_MARGIN = 0.28;
+/** A place this near the edge counts as out of view. */
+const EDGE_PX = 24;
 const PICK_RADIUS_PX = 22;
 
 export class Chart {
@@ -85,11 +87,13 @@ export class Chart {
   show(scene: Scene, frame: Frame | null) {
     const wanted = frame?.places.length ? frame : null;
     const isNew = wanted?.key !== this.frame?.key;
+    const chosen =
+      scene.selected !== this.scene?.selected && scene.targets.get(scene.selected ?? "");
     this.scene = scene;
     this.frame = wanted;
-    const view = this.viewport();
-    const strayed = wanted?.places.some((place) => !view.contains(view.project(place), 40));
-    if (isNew || (this.steering && strayed)) this.fitFrame();
+    const strayed = this.steering && wanted?.places.some((place) => !this.inView(place));
+    if (isNew || strayed) this.fitFrame();
+    else if (chosen) this.reveal(whereabouts(chosen));
     this.redraw();
   }
 
@@ -117,6 +121,16 @@ export class Chart {
 
   private get nearLon() {
     return this.extent[0]?.lon ?? 0;
+  }
+
+  private inView(place: Place): boolean {
+    const view = this.viewport();
+    return view.contains(view.project(place), EDGE_PX);
+  }
+
+  private reveal(place: Place | null) {
+    if (!place || this.inView(place)) return;
+    this.map.panTo([place.lat, unwrap(place.lon, this.nearLon)], { animate: false });
   }
 
   private fit(places: Place[], margin: number, maxZoom: number) {
@@ -162,12 +176,7 @@ export class Chart {
 
     const pen = new Pen(context, view, this.palette);
     this.keepLabelsOffControls(pen);
-    const latticeCaptions = scene.lattice ? drawLattice(pen, scene.lattice) : [];
-    const captions = [...drawMarks(pen, site), ...latticeCaptions];
-    this.plotted = plotVessels(pen, scene);
-    drawVessels(pen, scene, this.plotted);
-    for (const { words, at, style } of captions) pen.label(words, at, style);
-    pen.drawLabels();
+    this.plotted = drawScene(pen, site, scene);
   }
 
   private keepLabelsOffControls(pen: Pen) {

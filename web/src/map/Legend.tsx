@@ -16,7 +16,8 @@ export function Legend() {
         <Entry words="Error of the fix, 95%">
           <ellipse cx="16" cy="8" rx="13" ry="6" class="tint" />
         </Entry>
-        <Entry words="Point of impact">
+        <Entry words="Point of impact, and its range">
+          <path d="M2 8h28" class="impact range" />
           <path d="m11 3 10 10m0-10L11 13" class="impact" />
         </Entry>
         <Entry words="Warning zone">

@@ -68,7 +68,7 @@ export class Pen {
     this.context.stroke();
   }
 
-  circle({ x, y }: Point, radius: number, paint: "stroke" | "fill") {
+  circle({ x, y }: Point, radius: number, paint: "stroke" | "fill" | "clip") {
     this.context.beginPath();
     this.context.arc(x, y, radius, 0, 2 * Math.PI);
     this.context[paint]();

@@ -96,19 +96,20 @@ export function drawLattice(pen: Pen, lattice: Lattice): Caption[] {
   return lattice.features.flatMap(({ geometry, properties: { chain, secondary, td } }) => {
     const family = `${chain}-${secondary}`;
     if (!families.includes(family)) families.push(family);
-    const dash = DASHES[families.indexOf(family) % DASHES.length];
+    const nth = families.indexOf(family);
+    const dash = DASHES[nth % DASHES.length];
     pen.use({ colour: "lattice", width: 1, dash, alpha: 0.55 });
     const lines = linesOf(geometry);
     for (const line of lines) pen.route(line);
-    const at = lines.map((line) => entryOf(pen, line)).find(Boolean);
+    // Each family is labelled at its own distance from the edge.
+    const at = lines.map((line) => entryOf(pen, line, pen.rem(3.5 + 1.5 * nth))).find(Boolean);
     const style = { colour: "lattice", size: 0.7, gap: 0 } as const;
     return at ? [{ words: `${family}-${td}`, at, style }] : [];
   });
 }
 
-/** Where a line first comes well into view. */
-function entryOf(pen: Pen, line: Place[]): Point | undefined {
-  const inset = pen.rem(3);
+/** Where a line first comes `inset` pixels into view. */
+function entryOf(pen: Pen, line: Place[], inset: number): Point | undefined {
   const inner = bounds([inset, inset], [pen.view.width - inset, pen.view.height - inset]);
   const points = line.map((place) => pen.view.project(place)).map(({ x, y }) => point(x, y));
   for (const [index, to] of points.slice(1).entries()) {

@@ -1,12 +1,11 @@
-/** Vessels, with their trails, vectors and ellipses, and the points that they threaten. */
+/** Vessels, with their trails, vectors, ellipses and labels. */
 
 import { rank } from "../live/urgency";
-import { mile } from "../text/quantities";
 import { fullName, shortName } from "../text/words";
 import type { Pen } from "./Pen";
 import type { Colour } from "./palette";
 import { type Point, placeOf, toward } from "./projection";
-import { type Scene, type Target, type Threat, whereabouts } from "./scene";
+import { type Scene, type Target, whereabouts } from "./scene";
 
 /** A course vector shows this much travel: a tenth of an hour, as on a radar. */
 const VECTOR_S = 360;
@@ -39,10 +38,10 @@ export function plotVessels(pen: Pen, { targets, selected }: Scene): Plotted[] {
   return plotted.sort((a, b) => weight(a) - weight(b));
 }
 
-export function drawVessels(pen: Pen, scene: Scene, plotted: Plotted[]) {
+/** Draws them all, and returns those worth a label, the gravest first. */
+export function drawVessels(pen: Pen, scene: Scene, plotted: Plotted[]): Plotted[] {
   const crowded = plotted.length > CROWD;
-  const bare = crowded ? plotted.filter(({ prominent }) => !prominent) : [];
-  const detailed = crowded ? plotted.slice(bare.length).slice(-CROWD) : plotted;
+  const detailed = crowded ? plotted.filter(({ prominent }) => prominent).slice(-CROWD) : plotted;
   pen.use({ colour: "vessel", width: 1, alpha: 0.75 });
   for (const vessel of plotted.slice(0, plotted.length - detailed.length)) {
     pen.context.fillStyle = pen.palette[vessel.colour];
@@ -50,12 +49,8 @@ export function drawVessels(pen: Pen, scene: Scene, plotted: Plotted[]) {
     pen.context.fill();
   }
   for (const vessel of detailed) drawMotion(pen, vessel, scene);
-  for (const threat of scene.threats.slice(0, CROWD)) drawThreat(pen, threat, scene);
   for (const vessel of detailed) drawSymbol(pen, vessel, vessel.target.id === scene.selected);
-  const gravestFirst = detailed.toReversed();
-  for (const vessel of gravestFirst) if (vessel.prominent) labelVessel(pen, vessel);
-  for (const threat of scene.threats.slice(0, CROWD)) labelThreat(pen, threat);
-  for (const vessel of gravestFirst) if (!vessel.prominent) labelVessel(pen, vessel);
+  return detailed.toReversed();
 }
 
 function drawMotion(pen: Pen, { target, at, colour }: Plotted, { trails }: Scene) {
@@ -136,7 +131,7 @@ function drawBrackets(pen: Pen, { x, y }: Point, reach: number) {
   }
 }
 
-function labelVessel(pen: Pen, { target, at, prominent, colour }: Plotted) {
+export function labelVessel(pen: Pen, { target, at, prominent, colour }: Plotted) {
   const words = [
     (prominent && !target.priority ? fullName : shortName)(target.id, target.name),
     target.priority?.toUpperCase(),
@@ -144,35 +139,4 @@ function labelVessel(pen: Pen, { target, at, prominent, colour }: Plotted) {
   ];
   const style = prominent ? { size: 0.9, gap: 1.8, boxed: true } : { size: 0.82, gap: 0.8 };
   pen.label(words.filter(Boolean).join(" · "), at, { colour, weight: 650, ...style });
-}
-
-function drawThreat(pen: Pen, threat: Threat, { targets }: Scene) {
-  const place = placeOf(threat.impact_lat, threat.impact_lon);
-  if (!place) return;
-  const at = pen.view.project(place);
-  const colour = threat.priority ?? "alarm";
-  const from = whereabouts(targets.get(threat.vessel ?? ""));
-  pen.use({ colour, width: 2, dash: [7, 6] });
-  if (from && threat.impact_time) pen.line(pen.view.project(from), at);
-  pen.use({ colour, width: 1, alpha: 0.14 });
-  pen.circle(at, pen.view.pixels(threat.impact_error_m ?? 0), "fill");
-  pen.use({ colour: "water", width: 8 });
-  pen.cross(at, pen.rem(0.6));
-  pen.use({ colour, width: 4 });
-  pen.cross(at, pen.rem(0.5));
-  pen.reserve(at, pen.rem(0.6));
-}
-
-function labelThreat(pen: Pen, threat: Threat) {
-  const place = placeOf(threat.impact_lat, threat.impact_lon);
-  if (!place) return;
-  const words = `${threat.impact_time ? "Impact" : "Nearest"}: mile ${mile(threat.impact_mile)}`;
-  const colour = threat.priority ?? "alarm";
-  pen.label(words, pen.view.project(place), {
-    colour,
-    size: 0.9,
-    weight: 650,
-    gap: 1.4,
-    boxed: true,
-  });
 }

@@ -19,6 +19,8 @@ const DIRECTIONS = [
   [0, 1],
 ] as const;
 
+const ON_ANCHOR = [[0, 0]] as const;
+
 export class LabelSpace {
   private readonly taken: Box[] = [];
 
@@ -32,7 +34,7 @@ export class LabelSpace {
   /** Takes the first free spot at one of the `gaps` from `anchor`, or gives up. */
   claim(anchor: Point, width: number, height: number, gaps: number[]): Box | null {
     for (const gap of gaps) {
-      for (const [dx, dy] of DIRECTIONS) {
+      for (const [dx, dy] of gap > 0 ? DIRECTIONS : ON_ANCHOR) {
         const reach = dx && dy ? gap * Math.SQRT1_2 : gap;
         const x = anchor.x + dx * reach + ((dx - 1) * width) / 2;
         const y = anchor.y + dy * reach + ((dy - 1) * height) / 2;
@@ -44,7 +46,7 @@ export class LabelSpace {
   }
 
   /** Takes exactly this box, if it is free and wholly in view. */
-  take(box: Box): boolean {
+  private take(box: Box): boolean {
     const { x, y, width, height } = box;
     const inView =
       x >= 0 && y >= 0 && x + width <= this.area.width && y + height <= this.area.height;

@@ -23,6 +23,7 @@ export type Target = Pick<
 /** Where a vessel would strike. */
 export interface Threat extends Impact, Pick<Vessel, "priority"> {
   vessel?: string | null;
+  bridge?: string | null;
 }
 
 export type Lattice = FeatureCollection<Geometry, { chain: number; secondary: string; td: number }>;

@@ -4,8 +4,9 @@ import { ShieldCheck } from "lucide-preact";
 import { useEffect } from "preact/hooks";
 import { session } from "../api/client";
 import { linkLost, picture } from "../live/state";
-import { LinkLostBanner, SoundBlockedBanner } from "../shell/Banner";
+import { Banner, SoundBlockedBanner } from "../shell/Banner";
 import { Brand, DemoMark, SignOut, SoundTest, ThemeSwitch } from "../shell/TopBar";
+import { soundingAlert } from "../sound/annunciator";
 import { Link } from "../ui/Link";
 import { Time } from "../ui/Time";
 import { DispatchOrder } from "./DispatchOrder";
@@ -29,7 +30,7 @@ export function PatrolPage() {
           <SignOut />
         </div>
         <SoundBlockedBanner />
-        {linkLost.value && <LinkLostBanner />}
+        {(linkLost.value || soundingAlert.value) && <Banner />}
       </header>
       <main>
         <h1 class="unseen">Bridge patrol</h1>

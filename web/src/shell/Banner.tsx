@@ -65,10 +65,12 @@ function AlertBanner({ alert, others }: { alert: Alert; others: number }) {
   const { priority, state, impact_mile, impact_time } = alert;
   const over = state === "rectified";
   const threatens = !over && isThreat(alert);
+  // A known fault may stand for days, and a strip that is always bright would go unseen.
+  const settled = over || (state === "acknowledged" && !threatens);
   const detail = [others > 0 && `${count(others, "other alert")} open`, particulars(alert)];
   return (
     <Strip
-      look={`${priority} ${over ? "calm" : ""}`}
+      look={`${priority} ${settled ? "calm" : ""}`}
       icon={PRIORITY_ICONS[priority]}
       kicker={priority}
       title={headline(alert)}
@@ -136,7 +138,7 @@ function Answers({ alert }: { alert: Alert }) {
   );
 }
 
-export function LinkLostBanner() {
+function LinkLostBanner() {
   const heard = picture.value?.status.time;
   return (
     <OutageBanner title="No link to the station">

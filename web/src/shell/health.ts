@@ -15,6 +15,8 @@ export interface Health {
 
 type Finding = Omit<Health, "name">;
 
+const SIMULATED: Finding = { level: "good", words: "simulated" };
+
 const MONITOR: Record<Status["monitor"]["state"], Finding> = {
   none: { level: "absent", words: "no monitor" },
   ok: { level: "good", words: "in tolerance" },
@@ -29,7 +31,7 @@ const STANDBY: Record<Status["station"]["standby"], Finding> = {
 };
 
 export function healthOf(status: Status): Health[] {
-  const radio = devices(status, "radio");
+  const radio = status.demo ? SIMULATED : devices(status, "radio");
   const feeds = devices(status, "feed");
   const hasChannel = radio.level !== "absent" || status.channel.tugs > 0;
   return [

@@ -1,7 +1,7 @@
 /** Decides what this console should be sounding. */
 
 import { computed, effect, signal } from "@preact/signals";
-import { sessionEnded } from "../api/session";
+import { may, sessionEnded } from "../api/session";
 import { alerts, linkLost, picture } from "../live/state";
 import { leadingAlert, sounds } from "../live/urgency";
 import { isPatrolPage } from "../shell/router";
@@ -20,14 +20,20 @@ export const outageAcknowledged = signal(false);
 /** The tone that the sound test is playing. */
 export const testTone = signal<Tone | null>(null);
 
-/** An officer is called by a dispatch, and an operator by an alert. */
+/**
+ * The alert that this console sounds for. An officer's page leaves alerts to the operator, but an
+ * operator who has merely looked in on that page is still on watch.
+ */
+export const soundingAlert = computed(() => {
+  if (isPatrolPage.value && !may("operator")) return undefined;
+  return leadingAlert(alerts.value.filter(sounds));
+});
+
 const calledFor = computed<Tone | null>(() => {
-  if (isPatrolPage.value) {
-    return picture.value?.dispatches.some(({ status }) => status === "open") ? "alarm" : null;
-  }
-  const alert = leadingAlert(alerts.value);
-  if (!alert || !sounds(alert)) return null;
-  return alert.priority === "alarm" ? "alarm" : "warning";
+  const dispatches = (isPatrolPage.value && picture.value?.dispatches) || [];
+  const wanted = dispatches.some((one) => one.status === "open" && one.alert_state !== "cleared");
+  if (wanted || soundingAlert.value?.priority === "alarm") return "alarm";
+  return soundingAlert.value ? "warning" : null;
 });
 
 /** The tone that the situation calls for. */

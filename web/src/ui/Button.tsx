@@ -52,12 +52,13 @@ export function ConfirmButton({ consequence, onConfirm, children }: ConfirmProps
   return (
     <span class="confirm">
       {asking.value && <span role="alert">{consequence}</span>}
-      <Button onPress={toggle}>{asking.value ? "Keep" : children}</Button>
       {asking.value && (
         <Button look="danger" onPress={() => onConfirm().then(toggle)}>
           {children}
         </Button>
       )}
+      {/* Last, so that the second half of a double click lands on it. */}
+      <Button onPress={toggle}>{asking.value ? "Keep" : children}</Button>
     </span>
   );
 }

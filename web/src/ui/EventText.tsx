@@ -9,8 +9,8 @@ export function EventText({ event }: { event: LogEvent }) {
   const Icon = priority && PRIORITY_ICONS[priority];
   return (
     <span class={`event ${priority ?? ""}`}>
-      {Icon && <Icon role="img" aria-label={priority} />}
-      {event.message} {event.reason && <q>{event.reason}</q>}{" "}
+      {Icon && <Icon role="img" aria-label={priority} />} {event.message}{" "}
+      {event.reason && <q>{event.reason}</q>}{" "}
       {event.actor && <bdi class="actor">{event.actor}</bdi>}
     </span>
   );

@@ -87,8 +87,7 @@ function VesselRow({ vessel }: { vessel: Vessel }) {
     <tr ref={row} class={`${priority ?? ""} ${selected ? "selected" : ""}`}>
       <th scope="row">
         <button type="button" class="row-button" aria-pressed={selected} onClick={toggle}>
-          {Icon && <Icon role="img" aria-label={priority} />}
-          <bdi>{fullName(id, name)}</bdi>
+          {Icon && <Icon role="img" aria-label={priority} />} <bdi>{fullName(id, name)}</bdi>
         </button>
         <small>
           {remarks.length > 0 && <b>{remarks.join(", ")} · </b>}

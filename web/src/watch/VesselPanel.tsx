@@ -103,9 +103,7 @@ function Facts({ vessel }: { vessel: Vessel }) {
         </Fact>
       )}
       {link?.chain && link.tds?.length ? (
-        <Fact term={`TDs on ${link.chain}`}>
-          {link.tds.map((td) => td.toFixed(2)).join(", ")} µs
-        </Fact>
+        <Fact term={`TDs on ${link.chain}`}>{link.tds.map((td) => td.toFixed(2)).join(", ")}</Fact>
       ) : null}
       {place && <Fact term="Where">{PLACES[place]}</Fact>}
       {vessel.bridge && <Approach vessel={vessel} />}
