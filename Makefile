@@ -76,3 +76,8 @@ bench-replay: build
 bench-server: build
 	@$(NEED) postgres
 	SPANWATCH_BIN_DIR=$(abspath $(or $(CARGO_TARGET_DIR),target))/release cargo bench --locked -p system-tests --bench server
+
+## The agent's memory.
+bench-agent: build
+	@$(NEED) postgres test-tools
+	SPANWATCH_BIN_DIR=$(abspath $(or $(CARGO_TARGET_DIR),target))/release cargo bench --locked -p system-tests --bench agent

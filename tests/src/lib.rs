@@ -17,21 +17,25 @@
 //! ```
 
 mod api;
+mod dire_wolf;
 mod feed;
 mod install;
 pub mod lake;
 mod process;
 mod proxy;
+mod pty;
 mod radio;
 mod station;
 
 use std::time::{Duration, Instant};
 
 pub use api::{Api, Stream};
+pub use dire_wolf::DireWolf;
 pub use feed::Feed;
 pub use install::Install;
 pub use process::{Process, program};
 pub use proxy::{Link, Proxy};
+pub use pty::Pty;
 pub use radio::{Channel, Tnc, Tug};
 pub use station::{Station, StationBuilder};
 

@@ -24,6 +24,6 @@ fn headline(agent: &Agent) -> &'static str {
         _ if !contact.polled => "NOT WATCHED yet. Calling the station.",
         (_, Receiver::Degraded) => "In contact, but the receiver's position is poor.",
         _ if a_receiver_is_down => "OK, but one receiver is not working.",
-        (Klaxon::Quiet, Receiver::Ok) => "OK. The station has your position.",
+        (Klaxon::Quiet, Receiver::Ok) => "OK. In contact with the station.",
     }
 }

@@ -1,10 +1,11 @@
-//! Where events go besides the log: webhooks, and the hard copy.
+//! Where events go besides the log: webhooks, and the hard copy. Tracks go to chart plotters.
 //!
-//! Each outlet follows the log at its own pace, on the active station only. It is given every
-//! event in order, and again after a failure, so one that hangs holds up nothing but itself.
+//! Each outlet of events follows the log at its own pace, on the active station only. It is given
+//! every event in order, and again after a failure, so one that hangs holds up nothing but itself.
 
 mod courier;
 mod hard_copy;
+mod plotter;
 mod webhook;
 
 use std::collections::HashSet;
@@ -12,6 +13,7 @@ use std::collections::HashSet;
 use anyhow::ensure;
 use futures_util::future::{OptionFuture, join, join_all};
 pub(crate) use hard_copy::HardCopy as HardCopySettings;
+pub(crate) use plotter::PlotterPort;
 use store::Store;
 use tokio_util::sync::CancellationToken;
 use watch::{Event, Fault};

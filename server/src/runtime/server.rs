@@ -24,6 +24,7 @@ use super::journal::{Journal, Scribe};
 use super::status::{DatabaseStatus, StationStatus, Status};
 use super::{chores, inputs, telemetry};
 use crate::api;
+use crate::outlets::PlotterPort;
 use crate::settings::Setup;
 use crate::tail::Tail;
 
@@ -106,6 +107,9 @@ impl Server {
 
         let mut background = start_background(&handle, scribe);
         background.spawn(keep_tail);
+        if let Some(address) = &settings.plotter_listen {
+            background.spawn(PlotterPort::bind(address).await?.run(handle.clone()));
+        }
 
         let parts = api::Parts {
             station: handle.clone(),

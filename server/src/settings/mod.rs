@@ -27,6 +27,7 @@ const MAX_DEVICES: usize = 64;
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct Settings {
     pub(crate) listen: String,
+    pub(crate) plotter_listen: Option<String>,
     pub(crate) site: Option<PathBuf>,
     pub(crate) radios: Vec<RadioSpec>,
     pub(crate) feeds: Vec<SourceSpec>,
@@ -61,6 +62,7 @@ impl Default for Settings {
     fn default() -> Self {
         Self {
             listen: "127.0.0.1:8080".into(),
+            plotter_listen: None,
             site: None,
             radios: Vec::new(),
             feeds: Vec::new(),
@@ -107,6 +109,9 @@ impl Settings {
     /// Checks what the types alone do not.
     fn validate(&self) -> anyhow::Result<()> {
         serve_args::address(&self.listen).map_err(|why| anyhow!("listen: {why}"))?;
+        if let Some(address) = &self.plotter_listen {
+            serve_args::address(address).map_err(|why| anyhow!("plotter_listen: {why}"))?;
+        }
         self.watch.validate().map_err(|why| anyhow!("[watch] {why}"))?;
         self.link.validate().map_err(|why| anyhow!("[link] {why}"))?;
         self.loran.validate().map_err(|why| anyhow!("[loran] {why}"))?;

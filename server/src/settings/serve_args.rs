@@ -15,6 +15,10 @@ pub(crate) struct ServeArgs {
     #[arg(long, env = "SPANWATCH_LISTEN", value_name = "ADDR", value_parser = address)]
     listen: Option<String>,
 
+    /// Where to serve the tracks to chart plotters, as NMEA over TCP, such as 127.0.0.1:10110
+    #[arg(long, env = "SPANWATCH_PLOTTER_LISTEN", value_name = "ADDR", value_parser = address)]
+    plotter_listen: Option<String>,
+
     /// The site, in GeoJSON [default: the Lake Pontchartrain Causeway]
     #[arg(long, env = "SPANWATCH_SITE", value_name = "FILE")]
     site: Option<PathBuf>,
@@ -58,6 +62,7 @@ impl ServeArgs {
         let file = self.store.settings()?;
         Ok(Settings {
             listen: self.listen.unwrap_or(file.listen),
+            plotter_listen: self.plotter_listen.or(file.plotter_listen),
             site: self.site.or(file.site),
             radios: if self.radios.is_empty() { file.radios } else { self.radios },
             feeds: if self.feeds.is_empty() { file.feeds } else { self.feeds },

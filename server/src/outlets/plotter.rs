@@ -1,0 +1,181 @@
+//! Serves the tracks as AIS sentences over TCP, so that a chart plotter can show the fleet.
+//!
+//! Each fix goes out once. A vessel that falls silent therefore ages on the plotter, as it should.
+
+use std::collections::HashMap;
+use std::convert::Infallible;
+use std::io;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use anyhow::Context;
+use chrono::{DateTime, Utc};
+use nmea::{AisPosition, AisStatic};
+use station::Vessel;
+use tokio::io::{AsyncReadExt, AsyncWriteExt};
+use tokio::net::{TcpListener, TcpStream};
+use tokio::sync::watch as latest;
+use tokio::task::JoinSet;
+use tokio::time::{MissedTickBehavior, interval, sleep, timeout};
+use units::Position;
+use watch::VesselKind;
+
+use crate::runtime::Handle;
+
+const MAX_PLOTTERS: usize = 32;
+const UPDATE_INTERVAL: Duration = Duration::from_secs(1);
+const WRITE_TIMEOUT: Duration = Duration::from_secs(30);
+
+/// Plotters forget a target that has been quiet, so its name is repeated.
+const NAME_INTERVAL: Duration = Duration::from_secs(60);
+
+/// A tug with no MMSI goes out as its number plus this. No country has been given that range.
+const TUG_MMSI_BASE: u32 = 100_000_000;
+const TUG_MMSI_COUNT: u32 = 10_000_000;
+
+type Fleet = Arc<Vec<Target>>;
+
+/// The port that plotters connect to.
+pub(crate) struct PlotterPort(TcpListener);
+
+impl PlotterPort {
+    pub(crate) async fn bind(address: &str) -> anyhow::Result<Self> {
+        let listener = (TcpListener::bind(address).await)
+            .with_context(|| format!("cannot listen for chart plotters on {address}"))?;
+        tracing::info!(address = %listener.local_addr()?, "serving chart plotters");
+        Ok(Self(listener))
+    }
+
+    /// Serves plotters until this is dropped. A standby hangs up on them.
+    pub(crate) async fn run(self, station: Handle) -> Infallible {
+        let (fleet, mut plotters) = (latest::Sender::new(Fleet::default()), JoinSet::new());
+        let mut updates = interval(UPDATE_INTERVAL);
+        updates.set_missed_tick_behavior(MissedTickBehavior::Delay);
+        loop {
+            tokio::select! {
+                accepted = self.0.accept() => match accepted {
+                    Ok((plotter, _)) if plotters.len() < MAX_PLOTTERS => {
+                        plotters.spawn(serve(plotter, fleet.subscribe()));
+                    }
+                    Ok((_, peer)) => tracing::debug!(%peer, "too many chart plotters"),
+                    // Out of file descriptors, most likely, and trying again at once would spin.
+                    Err(_) => sleep(UPDATE_INTERVAL).await,
+                },
+                Some(_) = plotters.join_next() => {}
+                _ = updates.tick(), if !plotters.is_empty() => match station.vessels().await {
+                    Ok(vessels) => {
+                        fleet.send_replace(Arc::new(vessels.iter().filter_map(Target::of).collect()));
+                    }
+                    Err(_) => plotters.abort_all(),
+                },
+            }
+        }
+    }
+}
+
+/// A slow plotter skips updates, and so holds up nobody.
+async fn serve(mut plotter: TcpStream, mut fleet: latest::Receiver<Fleet>) -> io::Result<()> {
+    let (mut told, mut ignored) = (Told::default(), [0; 512]);
+    loop {
+        tokio::select! {
+            Ok(()) = fleet.changed() => {
+                let targets = fleet.borrow_and_update().clone();
+                let news = told.news(Instant::now(), &targets);
+                timeout(WRITE_TIMEOUT, plotter.write_all(news.as_bytes())).await??;
+            }
+            read = plotter.read(&mut ignored) => if read? == 0 {
+                return Ok(());
+            },
+        }
+    }
+}
+
+/// A vessel in the terms of AIS.
+struct Target {
+    fixed_at: DateTime<Utc>,
+    report: AisPosition,
+    particulars: Option<AisStatic>,
+}
+
+impl Target {
+    /// `None` for a vessel with no position, or with which contact is lost.
+    fn of(Vessel { track, .. }: &Vessel) -> Option<Self> {
+        let position = Position { lat: track.lat?, lon: track.lon? };
+        let (known, is_tug) = (&track.particulars, track.poll_interval_s.is_some());
+        let mmsi = match (known.mmsi, track.id.as_str().parse().ok()?) {
+            (Some(mmsi), _) => mmsi,
+            (None, number @ ..TUG_MMSI_COUNT) if is_tug => TUG_MMSI_BASE + number,
+            (None, number) => number,
+        };
+        let name = known.name.clone().or_else(|| is_tug.then(|| format!("TUG {}", track.id)));
+        track.reckoned.is_none().then_some(Self {
+            fixed_at: track.time?,
+            report: AisPosition {
+                mmsi,
+                position: Some(position),
+                speed_kn: track.speed_kn,
+                course_deg: track.course_deg,
+                heading_deg: track.heading_deg,
+                ..AisPosition::default()
+            },
+            particulars: name.map(|name| AisStatic {
+                mmsi,
+                name: Some(name),
+                ship_type: known.kind.and_then(ship_type),
+                length_m: known.length_m,
+                beam_m: known.beam_m,
+            }),
+        })
+    }
+}
+
+/// The last code of each kind is the one that says nothing more about the vessel.
+fn ship_type(kind: VesselKind) -> Option<u8> {
+    (0..100).rfind(|&code| VesselKind::from_ship_type(code) == Some(kind))
+}
+
+/// What one plotter has been told of each MMSI: the time of its last fix, and when it was named.
+#[derive(Default)]
+struct Told(HashMap<u32, (DateTime<Utc>, Option<Instant>)>);
+
+impl Told {
+    fn news(&mut self, now: Instant, targets: &[Target]) -> String {
+        let (before, mut news) = (std::mem::take(&mut self.0), String::new());
+        for Target { fixed_at, report, particulars } in targets {
+            let (sent, named_at) = before.get(&report.mmsi).copied().unzip();
+            let (mut named_at, is_new) = (named_at.flatten(), sent != Some(*fixed_at));
+            if is_new {
+                news += &nmea::write::ais_position(report);
+            }
+            let name_is_due = named_at.is_none_or(|at| is_new && now - at >= NAME_INTERVAL);
+            if let Some(particulars) = particulars.as_ref().filter(|_| name_is_due) {
+                news += &nmea::write::ais_static(particulars);
+                named_at = Some(now);
+            }
+            self.0.insert(report.mmsi, (*fixed_at, named_at));
+        }
+        news
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_fix_goes_out_once_and_a_name_once_a_minute() {
+        let (mut told, start) = (Told::default(), Instant::now());
+        let mut lines = |now_s, fixed_s| {
+            let target = Target {
+                fixed_at: DateTime::from_timestamp(fixed_s, 0).unwrap(),
+                report: AisPosition::default(),
+                particulars: Some(AisStatic::default()),
+            };
+            told.news(start + Duration::from_secs(now_s), &[target]).lines().count()
+        };
+        assert_eq!(
+            [lines(0, 0), lines(1, 0), lines(10, 10), lines(90, 10), lines(95, 95)],
+            [3, 0, 1, 0, 3]
+        );
+    }
+}
