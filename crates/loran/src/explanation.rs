@@ -112,17 +112,12 @@ impl Explanation {
         self.chance * self.agreement * self.plausibility
     }
 
-    /// Whether the TDs agree to within receiver noise.
-    pub(crate) fn is_exact(&self) -> bool {
-        self.is_noise(self.noise_chi_squared)
-    }
-
     /// Whether noise alone could give its TDs this chi-squared.
     pub(crate) fn is_noise(&self, chi_squared: f64) -> bool {
         self.spare_tds == 0 || chi_squared <= NOISE_LIMITS[self.spare_tds]
     }
 
-    /// Whether they agree to within what land can do.
+    /// Whether its TDs agree to within what land can do.
     pub(crate) fn fits(&self) -> bool {
         self.land_chi_squared <= LAND_LIMITS[self.spare_tds]
     }

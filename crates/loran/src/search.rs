@@ -26,7 +26,11 @@ const SAME_SOLUTION_M: f64 = 2e3;
 const SAME_PATCH_M: f64 = 20e3;
 
 /// A fix within this chi-squared of a track agrees with it: 999 in 1,000 do.
-pub(crate) const ON_TRACK: f64 = 13.8;
+const ON_TRACK: f64 = 13.8;
+
+/// A slip that leaves nothing but noise, and lowers chi-squared by this much, casts doubt on a
+/// reading. So one with less than this to begin with needs no search for slips.
+pub(crate) const SUSPICIOUS_CHI_SQUARED: f64 = 9.0;
 
 const MAX_MOVES: usize = 12;
 
@@ -70,7 +74,8 @@ impl Search<'_> {
         let point = patch.solve(Fault::None).filter(|&point| length(point) <= REACH_M / 2.0)?;
         let as_read = Explanation::new(&patch, Fault::None, point);
         let sound = |fix: &Explanation| {
-            fix.is_exact() && (self.prior.track.is_none() || self.is_on_track(fix))
+            fix.noise_chi_squared <= SUSPICIOUS_CHI_SQUARED
+                && (self.prior.track.is_none() || self.is_on_track(fix))
         };
         if let Some(as_read) = as_read.filter(sound) {
             return Some(vec![as_read]);

@@ -6,7 +6,7 @@ use crate::explanation::Explanation;
 use crate::fault::{Fault, Slip};
 use crate::observation::Observations;
 use crate::patch::length;
-use crate::search::Search;
+use crate::search::{SUSPICIOUS_CHI_SQUARED, Search};
 use crate::{Fix, FixError, Prior, Status};
 
 /// The share of the probability that makes an answer clear.
@@ -15,9 +15,6 @@ const CLEAR: f64 = 0.9;
 /// A slip that explains a reading this many times better than no slip does casts doubt on it,
 /// however rare slips are.
 const SUSPICIOUS_ODDS: f64 = 5.0;
-
-/// So does one that leaves nothing but noise, and lowers chi-squared by this much.
-const SUSPICIOUS_CHI_SQUARED: f64 = 9.0;
 
 /// Whatever the track says, a repair may not make the TDs agree this many times worse.
 const SPOILING_ODDS: f64 = 20.0;
