@@ -68,8 +68,14 @@ impl fmt::Display for Scenario {
 
 impl Scenario {
     /// Every scenario.
-    pub const ALL: [Self; 6] =
-        [Self::Asleep, Self::BadCompass, Self::EngineFailure, Self::Weather, Self::Abandoned, Self::Transit];
+    pub const ALL: [Self; 6] = [
+        Self::Asleep,
+        Self::BadCompass,
+        Self::EngineFailure,
+        Self::Weather,
+        Self::Abandoned,
+        Self::Transit,
+    ];
 
     /// One voyage of this kind. The seed picks its place, side, speed and timing.
     pub fn trial(self, tug: TugNumber, start: Moment, seed: u64) -> Trial {
@@ -114,7 +120,16 @@ struct Tow {
 impl Tow {
     fn new(time: Moment, mut rng: ChaCha8Rng) -> Self {
         let east_side = rng.random();
-        Self { rng, east_side, time, along_m: 0.0, off_m: 0.0, velocity: None, wander_deg: 0.0, points: Vec::new() }
+        Self {
+            rng,
+            east_side,
+            time,
+            along_m: 0.0,
+            off_m: 0.0,
+            velocity: None,
+            wander_deg: 0.0,
+            points: Vec::new(),
+        }
     }
 
     fn pick(&mut self, range: Range<f64>) -> f64 {
@@ -131,7 +146,8 @@ impl Tow {
         let abeam_deg = bearing_deg + if self.east_side { 90.0 } else { -90.0 };
         let give_up = self.time.plus_seconds(LONGEST_S);
         loop {
-            let position = SOUTH_END.travel(bearing_deg, self.along_m).travel(abeam_deg, self.off_m);
+            let position =
+                SOUTH_END.travel(bearing_deg, self.along_m).travel(abeam_deg, self.off_m);
             self.points.push((self.time, position));
             if done(self) || self.time > give_up {
                 return;
@@ -145,7 +161,8 @@ impl Tow {
             let wanted = (knots * KNOT_MPS * sin, knots * KNOT_MPS * cos);
             let (along, toward) = self.velocity.unwrap_or(wanted);
             let ease = |now: f64, wanted: f64| now + (wanted - now) * STEP_S / INERTIA_S;
-            let (along, toward) = *self.velocity.insert((ease(along, wanted.0), ease(toward, wanted.1)));
+            let (along, toward) =
+                *self.velocity.insert((ease(along, wanted.0), ease(toward, wanted.1)));
             self.time = self.time.plus_seconds(STEP_S);
             self.along_m += along * STEP_S;
             self.off_m -= toward * STEP_S;
@@ -168,7 +185,8 @@ impl Tow {
     /// Starts well out, bound for a channel. Returns how far along the bridge that is.
     fn start_for_a_channel(&mut self) -> f64 {
         let channel_m = CHANNEL_MILES[self.rng.random_range(0..2)] * MILE_M;
-        (self.along_m, self.off_m) = (channel_m + self.pick(-3000.0..3000.0), self.pick(8500.0..9500.0));
+        (self.along_m, self.off_m) =
+            (channel_m + self.pick(-3000.0..3000.0), self.pick(8500.0..9500.0));
         channel_m
     }
 
@@ -176,7 +194,10 @@ impl Tow {
     fn come_up_a_lane(&mut self, off_m: f64) {
         let (channel_m, knots) = (self.start_for_a_channel(), self.pick(4.0..8.0));
         let mouth_m = channel_m + self.pick(-300.0..300.0);
-        self.sail(|tow| (tow.course_to(mouth_m, LANE_MOUTH_M), knots), |tow| tow.off_m < LANE_MOUTH_M + 100.0);
+        self.sail(
+            |tow| (tow.course_to(mouth_m, LANE_MOUTH_M), knots),
+            |tow| tow.off_m < LANE_MOUTH_M + 100.0,
+        );
         let helm = |tow: &Self| {
             let aim_m = if tow.off_m > 200.0 { 0.0 } else { tow.off_m - 200.0 };
             (tow.course_to(channel_m, aim_m), knots)

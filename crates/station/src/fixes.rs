@@ -82,7 +82,7 @@ impl Station {
                 (Some(self.worse_of(loran, satellite)), Some(Doubt::Parted(apart_m)))
             }
             (None, Some(satellite)) => (Some(Report { loran: loran.loran, ..satellite }), None),
-            // Its transponder is keeping the track.
+            // The satellites are keeping the track.
             (None, None) if witness.is_some() => (None, None),
             (None, None) => {
                 let doubt = remark.filter(|_| loran.quality == Quality::Doubtful);
@@ -96,7 +96,7 @@ impl Station {
         true
     }
 
-    /// Where the satellites put a vessel at `time`: by its own report, or lately by AIS.
+    /// Where the satellites put a vessel at `time`: in this report, or in a recent one.
     fn satellite_position(
         &self,
         id: &VesselId,
@@ -111,7 +111,7 @@ impl Station {
         }
         let track = self.watch.expect(id, time)?;
         let fresh = time.seconds_since(track.fixed_at) < SATELLITE_FRESH_S;
-        (track.source == Source::Ais && fresh).then_some(track.position)
+        (track.source != Source::Loran && fresh).then_some(track.position)
     }
 
     /// The report that some TDs give, and the locator's remark on it.

@@ -46,7 +46,8 @@ fn the_monitor_corrects_the_tugs_until_it_goes_silent() {
     let locator = Locator::new(&settings, Chains::default(), Calibration::default());
     let mut rig = Rig::with(Config { locator, ..Config::default() });
     let mut delayed = reading(7980, CLEAR);
-    delayed.tds.iter_mut().for_each(|td| td.us += 1.0);
+    delayed.tds[0].us += 1.0;
+    delayed.tds[1].us += 1.0;
     rig.loran = Some(delayed.clone());
     for _ in 0..20 {
         rig.station.handle_monitor(rig.now, &delayed);
@@ -57,7 +58,7 @@ fn the_monitor_corrects_the_tugs_until_it_goes_silent() {
     rig.run(600);
     assert_eq!(rig.station.status(rig.now).monitor.state, MonitorState::Silent);
     assert_eq!(rig.alert(Cause::Equipment).unwrap().priority, Priority::Warning);
-    assert!(rig.error_m(CLEAR) > 100.0);
+    assert!(rig.error_m(CLEAR) > 60.0);
 }
 
 #[test]

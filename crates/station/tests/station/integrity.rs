@@ -56,14 +56,15 @@ fn tracking_goes_on_through_the_loss_of_a_secondary_and_a_change_of_chain() {
 fn tds_that_give_no_fix_are_counted_and_logged_and_never_a_position() {
     let mut rig = Rig::new();
     let mut nonsense = reading(7980, CLEAR);
-    nonsense.tds.truncate(1);
+    nonsense.tds.truncate(2);
+    nonsense.tds[0].us = 20_000.0;
     rig.loran = Some(nonsense);
     rig.run(600);
 
     assert_eq!(rig.tug().lat, None);
     assert!(rig.station.status(rig.now).rejected["no_fix"] > 0);
     let logged = rig.events.iter().find(|event| event.kind == EventKind::ReportRejected).unwrap();
-    assert!(logged.reason.as_ref().unwrap().contains("two secondaries"));
+    assert!(logged.reason.as_ref().unwrap().contains("out of range"));
     assert_eq!(rig.alert(Cause::Equipment).unwrap().priority, Priority::Warning);
 }
 

@@ -1,0 +1,96 @@
+//! Prints the tables of warning times in `docs/figures.md`, and draws their plot.
+//!
+//! The one argument is where to write the plot. The recorded voyages are included when
+//! `SPANWATCH_CORPUS` says where they are.
+
+mod plot;
+
+use std::path::PathBuf;
+
+use anyhow::Context;
+use bench_warning::{Case, Scores, corpus, paper, rough, scenarios};
+use sim::Options;
+use watch::Priority;
+
+const SEEDS: u64 = 20;
+const SCENARIOS_OF_EACH_KIND: usize = 20;
+
+/// One set of voyages under each set of rules and conditions.
+struct Comparison {
+    strikes: Vec<String>,
+    harmless: Vec<String>,
+    paper: Scores,
+    ours: Scores,
+    rough: Scores,
+}
+
+fn main() -> anyhow::Result<()> {
+    let plot_path = PathBuf::from(std::env::args_os().nth(1).context("say where to put the plot")?);
+    let mut sets = Vec::new();
+    if let Some(folder) = std::env::var_os("SPANWATCH_CORPUS") {
+        sets.push(("The 120 test voyages", corpus(folder.as_ref())?));
+    }
+    sets.push(("The accident scenarios", scenarios(SCENARIOS_OF_EACH_KIND, 1977)?));
+
+    let mut comparisons = Vec::new();
+    for (title, cases) in sets {
+        let comparison = Comparison::of(&cases)?;
+        println!("{title}, over {SEEDS} seeds:\n");
+        comparison.print();
+        comparisons.push(comparison);
+    }
+    Ok(std::fs::write(plot_path, plot::draw(&comparisons))?)
+}
+
+impl Comparison {
+    fn of(cases: &[Case]) -> anyhow::Result<Self> {
+        let (mut strikes, mut harmless) = (Vec::new(), Vec::new());
+        for case in cases {
+            let kinds = if case.trial.strike_mile.is_some() { &mut strikes } else { &mut harmless };
+            if !kinds.contains(&case.kind) {
+                kinds.push(case.kind.clone());
+            }
+        }
+        let score = |options| Scores::of(cases, options, 1..=SEEDS);
+        Ok(Self {
+            strikes,
+            harmless,
+            paper: score(paper())?,
+            ours: score(Options::default())?,
+            rough: score(rough())?,
+        })
+    }
+
+    fn print(&self) {
+        let columns = [&self.paper, &self.ours, &self.rough];
+        println!(
+            "| Strikes: minutes, least / median, and share with 15 | 1977 rule | Spanwatch | With loss and slips | Mile within 0.25 |"
+        );
+        println!("|---|---|---|---|---|");
+        for kind in &self.strikes {
+            let cells = columns.map(|scores| {
+                let minutes = scores.minutes(&[kind]);
+                let share = scores.percent(&[kind], |outcome| outcome.minutes >= 15.0);
+                format!("{:.1} / {:.1}, {share:.0}%", minutes[0], minutes[minutes.len() / 2])
+            });
+            let on_the_mile = self
+                .ours
+                .percent(&[kind], |outcome| outcome.mile_error.is_some_and(|miles| miles <= 0.25));
+            println!("| {kind} | {} | {on_the_mile:.0}% |", cells.join(" | "));
+        }
+        println!(
+            "\n| Harmless: share with a warning / an alarm | 1977 rule | Spanwatch | With loss and slips |"
+        );
+        println!("|---|---|---|---|");
+        for kind in &self.harmless {
+            let cells = columns.map(|scores| {
+                let share = |priority| {
+                    scores.percent(&[kind], |outcome| outcome.priority == Some(priority))
+                };
+                format!("{:.1}% / {:.1}%", share(Priority::Warning), share(Priority::Alarm))
+            });
+            println!("| {kind} | {} |", cells.join(" | "));
+        }
+        println!();
+    }
+}

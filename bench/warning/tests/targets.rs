@@ -1,0 +1,81 @@
+//! Holds the warning times to their targets.
+
+use std::ops::RangeInclusive;
+
+use bench_warning::{Case, Scores, corpus, paper, rough, scenarios};
+use sim::Options;
+use watch::Priority;
+
+const SEEDS: RangeInclusive<u64> = 1..=3;
+
+fn voyages() -> Vec<Case> {
+    corpus(std::env::var_os("SPANWATCH_CORPUS").expect("SPANWATCH_CORPUS").as_ref())
+        .expect("the voyages")
+}
+
+#[track_caller]
+fn assert_least(scores: &Scores, kind: &str, minutes: f64) {
+    let short: Vec<_> =
+        scores.among(&[kind]).filter(|outcome| outcome.minutes < minutes).cloned().collect();
+    assert!(!scores.minutes(&[kind]).is_empty() && short.is_empty(), "{short:#?}");
+}
+
+#[track_caller]
+fn assert_quiet(scores: &Scores, kinds: &[&str]) {
+    let loud: Vec<_> =
+        scores.among(kinds).filter(|outcome| outcome.priority > Some(Priority::Caution)).collect();
+    assert!(loud.iter().all(|outcome| outcome.priority < Some(Priority::Alarm)), "{loud:#?}");
+    assert!(
+        scores.percent(kinds, |outcome| outcome.priority > Some(Priority::Caution)) <= 2.0,
+        "{loud:#?}"
+    );
+}
+
+fn on_the_mile(scores: &Scores, kinds: &[&str]) -> f64 {
+    scores.percent(kinds, |outcome| outcome.mile_error.is_some_and(|miles| miles <= 0.25))
+}
+
+#[test]
+#[ignore = "needs SPANWATCH_CORPUS"]
+fn the_voyages_get_their_warning_and_no_needless_alarm() {
+    let scores = Scores::of(&voyages(), Options::default(), SEEDS).unwrap();
+
+    assert!(scores.percent(&["straight"], |outcome| outcome.minutes >= 15.0) >= 98.0);
+    assert_least(&scores, "straight", 14.0);
+    assert_least(&scores, "veer", 12.0);
+    assert_least(&scores, "drift", 15.0);
+    assert_least(&scores, "lane_miss", 1.0);
+    assert!(scores.percent(&["lane_miss"], |outcome| outcome.minutes >= 3.0) > 50.0);
+    assert_quiet(&scores, &["transit", "parallel", "dredge", "turn_away"]);
+    assert!(on_the_mile(&scores, &["straight", "veer", "drift"]) >= 90.0);
+}
+
+#[test]
+#[ignore = "needs SPANWATCH_CORPUS"]
+fn with_lost_frames_and_cycle_slips_every_strike_outside_the_lanes_is_still_warned_of() {
+    let scores = Scores::of(&voyages(), rough(), SEEDS).unwrap();
+
+    for kind in ["straight", "veer", "drift"] {
+        assert_least(&scores, kind, 5.0);
+    }
+}
+
+#[test]
+fn each_cause_in_the_papers_accident_table_is_warned_of() {
+    let scores = Scores::of(&scenarios(6, 1).unwrap(), Options::default(), SEEDS).unwrap();
+
+    for kind in ["asleep", "weather", "abandoned", "engine-failure"] {
+        assert_least(&scores, kind, 15.0);
+    }
+    assert_least(&scores, "bad-compass", 8.0);
+    assert_quiet(&scores, &["transit"]);
+    assert!(on_the_mile(&scores, &["asleep", "bad-compass", "weather"]) >= 90.0);
+}
+
+#[test]
+fn the_1977_rule_does_not_give_a_fast_tug_fifteen_minutes() {
+    let scores = Scores::of(&scenarios(6, 1).unwrap(), paper(), 1..=1).unwrap();
+
+    assert_least(&scores, "asleep", 3.0);
+    assert!(scores.minutes(&["asleep"])[0] < 12.0);
+}
