@@ -81,3 +81,7 @@ bench-server: build
 bench-agent: build
 	@$(NEED) postgres test-tools
 	SPANWATCH_BIN_DIR=$(abspath $(or $(CARGO_TARGET_DIR),target))/release cargo bench --locked -p system-tests --bench agent
+
+## Warning times beside the 1977 rule's. Set SPANWATCH_CORPUS to include the recorded traffic.
+bench-warning:
+	cargo run --locked --release -p bench-warning -- docs/warning.svg

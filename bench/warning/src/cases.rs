@@ -3,11 +3,11 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use anyhow::{Context, bail};
+use anyhow::Context;
 use link::TugNumber;
-use replay::{Item, ReadOptions, Recording};
+use replay::{ReadOptions, Recording};
 use serde::Deserialize;
-use sim::{Scenario, Track, Trial, Voyage};
+use sim::{Recorded, Scenario, Trial};
 use units::Moment;
 
 /// A new tug sets out this often.
@@ -37,29 +37,21 @@ pub fn scenarios(each: usize, seed: u64) -> anyhow::Result<Vec<Case>> {
 
 #[derive(Deserialize)]
 struct Truth {
-    vessel: String,
+    vessel: TugNumber,
     kind: String,
     impact_mile: Option<f64>,
 }
 
 /// The voyages in `voyages/tracks.csv` and `voyages/truth.csv` under the test data's folder.
 pub fn corpus(folder: &Path) -> anyhow::Result<Vec<Case>> {
-    let mut points = HashMap::<String, Vec<_>>::new();
     let mut tracks = Recording::open(&folder.join("voyages/tracks.csv"), ReadOptions::default())?;
-    while let Some(item) = tracks.next_item()? {
-        let Item::Entry(entry) = item else { bail!("a row of tracks.csv is bad") };
-        let position = entry.reading.and_then(|reading| reading.position());
-        points
-            .entry(entry.vessel.to_string())
-            .or_default()
-            .extend(position.map(|at| (entry.time, at)));
-    }
+    let voyages = Recorded::read(&mut tracks, |row| eprintln!("{row}"))?.voyages;
+    let mut voyages: HashMap<_, _> =
+        voyages.into_iter().map(|voyage| (voyage.tug, voyage)).collect();
     let mut truths = csv::Reader::from_path(folder.join("voyages/truth.csv"))?;
     let case = |truth: csv::Result<Truth>| {
         let Truth { vessel, kind, impact_mile } = truth?;
-        let track =
-            points.remove(&vessel).and_then(Track::through).context("a track is missing")?;
-        let voyage = Voyage::new(vessel.parse()?, track);
+        let voyage = voyages.remove(&vessel).context("a track is missing")?;
         Ok(Case { kind, trial: Trial { voyage, strike_mile: impact_mile } })
     };
     truths.deserialize().map(case).collect()

@@ -10,9 +10,11 @@
 //! ```
 
 mod cases;
+mod narrows;
 mod scores;
 
 pub use cases::{Case, corpus, scenarios};
+pub use narrows::Narrows;
 pub use scores::{Outcome, Scores};
 use sim::{Conditions, Options};
 

@@ -8,7 +8,7 @@ mod plot;
 use std::path::PathBuf;
 
 use anyhow::Context;
-use bench_warning::{Case, Scores, corpus, paper, rough, scenarios};
+use bench_warning::{Case, Narrows, Scores, corpus, paper, rough, scenarios};
 use sim::Options;
 use watch::Priority;
 
@@ -28,6 +28,7 @@ fn main() -> anyhow::Result<()> {
     let plot_path = PathBuf::from(std::env::args_os().nth(1).context("say where to put the plot")?);
     let mut sets = Vec::new();
     if let Some(folder) = std::env::var_os("SPANWATCH_CORPUS") {
+        println!("{}\n", Narrows::replay(folder.as_ref())?);
         sets.push(("The 120 test voyages", corpus(folder.as_ref())?));
     }
     sets.push(("The accident scenarios", scenarios(SCENARIOS_OF_EACH_KIND, 1977)?));

@@ -1,16 +1,16 @@
 //! Holds the warning times to their targets.
 
 use std::ops::RangeInclusive;
+use std::path::PathBuf;
 
-use bench_warning::{Case, Scores, corpus, paper, rough, scenarios};
+use bench_warning::{Narrows, Scores, corpus, paper, rough, scenarios};
 use sim::Options;
 use watch::Priority;
 
 const SEEDS: RangeInclusive<u64> = 1..=3;
 
-fn voyages() -> Vec<Case> {
-    corpus(std::env::var_os("SPANWATCH_CORPUS").expect("SPANWATCH_CORPUS").as_ref())
-        .expect("the voyages")
+fn folder() -> PathBuf {
+    std::env::var_os("SPANWATCH_CORPUS").expect("SPANWATCH_CORPUS is set").into()
 }
 
 #[track_caller]
@@ -38,7 +38,7 @@ fn on_the_mile(scores: &Scores, kinds: &[&str]) -> f64 {
 #[test]
 #[ignore = "needs SPANWATCH_CORPUS"]
 fn the_voyages_get_their_warning_and_no_needless_alarm() {
-    let scores = Scores::of(&voyages(), Options::default(), SEEDS).unwrap();
+    let scores = Scores::of(&corpus(&folder()).unwrap(), Options::default(), SEEDS).unwrap();
 
     assert!(scores.percent(&["straight"], |outcome| outcome.minutes >= 15.0) >= 98.0);
     assert_least(&scores, "straight", 14.0);
@@ -53,7 +53,7 @@ fn the_voyages_get_their_warning_and_no_needless_alarm() {
 #[test]
 #[ignore = "needs SPANWATCH_CORPUS"]
 fn with_lost_frames_and_cycle_slips_every_strike_outside_the_lanes_is_still_warned_of() {
-    let scores = Scores::of(&voyages(), rough(), SEEDS).unwrap();
+    let scores = Scores::of(&corpus(&folder()).unwrap(), rough(), SEEDS).unwrap();
 
     for kind in ["straight", "veer", "drift"] {
         assert_least(&scores, kind, 5.0);
@@ -78,4 +78,13 @@ fn the_1977_rule_does_not_give_a_fast_tug_fifteen_minutes() {
 
     assert_least(&scores, "asleep", 3.0);
     assert!(scores.minutes(&["asleep"])[0] < 12.0);
+}
+
+#[test]
+#[ignore = "needs SPANWATCH_CORPUS"]
+fn real_traffic_raises_few_alerts_and_would_be_warned_of_if_the_span_were_closed() {
+    let narrows = Narrows::replay(&folder()).unwrap();
+
+    assert!(narrows.needless.len() - narrows.for_silence() <= 5, "{:#?}", narrows.needless);
+    assert!(narrows.warned_ahead() >= 135, "{narrows}");
 }

@@ -45,7 +45,7 @@ fn in_lane(outlook: &Outlook<'_>, meeting: &Meeting) -> Option<Hazard> {
         return None;
     }
     let miss_m = outlook.miss_m(meeting.spot.along_m);
-    let wild = miss_m > 3.0 * meeting.sigma_m + HARD_CORRECTION * distance_m;
+    let wild = miss_m > 4.0 * meeting.sigma_m + HARD_CORRECTION * distance_m;
     if meeting.in_s > FINAL_APPROACH * bridge.warning_time_s {
         return (wild && distance_m < 0.8 * bridge.warning_distance_m).then_some(OFF_LANE);
     }
@@ -56,8 +56,8 @@ fn in_lane(outlook: &Outlook<'_>, meeting: &Meeting) -> Option<Hazard> {
     // Noise swings a course far more than a position, so a small miss must show in both.
     let correction_m = USUAL_CORRECTION * distance_m;
     let offset_sigma_m = track.estimate.sigma_along_m(nearest.tangent, 0.0);
-    let wide = miss_m > 1.5 * meeting.sigma_m + correction_m
-        && outlook.miss_m(nearest.along_m) > 3.5 * offset_sigma_m + correction_m;
+    let wide = miss_m > 2.0 * meeting.sigma_m + correction_m
+        && outlook.miss_m(nearest.along_m) > 4.0 * offset_sigma_m + correction_m;
     (wild || wide).then_some(WILL_MISS)
 }
 

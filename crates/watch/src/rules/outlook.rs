@@ -10,6 +10,8 @@ use crate::{Impact, Particulars, rounded};
 /// How far ahead a course is followed.
 const HORIZON_S: f64 = 2.0 * 3600.0;
 
+/// A course that clears a bridge's end by less than this share of its run is taken to meet it.
+const GRAZE: f64 = 0.1;
 /// The most that is added to a closing speed for its error, so that a young track cries no wolf.
 const MOST_ALLOWANCE: f64 = 0.1;
 
@@ -106,7 +108,8 @@ impl<'a> Outlook<'a> {
 fn meeting(bridge: &Bridge, track: &Track, hull: Hull) -> Option<Meeting> {
     let (estimate, velocity) = (&track.estimate, track.way()?);
     let (point, speed_mps) = (estimate.point(), velocity.norm());
-    let spot = bridge.deck.first_meeting(point, point + velocity * HORIZON_S)?;
+    let ahead = bridge.deck.first_meeting(point, point + velocity * HORIZON_S);
+    let spot = ahead.or_else(|| grazed_end(bridge, point, velocity / speed_mps))?;
 
     let normal = spot.normal_toward(point);
     let closing_mps = -velocity.dot(&normal);
@@ -124,5 +127,14 @@ fn meeting(bridge: &Bridge, track: &Track, hull: Hull) -> Option<Meeting> {
         soonest_s: in_s * closing_mps
             / (closing_mps + closing_sigma_mps.min(MOST_ALLOWANCE * closing_mps)),
         sigma_m: estimate.sigma_along_m(abeam, run_m / speed_mps) * speed_mps / closing_mps,
+    })
+}
+
+/// The end of the bridge that a course only just misses.
+fn grazed_end(bridge: &Bridge, point: Xy, direction: Xy) -> Option<Spot> {
+    [0.0, bridge.deck.length_m()].into_iter().map(|along_m| bridge.deck.at(along_m)).find(|end| {
+        let (run_m, miss_m) =
+            (direction.dot(&(end.point - point)), direction.perp(&(end.point - point)));
+        miss_m.abs() < (GRAZE * run_m).min(bridge.warning_distance_m / 2.0)
     })
 }

@@ -1,7 +1,7 @@
 //! Lost contact: what a silent vessel may be doing by now.
 
 use super::{Hazard, Outlook};
-use crate::site::{Site, Xy};
+use crate::site::{Bridge, Site, Xy};
 use crate::track::Track;
 use crate::{Cause, Priority, Source};
 
@@ -16,7 +16,7 @@ const RECKONED_INSIDE: Hazard = Hazard::new(
 
 /// Unseen, a vessel strays from its reckoning by up to this share of its run: about 30 degrees.
 const STRAY: f64 = 0.5;
-/// A tug at rest may be adrift.
+/// Wind and current may set it this fast for as long as it is silent.
 const DRIFT_MPS: f64 = 0.25;
 /// One that gave a single fix may be going anywhere at a tow's usual speed.
 const UNKNOWN_MPS: f64 = 2.5;
@@ -71,6 +71,21 @@ impl<'a> Silence<'a> {
         !self.site.watched.contains(self.after(self.elapsed_s.min(LEAVING_S)))
     }
 
+    /// How far from its reckoning the vessel may be by now.
+    fn stray_m(&self, bridge: &Bridge) -> f64 {
+        let estimate = &self.track.estimate;
+        let steering_s = self.elapsed_s.min(STRAY_WARNING_TIMES * bridge.warning_time_s);
+        let drifting_s = self.elapsed_s.min(self.horizon_s());
+        match (self.track.way(), self.track.speed_mps()) {
+            (Some(way), _) => (STRAY * way.norm() * steering_s).max(DRIFT_MPS * drifting_s),
+            // It seemed to lie still, but a slow drift hides in the noise of the fixes.
+            (None, Some(speed_mps)) => {
+                (speed_mps + estimate.velocity_sigma_mps() + DRIFT_MPS) * drifting_s
+            }
+            (None, None) => UNKNOWN_MPS * steering_s,
+        }
+    }
+
     pub(crate) fn hazard(&self, outlook: &Outlook<'_>) -> Option<Hazard> {
         let (bridge, track) = (outlook.bridge, self.track);
         let (from, reckoned) = (track.estimate.point(), self.reckoned());
@@ -83,12 +98,11 @@ impl<'a> Silence<'a> {
         if in_zone || !bridge.zone.stretches(from, reckoned).is_empty() {
             return Some(RECKONED_INSIDE);
         }
-        let stray_mps =
-            track.speed_mps().map_or(UNKNOWN_MPS, |_| DRIFT_MPS.max(STRAY * way.norm()));
-        let stray_m = stray_mps * self.elapsed_s.min(STRAY_WARNING_TIMES * bridge.warning_time_s);
         let due =
             outlook.meeting.is_some_and(|m| m.soonest_s - self.elapsed_s < bridge.warning_time_s);
-        if due || bridge.zone.clearance_m(reckoned) < stray_m {
+        // Transponders fade too often to sound for every one that might have turned.
+        let strayed = || !self.is_ais() && bridge.zone.clearance_m(reckoned) < self.stray_m(bridge);
+        if due || strayed() {
             return Some(COULD_REACH);
         }
         // One caution is enough, however many bridges there are.

@@ -1,6 +1,7 @@
 //! The 1977 rule, which is the floor: a vessel in the zone is an alarm.
 
 use super::{Hazard, Outlook, Sighting};
+use crate::site::{Bridge, Passage, Xy};
 use crate::{Cause, Place, Priority};
 
 const INSIDE: Hazard = Hazard::new(Priority::Alarm, Cause::Zone, "is in the warning zone");
@@ -29,8 +30,7 @@ pub(super) fn passed_through(outlook: &Outlook<'_>, sighting: &Sighting) -> Opti
     if outlook.distance_m - length_m > outlook.bridge.warning_distance_m || zone.contains(from) {
         return None;
     }
-    // However far apart the fixes are, a line right across the zone must count.
-    let bow_m = (BOW * length_m).min(outlook.bridge.warning_distance_m / 2.0);
+    let bow_m = bow_m(outlook.bridge, from, fix.point);
     let too_deep = |along_m: f64| {
         -zone.clearance_m(from.lerp(&fix.point, along_m / length_m)) > bow_m + 2.0 * fix.sigma_m()
     };
@@ -39,6 +39,17 @@ pub(super) fn passed_through(outlook: &Outlook<'_>, sighting: &Sighting) -> Opti
         (1..DEPTH_SAMPLES).map(move |sample| part.from_m + step_m * f64::from(sample))
     });
     samples.any(too_deep).then_some(PASSED_THROUGH)
+}
+
+/// However far apart two fixes are, a line right across the zone must count, unless a passage is
+/// near enough to it that the vessel may well have gone that way.
+fn bow_m(bridge: &Bridge, from: Xy, to: Xy) -> f64 {
+    let (bow_m, direction) = (BOW * (to - from).norm(), (to - from).normalize());
+    let by_passage = bridge.passages.iter().any(|Passage { opening, .. }| {
+        let middle = bridge.deck.at(opening.middle_m()).point;
+        direction.perp(&(middle - from)).abs() < bow_m + opening.length_m() / 2.0
+    });
+    if by_passage { bow_m } else { bow_m.min(bridge.warning_distance_m / 2.0) }
 }
 
 pub(super) fn lingers(outlook: &Outlook<'_>) -> bool {
