@@ -10,7 +10,7 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
     /// Postgres cannot be reached, or refused a statement.
-    #[error("database: {0}")]
+    #[error("database: {}", cause(.0))]
     Database(sqlx::Error),
     /// The database's tables cannot be brought up to this version.
     #[error("cannot bring the database up to date: {0}")]
@@ -77,6 +77,15 @@ impl Error {
     pub(crate) fn has_code(&self, prefixes: &[&str]) -> bool {
         let Self::Database(sqlx::Error::Database(error)) = self else { return false };
         error.code().is_some_and(|code| prefixes.iter().any(|prefix| code.starts_with(prefix)))
+    }
+}
+
+/// What went wrong, without the driver's preamble.
+fn cause(error: &sqlx::Error) -> String {
+    match error {
+        sqlx::Error::Database(refusal) => refusal.message().into(),
+        sqlx::Error::Io(error) => format!("cannot reach it: {error}"),
+        error => error.to_string(),
     }
 }
 

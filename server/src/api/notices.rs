@@ -8,6 +8,7 @@ use tokio::time::sleep;
 use watch::{Event, EventKind};
 
 use super::App;
+use crate::runtime::CommandError;
 
 const LOOK_EVERY: Duration = Duration::from_millis(500);
 
@@ -18,7 +19,8 @@ pub(crate) async fn relay(app: &App) -> Infallible {
         sleep(LOOK_EVERY).await;
         if logged.is_empty() && app.is_active() {
             for notice in app.query(app.store.notices()).await.unwrap_or_default() {
-                if app.station.log(event(&notice)).await.is_err() {
+                // One that could not be stored yet is in the log all the same, and waits its turn.
+                if let Err(CommandError::Standby) = app.station.log(event(&notice)).await {
                     break;
                 }
                 logged.push(notice.id);

@@ -2,11 +2,12 @@
 
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
+use std::path::Path;
 
 use anyhow::Result;
 use serde_json::json;
 use store::testing::pool;
-use system_tests::{Feed, Install, lake, until_true};
+use system_tests::{Channel, Feed, Install, Tug, lake, until_true};
 
 #[tokio::test]
 async fn a_backup_of_a_running_station_restores_to_the_same_watch() -> Result<()> {
@@ -72,4 +73,28 @@ async fn a_purge_that_is_kept_waiting_delays_no_alert_and_no_record() -> Result<
 
     long_report.rollback().await?;
     until_true("the purge", async || Ok(install.count("positions").await? == 2001)).await
+}
+
+#[tokio::test]
+async fn a_database_made_by_version_0_1_0_opens_with_its_emergency_and_its_keys() -> Result<()> {
+    const FIXTURE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/fixtures/0.1.0");
+    let (install, channel) = (Install::shared().await?, Channel::start().await?);
+    install.run(&["restore", &format!("{FIXTURE}/database.backup")]).await?;
+    let token = fs::read_to_string(format!("{FIXTURE}/token"))?;
+    let station = install.station().radio(&channel.spec).start_with_token(token.trim()).await?;
+
+    assert_eq!(station.notes().await?, ["Made by version 0.1.0"]);
+    assert_eq!(station.list("/incidents").await?.len(), 2);
+    let alarm = station.alarm_for("37").await?;
+    assert_eq!(alarm["hail"]["answered"], false);
+    assert_eq!(station.list("/dispatches").await?[0]["status"], "on_scene");
+    let incident = station.get(&format!("/incidents/{}", alarm["id"].as_str().unwrap())).await?;
+    assert_eq!(incident["track"][0]["source"], "loran");
+    assert!(station.get("/site").await?.to_string().contains("Drawbridge"));
+    station.post("/session", json!({"name": "operator", "password": "fixture password"})).await?;
+
+    let credential = Path::new(FIXTURE).join("tug-37.toml");
+    let _tug = Tug::start(&credential, &channel.spec, lake::IN_ZONE, &[]).await?;
+    let heard = json!({"name": "Pelican", "link": {"receiver": "ok"}});
+    station.shows("/vessels/37", heard).await.map(drop)
 }
