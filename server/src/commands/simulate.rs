@@ -7,10 +7,11 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context, ensure};
+use link::TugNumber;
 use modem::Baud;
 use replay::Recording;
-use sim::{Conditions, Navigation, Options, Recorded, Simulation, Voyage};
-use units::Gri;
+use sim::{Conditions, Navigation, Options, Recorded, Scenario, Simulation, Trial, Voyage};
+use units::{Gri, Moment};
 use watch::{Priority, Rule};
 
 use super::reading::{Complaints, LoranFiles, ReadFlags};
@@ -62,7 +63,17 @@ pub(crate) struct Args {
     #[command(flatten)]
     reading: ReadFlags,
     /// The true tracks, with the columns time, vessel, lat and lon; or - for standard input
-    file: PathBuf,
+    #[arg(required_unless_present = "scenario")]
+    file: Option<PathBuf>,
+    /// In place of a file, one tug that meets with an accident on the Causeway: asleep,
+    /// bad-compass, engine-failure, weather or abandoned; or transit, for none
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["file", "site"], value_parser = scenario)]
+    scenario: Option<Scenario>,
+}
+
+fn scenario(text: &str) -> Result<Scenario, String> {
+    let named = Scenario::ALL.into_iter().find(|scenario| scenario.to_string() == text);
+    named.ok_or_else(|| format!("give one of {}", Scenario::ALL.map(|s| s.to_string()).join(", ")))
 }
 
 fn rule(text: &str) -> Result<Rule, &'static str> {
@@ -106,8 +117,10 @@ impl Args {
 
 pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     let options = args.options()?;
-    let voyages =
-        read(&args.file, &args.reading).with_context(|| args.file.display().to_string())?;
+    let voyages = match &args.file {
+        Some(file) => read(file, &args.reading).with_context(|| file.display().to_string())?,
+        None => Vec::from_iter(args.scenario.map(|kind| stage(kind, args.seed)).transpose()?),
+    };
     let tugs = voyages.len();
     let simulation = Simulation::new(options, voyages)?;
     let receiver = simulation.fleet.receiver();
@@ -128,6 +141,15 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
         warned.len()
     );
     Ok(())
+}
+
+/// A scenario's voyage. How it truly ends goes to standard error, to set beside the events.
+fn stage(scenario: Scenario, seed: u64) -> anyhow::Result<Voyage> {
+    let Trial { voyage, strike_mile } = scenario.trial(TugNumber::new(1)?, Moment::EPOCH, seed);
+    if let Some(mile) = strike_mile {
+        eprintln!("Tug 1 strikes at mile {mile:.2}, at {:?}.", voyage.track.end().to_utc());
+    }
+    Ok(voyage)
 }
 
 fn read(file: &Path, flags: &ReadFlags) -> anyhow::Result<Vec<Voyage>> {

@@ -22,8 +22,16 @@ const LANE_RUN: f64 = 0.25;
 /// The last part of the warning time, when a vessel in a lane should be lined up.
 const FINAL_APPROACH: f64 = 1.0 / 3.0;
 /// How much a helm still corrects in a metre run, as a matter of course and at the most.
-const USUAL_CORRECTION: f64 = 0.06;
+const USUAL_CORRECTION: f64 = 0.05;
 const HARD_CORRECTION: f64 = 0.35;
+/// How many standard deviations a miss must be: in course and in position together, or in course
+/// alone. A transit is tested at some fifty fixes, and must pass them all.
+const COURSE_SIGMAS: f64 = 2.2;
+const OFFSET_SIGMAS: f64 = 5.25;
+const WILD_SIGMAS: f64 = 4.0;
+/// A vessel may come into its lane on any course, and has until this share of the warning distance
+/// to turn up it.
+const TURNED_BY: f64 = 0.8;
 
 pub(super) fn hazard(outlook: &Outlook<'_>, sighting: &Sighting) -> Option<Hazard> {
     let meeting = outlook.meeting?;
@@ -45,9 +53,9 @@ fn in_lane(outlook: &Outlook<'_>, meeting: &Meeting) -> Option<Hazard> {
         return None;
     }
     let miss_m = outlook.miss_m(meeting.spot.along_m);
-    let wild = miss_m > 4.0 * meeting.sigma_m + HARD_CORRECTION * distance_m;
+    let wild = miss_m > WILD_SIGMAS * meeting.sigma_m + HARD_CORRECTION * distance_m;
     if meeting.in_s > FINAL_APPROACH * bridge.warning_time_s {
-        return (wild && distance_m < 0.8 * bridge.warning_distance_m).then_some(OFF_LANE);
+        return (wild && distance_m < TURNED_BY * bridge.warning_distance_m).then_some(OFF_LANE);
     }
     if outlook.passage().is_some_and(|passage| passage.opening.length_m() < 2.0 * hull.half_beam_m)
     {
@@ -56,8 +64,8 @@ fn in_lane(outlook: &Outlook<'_>, meeting: &Meeting) -> Option<Hazard> {
     // Noise swings a course far more than a position, so a small miss must show in both.
     let correction_m = USUAL_CORRECTION * distance_m;
     let offset_sigma_m = track.estimate.sigma_along_m(nearest.tangent, 0.0);
-    let wide = miss_m > 2.0 * meeting.sigma_m + correction_m
-        && outlook.miss_m(nearest.along_m) > 4.0 * offset_sigma_m + correction_m;
+    let wide = miss_m > COURSE_SIGMAS * meeting.sigma_m + correction_m
+        && outlook.miss_m(nearest.along_m) > OFFSET_SIGMAS * offset_sigma_m + correction_m;
     (wild || wide).then_some(WILL_MISS)
 }
 
