@@ -5,10 +5,10 @@
 //! use nmea::{Decoder, Sentence, SetAside};
 //! use units::Moment;
 //!
-//! let line = nmea::write::sentence("$GPGLL,3011.400,N,09007.200,W,120000,A");
+//! let line = nmea::write::sentence("$GPGLL,3011.400,N,09007.500,W,120000,A");
 //! let mut decoder = Decoder::new();
 //! let decoded = decoder.decode(Moment::EPOCH, line.as_bytes())?.expect("a whole message");
-//! assert!(matches!(decoded.sentence, Sentence::Satellite(fix) if fix.position.lon == -90.12));
+//! assert!(matches!(decoded.sentence, Sentence::Satellite(fix) if fix.position.lon == -90.125));
 //!
 //! let damaged = line.replace("3011", "3012");
 //! assert_eq!(decoder.decode(Moment::EPOCH, damaged.as_bytes()), Err(SetAside::BadChecksum));
