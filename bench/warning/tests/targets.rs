@@ -1,5 +1,7 @@
 //! Holds the warning times to their targets.
 
+#![cfg(test)]
+
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 

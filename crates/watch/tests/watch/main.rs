@@ -1,5 +1,7 @@
 //! The watch's behaviour, through its public interface and in simulated time.
 
+#![cfg(test)]
+
 mod alerts;
 mod dispatches;
 mod handover;
