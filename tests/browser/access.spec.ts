@@ -2,7 +2,6 @@
 
 import { AxeBuilder } from "@axe-core/playwright";
 import type { Page } from "@playwright/test";
-import { Voyage } from "./rig/sentences";
 import {
   banner,
   button,
@@ -10,6 +9,7 @@ import {
   follow,
   inOpenWater,
   intoTheBridge,
+  onCourseForTheBridge,
   PHONE,
   press,
   region,
@@ -42,7 +42,7 @@ for (const [theme, colorScheme] of [
     await expectNoViolation(page, "check-in");
     await press(page, "Close, and show the log");
 
-    rig.ships.set(367_000_002, new Voyage({ lat: 30.08, lon: -90.11 }, 280, 12));
+    rig.ships.set(367_000_002, onCourseForTheBridge());
     await expect(banner(page)).toContainText("warning");
     await expectNoViolation(page, "warning");
     rig.ships.set(367_000_001, intoTheBridge());

@@ -20,7 +20,7 @@ import {
 
 async function stationWithStrayTug(rig: Rig, settings?: string) {
   await rig.channel();
-  const { url } = await rig.station({ settings });
+  const { url } = await rig.station(settings);
   await rig.addUser("operator", "operator");
   const credential = await rig.addTug(37, "Miss Clara");
   const voyage = intoTheBridge();

@@ -1,6 +1,5 @@
 /** The ways in which a console could fail its operator without a word. */
 
-import { freePort } from "./rig/programs";
 import { relayTo } from "./rig/relay";
 import {
   banner,
@@ -132,7 +131,7 @@ test("without the database the operator is told, and can still acknowledge", asy
   const { url } = await rig.station();
   await rig.addUser("operator", "operator");
   const page = await signIn(await open(url), "operator");
-  await expect(equipment(page)).toContainText("Database recording");
+  await expect(equipment(page)).toContainText(/Database recording.*Standby none/);
 
   await postgres.stop();
   await expect(equipment(page)).toContainText("Database away");
@@ -148,23 +147,22 @@ test("without the database the operator is told, and can still acknowledge", asy
 test("consoles find the active station, and follow it to the standby", async ({ rig, open }) => {
   await rig.postgres();
   rig.ships.set(SHIP, intoTheBridge());
-  const [northPort, southPort] = [await freePort(), await freePort()];
-  const settings = (name: string, peerPort: number) =>
-    `name = "${name}"\npeers = ["http://127.0.0.1:${peerPort}"]`;
-  const north = await rig.station({ port: northPort, settings: settings("north", southPort) });
+  const north = await rig.station('name = "north"');
+  const south = await rig.station('name = "south"');
   await rig.addUser("operator", "operator");
+  const policyOf = async (url: string) => (await fetch(url)).headers.get("content-security-policy");
+  await expect.poll(() => policyOf(north.url)).toContain(south.url);
+  await expect.poll(() => policyOf(south.url)).toContain(north.url);
+
   const page = await signIn(await open(north.url), "operator");
   await press(page, "Acknowledge");
-  await expect(equipment(page)).toContainText(/Standby (none|lost)/);
-
-  const south = await rig.station({ port: southPort, settings: settings("south", northPort) });
   await expect(equipment(page)).toContainText("Standby ready");
   const openedOnStandby = await signIn(await open(south.url), "operator");
   await expect(openedOnStandby.getByRole("contentinfo")).toContainText("Station north");
 
   await north.program.stop("SIGKILL");
-  for (const console of [page, openedOnStandby]) {
-    await expect(console.getByRole("contentinfo")).toContainText(/Standby lost.*Station south/);
+  for (const each of [page, openedOnStandby]) {
+    await expect(each.getByRole("contentinfo")).toContainText(/Standby lost.*Station south/);
   }
   await page.getByRole("button", { name: new RegExp(`alarm Acknowledged.*${SHIP}`) }).click();
   await press(page, "No answer");

@@ -15,7 +15,9 @@ export default defineConfig({
   outputDir: "../../test-results",
   reporter: "list",
   forbidOnly: true,
-  workers: 1,
+  // Most of a test is spent waiting for the radio.
+  fullyParallel: true,
+  workers: 2,
   // The radio runs at 300 baud in real time, and the machine may be busy. No wait is a fixed sleep.
   timeout: 300_000,
   expect: { timeout: 60_000 },

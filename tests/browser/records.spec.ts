@@ -1,7 +1,9 @@
 /** The history and admin pages. */
 
 import { readFile } from "node:fs/promises";
+import { createServer } from "node:http";
 import type { Page } from "@playwright/test";
+import { listen } from "./rig/programs";
 import { LAKE, PASSWORD } from "./rig/Rig";
 import {
   banner,
@@ -31,6 +33,12 @@ async function confirm(page: Page, row: string, action: string) {
   await press(scope, action);
   await expect(button(scope, "Keep")).toBeVisible();
   await press(scope, action);
+}
+
+async function loadSite(page: Page, site: object) {
+  const buffer = Buffer.from(JSON.stringify(site));
+  await page.getByLabel("Site file").setInputFiles({ name: "site.geojson", mimeType: "", buffer });
+  await press(page, "Load site");
 }
 
 test("the log can be searched and exported", async ({ rig, open }) => {
@@ -148,11 +156,7 @@ test("a site with a second bridge and new wording loads under an open alarm", as
   await press(page, "Acknowledge");
   await follow(page, "Admin");
   await follow(page, "Site");
-  const load = async (content: string) => {
-    await page.getByLabel("Site file").setInputFiles(await rig.file("site.geojson", content));
-    await press(page, "Load site");
-  };
-  await load('{"type": "FeatureCollection", "features": []}');
+  await loadSite(page, { type: "FeatureCollection", features: [] });
   await expect(page.getByRole("form").getByRole("alert")).toContainText(/bridge/);
 
   const site = JSON.parse(await readFile(LAKE, "utf8"));
@@ -168,13 +172,37 @@ test("a site with a second bridge and new wording loads under an open alarm", as
       ],
     },
   });
-  await load(JSON.stringify(site));
+  await loadSite(page, site);
   await expectOnMap(page, /Twin Span/);
   await follow(page, "Watch");
   await expect(banner(page)).toContainText("east of Lake Pontchartrain Causeway");
   await expect(region(page, "Alerts")).toContainText(
     new RegExp(`Acknowledged by admin.*${SHIP}, turn away from mile 1`),
   );
+});
+
+test("a site's own tiles are drawn, after the reload that the console asks for", async ({
+  rig,
+  open,
+  faults,
+}) => {
+  const tiles = createServer((_, reply) => {
+    reply.setHeader("content-type", "image/svg+xml");
+    reply.end('<svg xmlns="http://www.w3.org/2000/svg" width="256" height="256"/>');
+  });
+  const tile_url = `http://127.0.0.1:${await listen(tiles)}/{z}/{x}/{y}.svg`;
+  rig.defer(() => tiles.close());
+  const { url } = await rig.station();
+  await rig.addUser("admin", "admin");
+  const page = await signIn(await open(`${url}/admin/site`), "admin");
+  const site = JSON.parse(await readFile(LAKE, "utf8"));
+  await loadSite(page, { ...site, tile_url, tile_attribution: "<b>Chart office</b>" });
+  await expect(page.getByText("The site has new map tiles. Reload")).toBeVisible();
+
+  await page.reload();
+  await expect(page.locator(".leaflet-tile-loaded").first()).toBeVisible();
+  await expect(page.getByRole("main")).toContainText("<b>Chart office</b>");
+  expect(faults.splice(0).filter((fault) => !fault.includes("img-src"))).toEqual([]);
 });
 
 test("a name that is HTML or a formula stays text on every page and in the export", async ({

@@ -1,7 +1,7 @@
 /** How long the console takes to show a second's news of 5,000 vessels, all moving and in view. */
 
 import { Voyage } from "./rig/sentences";
-import { banner, expect, press, signIn, test } from "./rig/test";
+import { banner, expect, expectOnMap, press, signIn, test } from "./rig/test";
 
 const VESSELS = 5000;
 const SAMPLES = 40;
@@ -45,18 +45,28 @@ test("redraw with 5,000 vessels", async ({ rig, open }) => {
   );
   await expect(banner(page)).toContainText("5,000 vessels");
 
+  const devtools = await page.context().newCDPSession(page);
+  await devtools.send("Performance.enable");
+  const cpuMs = async () => {
+    const { metrics } = await devtools.send("Performance.getMetrics");
+    return 1000 * (metrics.find(({ name }) => name === "ThreadTime")?.value ?? Number.NaN);
+  };
   const measure = async (view: string) => {
+    const beforeMs = await cpuMs();
     const timesMs = await page.evaluate(timeRedraws, { samples: SAMPLES, vessels: VESSELS });
+    const eachMs = Math.round(((await cpuMs()) - beforeMs) / SAMPLES);
     const at = (share: number) => Math.round(timesMs[Math.ceil(share * SAMPLES) - 1] ?? Number.NaN);
     console.log(
-      `${view}: median ${at(0.5)} ms, p95 ${at(0.95)} ms, worst ${at(1)} ms (target ${TARGET_MS} ms)`,
+      `${view}: median ${at(0.5)} ms, p95 ${at(0.95)} ms, worst ${at(1)} ms; CPU ${eachMs} ms`,
     );
   };
-  await measure("Whole lake, every vessel in view");
-  await page.locator(".map-surface").hover({ position: { x: 950, y: 480 } });
-  for (let step = 0; step < 5; step++) await press(page, "Zoom in");
-  await page.locator(".map-surface").focus();
-  for (let step = 0; step < 10; step++)
-    await page.keyboard.press("Shift+ArrowRight", { delay: 300 });
+
+  console.log(`A redraw with ${VESSELS} vessels, which should take under ${TARGET_MS} ms:`);
+  await measure("Whole lake, all in view");
+  for (let step = 0; step < 6; step++) await press(page, "Zoom in");
+  await page.getByLabel("Find a vessel").fill("367002550");
+  await press(page, "367002550");
+  await page.getByLabel("Find a vessel").clear();
+  await expectOnMap(page, /367002552/);
   await measure("Close in, with trails, vectors and labels");
 });

@@ -11,6 +11,7 @@ import {
   follow,
   inOpenWater,
   intoTheBridge,
+  onCourseForTheBridge,
   press,
   region,
   signIn,
@@ -51,13 +52,13 @@ test("a captain checks in, and later the tug is withdrawn", async ({ rig, open }
   const before = await lastFix.textContent();
   await press(panel, "Poll now");
   await expect(lastFix).not.toHaveText(before ?? "");
+  await agent.stop();
   await press(panel, "Log check-in");
   await expect(panel).toContainText("Checked in by operator");
 
   await panel.getByText("Add a note").click();
   await panel.getByLabel("Note", { exact: true }).fill("Two barges of shell");
   await press(panel, "Add");
-  await agent.stop();
   await panel.getByText("Withdraw from the watch").click();
   await panel.getByLabel("Why").fill("Tied up at Slidell");
   await press(panel, "Withdraw");
@@ -96,8 +97,8 @@ test("alerts are ordered by urgency, and each sounds until it has its own answer
   rig,
   open,
 }) => {
-  rig.ships.set(367_000_003, new Voyage({ lat: 30.08, lon: -90.11 }, 280, 12));
-  const { url } = await rig.station({ settings: "[watch]\nauto_response = false" });
+  rig.ships.set(367_000_003, onCourseForTheBridge());
+  const { url } = await rig.station();
   await rig.addUser("operator", "operator");
   const page = await signIn(await open(url), "operator");
   await expect(banner(page)).toContainText("warning 367000003 on course for the bridge");
@@ -108,7 +109,7 @@ test("alerts are ordered by urgency, and each sounds until it has its own answer
   rig.ships.set(367_000_001, new Voyage({ lat: 30.21, lon: -90.112 }, 270, 6));
   await expect(banner(page)).toContainText(/alarm 367000001.*2 other alerts/);
   await expectSound(page, "alarm");
-  await press(page, "Acknowledge");
+  await button(page, "Acknowledge").dblclick({ delay: 200 });
   await expectOnMap(page, /367000001 · ALARM/);
   await expect(banner(page)).toContainText("alarm 367000002");
   await expectSound(page, "alarm");

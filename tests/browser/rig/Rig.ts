@@ -4,9 +4,8 @@ import { chmodSync, mkdtempSync } from "node:fs";
 import { rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { expect } from "@playwright/test";
 import { startPostgres } from "./postgres";
-import { freePort, Program, pathOf, ROOT, spanwatch } from "./programs";
+import { Program, pathOf, ROOT, spanwatch } from "./programs";
 import { loranReceiver } from "./receiver";
 import { aisReport, talker, type Voyage } from "./sentences";
 
@@ -15,11 +14,8 @@ export const PASSWORD = "correct horse";
 /** As a file, so that the station uses the same uncalibrated model as `spanwatch loran td`. */
 export const LAKE = join(ROOT, "sites/pontchartrain.geojson");
 
-export interface StationOptions {
-  port?: number;
-  /** Text for its settings file. */
-  settings?: string;
-}
+/** A slow machine must not let the station respond before the test's operator has. */
+const PATIENT = "[watch]\nauto_response = false";
 
 export class Rig {
   readonly folder = mkdtempSync(join(tmpdir(), "spanwatch-"));
@@ -61,35 +57,18 @@ export class Rig {
     this.radio = ["--radio", `kiss+tcp://${await channel.printed(/(127\.0\.0\.1:\d+)\n/)}`];
   }
 
-  async station({ port, settings = "" }: StationOptions = {}) {
-    const address = `127.0.0.1:${port ?? (await freePort())}`;
+  /** Starts a station with this text as its settings file. It has an AIS feed if there are ships. */
+  async station(settings = PATIENT) {
+    const name = `station-${this.programs.length}`;
     const feed = await talker(() => [...this.ships].map((ship) => aisReport(...ship)).join(""));
     this.defer(feed.close);
-    const config = await this.file(`${address}.toml`, settings);
-    const store = this.database.length > 0 ? this.store(address) : this.store();
-    const inputs = [
-      "--site",
-      LAKE,
-      ...this.radio,
-      ...(this.ships.size > 0 ? ["--feed", feed.spec] : []),
-    ];
     const program = this.start("spanwatch", [
-      "serve",
-      "--config",
-      config,
-      "--listen",
-      address,
-      ...inputs,
-      ...store,
+      ...["serve", "--config", await this.file(`${name}.toml`, settings)],
+      ...["--listen", "127.0.0.1:0", "--site", LAKE, ...this.radio],
+      ...(this.ships.size > 0 ? ["--feed", feed.spec] : []),
+      ...(this.database.length > 0 ? this.store(name) : this.store()),
     ]);
-    const url = `http://${address}`;
-    const answer = () =>
-      fetch(`${url}/healthz`).then(
-        ({ ok }) => ok,
-        () => program.output,
-      );
-    await expect.poll(answer).toBe(true);
-    return { url, program };
+    return { url: await program.printed(/listening.*(http:\/\/[\d.:]+)\D/), program };
   }
 
   async addUser(name: string, role: "viewer" | "patrol" | "operator" | "admin") {

@@ -5,7 +5,7 @@ import { existsSync, readdirSync } from "node:fs";
 import { chown, mkdir } from "node:fs/promises";
 import { join } from "node:path";
 import { promisify } from "node:util";
-import { freePort, Program } from "./programs";
+import { Program } from "./programs";
 
 const DEBIAN_HOME = "/usr/lib/postgresql";
 const NOBODY = 65_534;
@@ -19,22 +19,21 @@ export async function startPostgres(folder: string) {
   const data = join(folder, "postgres");
   // Postgres refuses to run as root.
   const owner = process.getuid?.() === 0 ? { uid: NOBODY, gid: NOBODY } : null;
-  const options = { cwd: folder, env: { ...process.env, LC_ALL: "C" }, ...owner };
+  const options = { cwd: folder, env: { PATH: process.env.PATH, LC_ALL: "C" }, ...owner };
   await mkdir(data);
   if (owner) await chown(data, owner.uid, owner.gid);
   const layout = ["-D", data, "-U", "spanwatch", "-A", "trust", "-E", "UTF8", "--no-sync"];
   await promisify(execFile)(find("initdb"), layout, options);
 
-  const port = String(await freePort());
   const start = async () => {
-    const args = ["-D", data, "-h", "127.0.0.1", "-p", port, "-k", ""];
+    const args = ["-D", data, "-h", "", "-k", data];
     const server = new Program(find("postgres"), args, options);
     await server.printed(/(ready to accept connections)/);
     return server;
   };
   let server = await start();
   return {
-    url: `postgres://spanwatch@127.0.0.1:${port}/postgres`,
+    url: `postgres://spanwatch@localhost/postgres?host=${data}`,
     /** A fast shutdown, which does not wait for clients. */
     stop: () => server.stop("SIGINT"),
     async startAgain() {

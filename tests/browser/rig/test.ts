@@ -18,11 +18,16 @@ export const PHONE = { viewport: { width: 390, height: 844 }, hasTouch: true, is
 /** A mile east of the Causeway, inside the zone, heading for about mile 12. */
 export const intoTheBridge = (lat = 30.195) => new Voyage({ lat, lon: -90.107 }, 270, 6);
 
+/** Well outside the zone, and about eleven minutes from the Causeway. */
+export const onCourseForTheBridge = () => new Voyage({ lat: 30.08, lon: -90.1 }, 280, 12);
+
 /** Ten miles from the Causeway, and leaving. */
 export const inOpenWater = (lat = 30.17) => new Voyage({ lat, lon: -89.95 }, 90, 5);
 
 interface Fixtures {
   rig: Rig;
+  /** Script errors, breaches of the security policy and requests to the internet. Any fails a test. */
+  faults: string[];
   /** Opens an address in a browser of its own, with its own cookies. */
   open: (url: string, options?: BrowserContextOptions) => Promise<Page>;
 }
@@ -39,11 +44,15 @@ export const test = base.extend<Fixtures>({
     await rig.close();
   },
 
-  // Every test also fails on a script error, a breach of the content security policy, or a
-  // request to the internet. It needs the rig so that browsers close before stations do.
-  open: async ({ browser, rig: _ }, use) => {
-    const contexts: BrowserContext[] = [];
+  // It needs the rig only so that browsers close before stations do.
+  faults: async ({ rig: _ }, use) => {
     const faults: string[] = [];
+    await use(faults);
+    expect(faults).toEqual([]);
+  },
+
+  open: async ({ browser, faults }, use) => {
+    const contexts: BrowserContext[] = [];
     await use(async (url, options) => {
       const context = await browser.newContext(options);
       contexts.push(context);
@@ -63,7 +72,6 @@ export const test = base.extend<Fixtures>({
       return page;
     });
     for (const context of contexts) await context.close();
-    expect(faults).toEqual([]);
   },
 });
 

@@ -6,6 +6,7 @@ import { type Place, placeOf, Viewport } from "../map/projection";
 import { firstPrediction, placesOf } from "./moments";
 
 const [WIDTH, HEIGHT] = [400, 300];
+const [ABOVE, BELOW] = [-9, 16];
 
 /** The track in line drawing, for paper. The playback's canvas would print blurred and dark. */
 export function TrackFigure({ incident, site }: { incident: Incident; site: Site }) {
@@ -22,7 +23,7 @@ export function TrackFigure({ incident, site }: { incident: Incident; site: Site
     featuresOf(site, kind)
       .flatMap(({ geometry }) => linesOf(geometry).map(pathOf))
       .join("");
-  const mark = (place: Place | null | undefined, words: string, dy = -7) =>
+  const mark = (place: Place | null | undefined, words: string, dy: number) =>
     place && (
       <text key={words} {...view.project(place)} dx="5" dy={dy}>
         {words}
@@ -41,8 +42,8 @@ export function TrackFigure({ incident, site }: { incident: Incident; site: Site
       {featuresOf(site, "mile").map(({ geometry, properties }) =>
         mark(linesOf(geometry)[0]?.[0], `– mile ${properties.mile}`, 3),
       )}
-      {mark(first, "first fix")}
-      {mark(last, "last fix", 15)}
+      {mark(first, "first fix", first.lat < last.lat ? BELOW : ABOVE)}
+      {mark(last, "last fix", first.lat < last.lat ? ABOVE : BELOW)}
     </svg>
   );
 }

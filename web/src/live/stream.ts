@@ -20,14 +20,16 @@ export interface Listener {
  * This uses `fetch`, since `EventSource` can neither send a peer its key nor say why it failed.
  */
 export async function readStream(url: string, init: RequestInit, to: Listener): Promise<Ending> {
+  if (to.signal.aborted) return "broken";
   const hangUp = new AbortController();
+  const { signal } = hangUp;
+  to.signal.addEventListener("abort", () => hangUp.abort(), { signal });
   const armStall = () => setTimeout(() => hangUp.abort(), STALL_MS);
   let stall = armStall();
   const parser = createParser({
     onEvent: ({ event, data }) => to.onMessage(JSON.parse(data), event === "snapshot"),
   });
   try {
-    const signal = AbortSignal.any([to.signal, hangUp.signal]);
     const response = await fetch(url, { ...init, signal, cache: "no-store" });
     if (response.status === 401) return "unauthorised";
     if (response.status === 503) return "standby";

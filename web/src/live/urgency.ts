@@ -37,8 +37,8 @@ export function leadingAlert(alerts: Alert[]): Alert | undefined {
 export function nextFocus(focusId: string | null, before: Alert[], alerts: Alert[]) {
   const focused = alerts.find((alert) => alert.id === focusId);
   if (!focused) return leadingAlert(alerts)?.id ?? null;
-  const isNew = (alert: Alert) =>
-    !before.some((old) => old.id === alert.id && old.priority === alert.priority && sounds(old));
+  const sounded = new Map(before.filter(sounds).map(({ id, priority }) => [id, priority]));
+  const isNew = (alert: Alert) => sounded.get(alert.id) !== alert.priority;
   const gravity = focused.state === "rectified" ? 0 : rank(focused.priority);
   const graver = alerts.filter((one) => sounds(one) && isNew(one) && rank(one.priority) > gravity);
   return (leadingAlert(graver) ?? focused).id;

@@ -72,6 +72,7 @@ export class Chart {
 
   showSite(site: Site, theme: Theme) {
     this.element.dataset.theme = theme;
+    this.steering ||= site !== this.site;
     this.site = site;
     this.extent = extentOf(site);
     this.palette = readPalette(this.element);
@@ -169,9 +170,13 @@ export class Chart {
     const context = overlay.getContext("2d");
     if (!scene || !site || !context) return;
     const view = this.viewport();
-    // Setting the size clears the canvas too.
-    overlay.width = Math.round(view.width * devicePixelRatio);
-    overlay.height = Math.round(view.height * devicePixelRatio);
+    const width = Math.round(view.width * devicePixelRatio);
+    const height = Math.round(view.height * devicePixelRatio);
+    // Setting the size, even to what it was, throws the canvas's memory away.
+    if (overlay.width !== width || overlay.height !== height)
+      Object.assign(overlay, { width, height });
+    context.resetTransform();
+    context.clearRect(0, 0, width, height);
     context.scale(devicePixelRatio, devicePixelRatio);
 
     const pen = new Pen(context, view, this.palette);

@@ -41,8 +41,8 @@ export function MapView({ scene, frame, onPick, children }: Props) {
     <div class="map">
       <section ref={element} class="map-surface" aria-label="Map. Arrow keys move it." />
       <div class="map-control map-tools">
-        <Button icon={Plus} label="Zoom in" onPress={() => chart.current?.zoom(1)} />
-        <Button icon={Minus} label="Zoom out" onPress={() => chart.current?.zoom(-1)} />
+        <Button icon={Plus} label="Zoom in" repeats onPress={() => chart.current?.zoom(1)} />
+        <Button icon={Minus} label="Zoom out" repeats onPress={() => chart.current?.zoom(-1)} />
         <Button icon={Maximize} label="Whole site" onPress={() => chart.current?.fitSite()} />
         {frame && (
           <Button

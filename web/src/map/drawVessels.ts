@@ -26,26 +26,30 @@ export interface Plotted {
 
 /** Those in view, in order of rising importance, so that the gravest is drawn on top. */
 export function plotVessels(pen: Pen, { targets, selected }: Scene): Plotted[] {
-  const plotted: Plotted[] = [];
+  const [ordinary, notable]: [Plotted[], Plotted[]] = [[], []];
   for (const target of targets.values()) {
     const place = whereabouts(target);
     const at = place && pen.view.project(place);
     const prominent = Boolean(target.priority) || target.id === selected;
     if (!at || !(prominent || pen.view.contains(at, -100))) continue;
-    plotted.push({ target, at, prominent, colour: target.priority ?? "vessel" });
+    (prominent ? notable : ordinary).push({
+      target,
+      at,
+      prominent,
+      colour: target.priority ?? "vessel",
+    });
   }
-  const weight = ({ target, prominent }: Plotted) => rank(target.priority) + Number(prominent);
-  return plotted.sort((a, b) => weight(a) - weight(b));
+  return ordinary.concat(notable.sort((a, b) => rank(a.target.priority) - rank(b.target.priority)));
 }
 
 /** Draws them all, and returns those worth a label, the gravest first. */
 export function drawVessels(pen: Pen, scene: Scene, plotted: Plotted[]): Plotted[] {
   const crowded = plotted.length > CROWD;
   const detailed = crowded ? plotted.filter(({ prominent }) => prominent).slice(-CROWD) : plotted;
-  pen.use({ colour: "vessel", width: 1, alpha: 0.75 });
+  pen.use({ colour: "vessel", width: 1 });
   for (const vessel of plotted.slice(0, plotted.length - detailed.length)) {
-    pen.context.fillStyle = pen.palette[vessel.colour];
-    traceHull(pen, vessel, pen.rem(0.35));
+    if (vessel.prominent) pen.use({ colour: vessel.colour, width: 1 });
+    traceHull(pen, vessel, pen.rem(0.3));
     pen.context.fill();
   }
   for (const vessel of detailed) drawMotion(pen, vessel, scene);
@@ -53,7 +57,7 @@ export function drawVessels(pen: Pen, scene: Scene, plotted: Plotted[]): Plotted
   return detailed.toReversed();
 }
 
-function drawMotion(pen: Pen, { target, at, colour }: Plotted, { trails }: Scene) {
+function drawMotion(pen: Pen, { target, at, prominent, colour }: Plotted, { trails }: Scene) {
   const { speed_kn, course_deg, ellipse } = target;
   const fix = placeOf(target.lat, target.lon);
   if (!fix) return;
@@ -71,6 +75,9 @@ function drawMotion(pen: Pen, { target, at, colour }: Plotted, { trails }: Scene
     const length = pen.view.pixels(speed_kn * METRES_A_SECOND_IN_A_KNOT * VECTOR_S);
     pen.use({ colour, width: 2 });
     pen.line(at, toward(at, course_deg, length));
+    // A plate over the vector would hide where the vessel is going.
+    if (prominent)
+      for (const rem of [2, 4, 6]) pen.reserve(toward(at, course_deg, pen.rem(rem)), 8);
   }
 }
 

@@ -8,6 +8,9 @@ import { placeAt, unwrap } from "./projection";
 /** Lies under the tiles, so that the shore still shows when they cannot be fetched. */
 export const SHORE_PANE = "shore";
 
+/** Leaflet throws on one of these, which would take the whole map down with the tiles. */
+const UNKNOWN_PLACEHOLDER = /\{(?!(?:[zxysr]|-y)\})/g;
+
 export function siteLayers(site: Site, palette: Palette, nearLon: number): Layer[] {
   const layer = (kind: FeatureKind, style: PathOptions) =>
     geoJSON(featuresOf(site, kind), {
@@ -28,7 +31,7 @@ export function siteLayers(site: Site, palette: Palette, nearLon: number): Layer
       fillColor: water,
       fillOpacity: 1,
     }),
-    ...(site.tiles ? [tileLayer(site.tiles.url)] : []),
+    ...(site.tiles ? [tileLayer(site.tiles.url.replace(UNKNOWN_PLACEHOLDER, "%7B"))] : []),
     layer("area", { color: note, weight: 1, opacity: 0.35, dashArray: "1 5", fill: false }),
     layer("zone", { color: zone, weight: 1.25, opacity: 0.8, dashArray: "7 4", fillOpacity: 0.1 }),
     layer("lane", { color: lane, weight: 1.25, opacity: 0.9, fillOpacity: 0.1 }),

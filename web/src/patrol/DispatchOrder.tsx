@@ -83,7 +83,7 @@ function Destination({ dispatch, over }: { dispatch: Dispatch; over: boolean }) 
         )}
         {alert_state === "cleared" && (
           <>
-            <b>The alarm is cancelled.</b> Traffic may move.
+            <b>The alarm is cancelled.</b> Check that the road is safe.
           </>
         )}
       </p>
@@ -119,12 +119,9 @@ function StatusButton({ dispatch, status, over }: StatusProps) {
     );
   }
   const current = dispatch.status === status;
-  // Once the danger is over, nothing should urge an officer to stop traffic.
-  const usual =
-    over && dispatch.next_statuses.includes("closed") ? "closed" : dispatch.next_statuses[0];
   return (
     <Button
-      look={status === usual ? "primary" : undefined}
+      look={status === usualNext(dispatch, over) ? "primary" : undefined}
       icon={current ? Check : undefined}
       aria-pressed={current}
       disabled={!allowed}
@@ -133,4 +130,11 @@ function StatusButton({ dispatch, status, over }: StatusProps) {
       {words}
     </Button>
   );
+}
+
+/** Nothing should urge an officer to let traffic go into danger, or to stop it when there is none. */
+function usualNext({ next_statuses }: Dispatch, over: boolean) {
+  const standingDown = (status: DispatchStatus) =>
+    status === "traffic_resumed" || status === "closed";
+  return next_statuses.find((status) => standingDown(status) === over);
 }

@@ -12,6 +12,9 @@ export const soundBlocked = signal(false);
 const context = new AudioContext();
 
 export function watchSpeaker() {
+  // On an iPhone, any other kind of session obeys the silent switch.
+  const { audioSession } = navigator as { audioSession?: { type: string } };
+  if (audioSession) audioSession.type = "playback";
   const check = () => {
     soundBlocked.value = context.state !== "running";
   };

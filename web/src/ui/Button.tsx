@@ -8,14 +8,16 @@ interface Props extends Omit<ButtonHTMLAttributes<HTMLButtonElement>, "class" | 
   icon?: LucideIcon;
   /** Names a button that shows only its icon. */
   label?: string;
+  /** Counts each click of a double click. Otherwise the second could answer the next alert. */
+  repeats?: boolean;
   /** While a promise from this is pending the button ignores presses. A rejection is shown. */
   onPress?: () => unknown;
 }
 
-export function Button({ look, icon: Icon, label, onPress, children, ...rest }: Props) {
+export function Button({ look, icon: Icon, label, repeats, onPress, children, ...rest }: Props) {
   const busy = useSignal(false);
-  const press = async () => {
-    if (busy.value) return;
+  const press = async ({ detail: clicks }: MouseEvent) => {
+    if (busy.value || (clicks > 1 && !repeats)) return;
     busy.value = true;
     await perform(async () => onPress?.());
     busy.value = false;
@@ -57,7 +59,6 @@ export function ConfirmButton({ consequence, onConfirm, children }: ConfirmProps
           {children}
         </Button>
       )}
-      {/* Last, so that the second half of a double click lands on it. */}
       <Button onPress={toggle}>{asking.value ? "Keep" : children}</Button>
     </span>
   );

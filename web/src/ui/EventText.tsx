@@ -10,7 +10,7 @@ export function EventText({ event }: { event: LogEvent }) {
   return (
     <span class={`event ${priority ?? ""}`}>
       {Icon && <Icon role="img" aria-label={priority} />} {event.message}{" "}
-      {event.reason && <q>{event.reason}</q>}{" "}
+      {event.actor && event.reason && <q>{event.reason}</q>}{" "}
       {event.actor && <bdi class="actor">{event.actor}</bdi>}
     </span>
   );

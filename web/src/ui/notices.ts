@@ -2,6 +2,7 @@
 
 import { signal } from "@preact/signals";
 import { reasonOf } from "../api/client";
+import { path } from "../shell/router";
 
 const MAX_NOTICES = 3;
 const SHOWN_MS = 10_000;
@@ -24,6 +25,11 @@ export function notify(notice: Notice) {
 export function dismiss(notice: Notice) {
   notices.value = notices.peek().filter((other) => other !== notice);
 }
+
+// News of a success belongs to the page where it happened.
+path.subscribe(() => {
+  notices.value = notices.peek().filter(({ kind }) => kind === "failed");
+});
 
 /** Runs an action, and tells the user if it fails. */
 export async function perform(action: () => Promise<unknown>) {

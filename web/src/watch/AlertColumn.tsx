@@ -58,7 +58,7 @@ function AlertCard({ alert, picture }: { alert: Alert; picture: Picture }) {
         <PriorityBadge priority={alert.priority} />
         <span class="alert-state">{STATES[alert.state]}</span>
         {alert.impact_time && alert.state !== "rectified" && <Countdown to={alert.impact_time} />}
-        <strong>{open ? alert.message : headline(alert)}</strong>
+        <strong>{open && alert.state !== "rectified" ? alert.message : headline(alert)}</strong>
       </button>
       {open && <AlertBody alert={alert} picture={picture} />}
     </article>

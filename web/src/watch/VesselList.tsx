@@ -16,7 +16,7 @@ import { PollButton } from "./PollButton";
 import { remarksOn } from "./remarks";
 
 /** More rows would not be read, and would slow each redraw. Any vessel can be searched for. */
-const MAX_ROWS = 50;
+const MAX_ROWS = 40;
 
 export function VesselList({ vessels }: { vessels: ReadonlyMap<string, Vessel> }) {
   const search = useSignal("");
