@@ -1,5 +1,6 @@
 //! Voyages from a track file.
 
+use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
@@ -44,8 +45,8 @@ pub struct Recorded {
     pub voyages: Vec<Voyage>,
     /// The vessels that were left out because no tug could have their names as its number.
     pub unnumbered: BTreeSet<VesselId>,
-    /// How many rows were left out as bad.
-    pub bad_rows: u64,
+    /// How many lines were left out, by reason.
+    pub set_aside: BTreeMap<Cow<'static, str>, u64>,
 }
 
 impl Recorded {
@@ -69,10 +70,13 @@ impl Recorded {
                     }
                 }
                 Item::Bad(error) => {
-                    recorded.bad_rows += 1;
                     complain(&error);
+                    *recorded.set_aside.entry(error.kind).or_default() += 1;
                 }
-                Item::Entry(_) | Item::Skipped(..) => {}
+                Item::Skipped(reason, lines) => {
+                    *recorded.set_aside.entry(reason).or_default() += lines
+                }
+                Item::Entry(_) => {}
             }
         }
         recorded.voyages = voyages(points);

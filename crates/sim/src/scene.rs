@@ -58,9 +58,9 @@ const NORTH_SHORE: &[(f64, f64)] = &[(30.3000, -90.0300), (30.2200, -89.9600), (
 
 /// From the klaxon to the wheel, and then each of the steps in which the tow comes round.
 const WAKING: Duration = Duration::from_secs(12);
-const TURN_STEP: Duration = Duration::from_secs(8);
-const TURN_STEP_DEG: f64 = 30.0;
-const FULL_AHEAD_KN: f64 = 7.0;
+const TURN_STEP: Duration = Duration::from_secs(9);
+const TURN_STEP_DEG: f64 = 15.0;
+const FULL_AHEAD_KN: f64 = 6.5;
 
 impl Player {
     /// Its number.
@@ -143,7 +143,7 @@ impl Scene {
             return;
         }
         let asleep = Track::new(now, track.position_at(now)).sail(course_deg, speed_kn, WAKING);
-        let turned = (1..6).fold(asleep, |track, step| {
+        let turned = (1..12).fold(asleep, |track, step| {
             track.sail(course_deg + TURN_STEP_DEG * f64::from(step), speed_kn, TURN_STEP)
         });
         *track = (turned.sail_to(position(OFFING), FULL_AHEAD_KN))

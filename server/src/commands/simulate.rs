@@ -155,11 +155,11 @@ fn stage(scenario: Scenario, seed: u64) -> anyhow::Result<Voyage> {
 fn read(file: &Path, flags: &ReadFlags) -> anyhow::Result<Vec<Voyage>> {
     let mut recording = Recording::open(file, flags.options())?;
     let mut complaints = Complaints::new(file);
-    let Recorded { voyages, unnumbered, bad_rows } =
+    let Recorded { voyages, unnumbered, set_aside } =
         Recorded::read(&mut recording, |error| complaints.report(error))?;
     recording.notes().iter().for_each(|note| eprintln!("{note}"));
-    if bad_rows > 0 {
-        eprintln!("Bad rows left out: {bad_rows}.");
+    for (reason, lines) in &set_aside {
+        eprintln!("Set aside: {lines}, {reason}.");
     }
     if !unnumbered.is_empty() {
         let names: Vec<_> =
@@ -171,7 +171,7 @@ fn read(file: &Path, flags: &ReadFlags) -> anyhow::Result<Vec<Voyage>> {
         );
     }
     ensure!(
-        !voyages.is_empty() || (bad_rows == 0 && unnumbered.is_empty()),
+        !voyages.is_empty() || (set_aside.is_empty() && unnumbered.is_empty()),
         "no track could be read"
     );
     Ok(voyages)

@@ -171,7 +171,7 @@ impl Base {
         }
         let Channel { round_ends, listens_until, blocked_until, .. } = self.channel;
         let start = |Peer { pace, .. }: &Peer| match pace {
-            _ if pace.ordered && pace.misses == 0 => pace.due,
+            _ if pace.is_eager() => pace.due,
             _ if pace.is_pressing() => pace.due.max(listens_until),
             _ => pace.due.max(listens_until).max(blocked_until),
         };
@@ -216,12 +216,7 @@ impl Base {
         let shared = Arc::<[u8]>::from(frame.as_slice());
         for (index, entry) in poll.entries.iter().enumerate() {
             if let Some(peer) = self.peers.get_mut(&entry.tug) {
-                peer.polled(
-                    now,
-                    Arc::clone(&shared),
-                    entry.ask,
-                    heard + poll.slot_offset(index + 1),
-                );
+                peer.polled(now, Arc::clone(&shared), *entry, heard + poll.slot_offset(index + 1));
             }
         }
         let end = heard + poll.slot_offset(poll.entries.len());

@@ -18,6 +18,9 @@ const MOST_EARLY: Duration = Duration::from_secs(10);
 /// How many unanswered polls in a row are tried again sooner than the interval.
 const RETRIES: u32 = 5;
 
+/// An order takes two replies at most. An agent that never confirms must not keep the channel.
+const EAGER_REPLIES: u8 = 4;
+
 /// How late an offender's poll may be, so that one more slot fits in the round before it.
 pub(super) const LEEWAY: Duration = Duration::from_millis(500);
 
@@ -41,6 +44,8 @@ pub(super) struct Pace {
     prompt: bool,
     /// A klaxon order is waiting for this tug.
     pub ordered: bool,
+    /// How many more replies that do not confirm it will be followed by another poll at once.
+    eager_replies: u8,
     /// Polls in a row that went unanswered.
     pub misses: u32,
     /// How long the last poll was kept waiting.
@@ -59,6 +64,7 @@ impl Pace {
             due,
             prompt: false,
             ordered: false,
+            eager_replies: 0,
             misses: 0,
             waited: Duration::ZERO,
             last_polled: None,
@@ -86,6 +92,17 @@ impl Pace {
         self.due = self.due.min(due);
     }
 
+    /// Starts on a klaxon order.
+    pub(super) fn order(&mut self, now: Moment) {
+        (self.ordered, self.eager_replies) = (true, EAGER_REPLIES);
+        self.hurry(now, now);
+    }
+
+    /// Whether an order should go out ahead of everything, in a round kept short for it.
+    pub(super) fn is_eager(&self) -> bool {
+        self.ordered && self.eager_replies > 0 && self.misses == 0
+    }
+
     pub(super) fn polled(&mut self, now: Moment) {
         self.waited = now.since(self.due);
         self.last_polled = Some(self.beat(now));
@@ -107,8 +124,12 @@ impl Pace {
         self.misses = 0;
         self.last_heard = now;
         self.has_answered = true;
+        self.eager_replies = self.eager_replies.saturating_sub(1);
+        if self.is_eager() {
+            self.hurry(now, now);
+        }
         if !self.prompt {
-            self.due = self.last_polled.unwrap_or(now) + self.interval;
+            self.due = self.last_polled.unwrap_or(now) + self.stretched_interval(now);
         }
     }
 

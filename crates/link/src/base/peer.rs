@@ -44,7 +44,7 @@ pub(super) enum Standing {
 #[derive(Debug)]
 struct OpenPoll {
     frame: Arc<[u8]>,
-    ask: Ask,
+    entry: Entry,
     slot_end: Moment,
 }
 
@@ -91,8 +91,7 @@ impl Peer {
         if self.order.replace(on) != Some(on) {
             self.pace.misses = 0;
         }
-        self.pace.ordered = true;
-        self.pace.hurry(now, now);
+        self.pace.order(now);
     }
 
     pub(super) fn challenge(&self) -> Option<u32> {
@@ -127,11 +126,11 @@ impl Peer {
         if self.pace.misses == 0 { like.brief_room() } else { like.full_room() }
     }
 
-    pub(super) fn polled(&mut self, now: Moment, frame: Arc<[u8]>, ask: Ask, slot_end: Moment) {
+    pub(super) fn polled(&mut self, now: Moment, frame: Arc<[u8]>, entry: Entry, slot_end: Moment) {
         if self.open.len() == OPEN_POLLS {
             self.open.pop_front();
         }
-        self.open.push_back(OpenPoll { frame, ask, slot_end });
+        self.open.push_back(OpenPoll { frame, entry, slot_end });
         self.awaited = true;
         self.pace.polled(now);
     }
@@ -174,29 +173,31 @@ impl Peer {
             message.open_reply(key, &poll.frame, previous).map(|form| (index, form))
         })?;
         // Closing the older polls too keeps reports in order.
-        let OpenPoll { ask, slot_end, .. } = self.open.drain(..=index).next_back()?;
+        let OpenPoll { entry: Entry { ask, room, .. }, slot_end, .. } =
+            self.open.drain(..=index).next_back()?;
         if !std::mem::take(&mut self.awaited) {
             // The end of its round counted this as a miss.
             self.outcomes.pop_back();
         }
         self.score(true);
+
+        let mut answer = Answer { report: None, confirmed: None, slot_end };
+        self.changed = form == Form::NoRoom;
+        match form {
+            Form::Report(body) => {
+                answer.confirmed =
+                    self.order.take_if(|on| body.obeyed && ask == Ask::Klaxon { on: *on });
+                self.pace.ordered = self.order.is_some();
+                let challenge = body.challenge.map(|value| Measured { at: now, value });
+                self.challenge = challenge.or(self.challenge);
+                answer.report = Some(self.report(message.tug, Measured { at: sent, value: body }));
+            }
+            Form::NoRoom if room < MAX_ROOM => self.pace.hurry(now, now),
+            Form::NoRoom => {}
+        }
         self.pace.answered(now);
         if std::mem::replace(&mut self.standing, Standing::Enrolled) == Standing::Guess {
             self.pace.hurry(now, now + ROLL_CALL_FOLLOW_UP);
-        }
-        self.changed = form == Form::NoRoom;
-
-        let mut answer = Answer { report: None, confirmed: None, slot_end };
-        if let Form::Report(body) = form {
-            answer.confirmed =
-                self.order.take_if(|on| body.obeyed && ask == Ask::Klaxon { on: *on });
-            self.pace.ordered = self.order.is_some();
-            self.challenge =
-                body.challenge.map(|value| Measured { at: now, value }).or(self.challenge);
-            answer.report = Some(self.report(message.tug, Measured { at: sent, value: body }));
-        }
-        if self.changed || self.order.is_some() {
-            self.pace.hurry(now, now);
         }
         Some(answer)
     }

@@ -70,7 +70,7 @@ impl Round {
             round.add(peer.entry(now, **tug), limit);
         }
         // An order may need a second round at once, to use the challenge that this one fetches.
-        if pressing.iter().any(|(_, peer)| peer.pace.ordered && peer.pace.misses == 0) {
+        if pressing.iter().any(|(_, peer)| peer.pace.is_eager()) {
             return Ok(round);
         }
 

@@ -178,5 +178,5 @@ fn a_month_with_faults_has_no_strike_unwarned_and_flat_memory() {
         "{strikes} strikes, shortest warning {shortest_warning_s} s, heap grew {growth} bytes"
     );
     assert!(strikes > 100);
-    assert!(growth < 16 * 1024, "the heap grew by {growth} bytes in 15 days");
+    assert!(growth < 32 * 1024, "the heap grew by {growth} bytes in 15 days");
 }

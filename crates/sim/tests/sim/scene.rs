@@ -59,10 +59,11 @@ fn the_klaxon_wakes_tug_37_and_it_strays_again_later_while_the_rest_sail_quietly
     let klaxons = times_s(&events, 37, kind(EventKind::KlaxonConfirmed));
     let rectified = times_s(&events, 37, kind(EventKind::AlertRectified));
     assert!(
-        klaxons[0] < 120.0 && (klaxons[0]..420.0).contains(&rectified[0]),
+        klaxons[0] < 120.0 && (klaxons[0]..480.0).contains(&rectified[0]),
         "{klaxons:?} {rectified:?}"
     );
     assert!(klaxons.len() > 1);
+    assert!(times_s(&events, 37, kind(EventKind::ReportRejected)).is_empty());
 
     let north = |event: &Event| event.passage.as_deref() == Some("North Channel");
     assert!(times_s(&events, 9, north)[0] < 200.0);
