@@ -16,7 +16,10 @@ const LONGEST_SILENT_INTERVAL: Duration = Duration::from_secs(1800);
 const MOST_EARLY: Duration = Duration::from_secs(10);
 
 /// How many unanswered polls in a row are tried again sooner than the interval.
-const RETRIES: u32 = 5;
+const RETRIES: u32 = 7;
+
+/// A tug at risk is tried for about two minutes, so that bad luck alone never passes for lost contact.
+const RISK_RETRIES: u32 = 14;
 
 /// An order takes two replies at most. An agent that never confirms must not keep the channel.
 const EAGER_REPLIES: u8 = 4;
@@ -135,15 +138,15 @@ impl Pace {
 
     pub(super) fn missed(&mut self, now: Moment) {
         self.misses = self.misses.saturating_add(1);
-        let (tries, step_s) = match self.urgency {
-            _ if self.ordered => (4, 0),
-            Urgency::Offender => (2, 0),
-            Urgency::Routine if self.has_answered => (RETRIES, 8),
-            _ => (RETRIES, 3),
+        let wait_s = match (self.urgency, self.misses) {
+            (_, ..=4) if self.ordered => 0,
+            (Urgency::Offender, ..=2) => 0,
+            (Urgency::Routine, misses @ ..=RETRIES) if self.has_answered => 8 * misses,
+            (Urgency::Routine, misses @ ..=RETRIES) => 3 * misses,
+            (Urgency::Risk, misses @ ..=RISK_RETRIES) => 3 * misses.min(2),
+            _ => return,
         };
-        if self.misses <= tries {
-            self.due = self.due.min(now + Duration::from_secs(step_s) * self.misses);
-        }
+        self.due = self.due.min(now + Duration::from_secs(wait_s.into()));
     }
 
     /// Whether it goes before every tug that is not pressing, however long those have waited.

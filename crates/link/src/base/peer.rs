@@ -23,8 +23,8 @@ const SAME_READING_S: f64 = 2.0;
 /// A caller that has answered none of this many polls is taken for a recording.
 const CALLER_POLLS: u32 = 5;
 
-/// A tug that a roll call found learns that it was heard from another poll, before it calls again.
-const ROLL_CALL_FOLLOW_UP: Duration = Duration::from_secs(60);
+/// A new tug learns that it was heard from another poll, before it calls again.
+const FOLLOW_UP: Duration = Duration::from_secs(60);
 
 /// Link quality is the share of this many polls that were answered.
 const QUALITY_POLLS: usize = 20;
@@ -112,7 +112,7 @@ impl Peer {
             _ if stale && self.pace.urgency == Urgency::Offender => Ask::Challenge,
             _ => Ask::Report,
         };
-        Entry { tug, ask, room: self.room(ask), roll_call: self.standing == Standing::Guess }
+        Entry { tug, ask, room: self.room(ask), tentative: self.standing != Standing::Enrolled }
     }
 
     fn room(&self, ask: Ask) -> u8 {
@@ -196,8 +196,8 @@ impl Peer {
             Form::NoRoom => {}
         }
         self.pace.answered(now);
-        if std::mem::replace(&mut self.standing, Standing::Enrolled) == Standing::Guess {
-            self.pace.hurry(now, now + ROLL_CALL_FOLLOW_UP);
+        if std::mem::replace(&mut self.standing, Standing::Enrolled) != Standing::Enrolled {
+            self.pace.hurry(now, now + FOLLOW_UP);
         }
         Some(answer)
     }

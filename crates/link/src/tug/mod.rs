@@ -27,8 +27,8 @@ const START_SPREAD: Duration = Duration::from_millis(1500);
 /// A reply that is later than this would fall in another tug's slot, and is not sent.
 const LATEST_REPLY: Duration = Duration::from_secs(1);
 
-/// A tug that answered a roll call and is not polled again in this time was not heard.
-const ROLL_CALL_PATIENCE: Duration = Duration::from_secs(100);
+/// A tug that answered a tentative poll and is not polled again in this time was not heard.
+const TENTATIVE_PATIENCE: Duration = Duration::from_secs(100);
 
 const REMEMBERED_POLLS: usize = 32;
 const MAX_EVENTS: usize = 64;
@@ -197,8 +197,8 @@ impl Tug {
         self.polls.push_back(frame.to_vec());
         self.last_polled = Some(now);
         self.emit(TugEvent::Polled);
-        let wire::Entry { ask, room, roll_call, .. } = poll.entries[index];
-        let patience = if roll_call { ROLL_CALL_PATIENCE } else { poll.patience };
+        let wire::Entry { ask, room, tentative, .. } = poll.entries[index];
+        let patience = if tentative { TENTATIVE_PATIENCE } else { poll.patience };
         // Tugs that lose their station together should not all call together.
         let patience = patience.mul_f64(self.rng.random_range(1.0..1.25));
         self.caller.restart(now + patience, &mut self.rng);

@@ -37,8 +37,8 @@ pub(crate) struct Entry {
     pub ask: Ask,
     /// The longest payload that the slot holds, in bytes.
     pub room: u8,
-    /// The station will not ask again if it hears nothing, so the tug should go on calling.
-    pub roll_call: bool,
+    /// The station will give up if it hears nothing, so the tug should go on calling.
+    pub tentative: bool,
 }
 
 impl Entry {
@@ -53,7 +53,7 @@ impl Entry {
         writer.put(width, number);
         writer.put_code(2, &ASKS, self.ask);
         writer.put(6, self.room);
-        writer.put(1, self.roll_call);
+        writer.put(1, self.tentative);
     }
 
     fn read(reader: &mut Reader<'_>) -> Option<Self> {
@@ -62,7 +62,7 @@ impl Entry {
             tug: TugNumber::new(reader.take(width)?).ok()?,
             ask: reader.take_code(2, &ASKS)?,
             room: reader.take(6)?,
-            roll_call: reader.take_flag()?,
+            tentative: reader.take_flag()?,
         })
     }
 }

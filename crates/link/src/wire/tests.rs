@@ -71,8 +71,8 @@ prop_compose! {
         (open_slots, patience) in (0..16u8, 1..=256u64),
         entries in vec((tug_numbers(), select(&poll::ASKS), 0..64u8, any::<bool>()), 0..=MAX_ENTRIES),
     ) -> Poll {
-        let entry = |(tug, ask, room, roll_call)| {
-            Entry { tug: TugNumber::new(tug).unwrap(), ask, room, roll_call }
+        let entry = |(tug, ask, room, tentative)| {
+            Entry { tug: TugNumber::new(tug).unwrap(), ask, room, tentative }
         };
         Poll {
             nonce,
@@ -230,7 +230,7 @@ fn the_documented_test_vectors_are_what_is_sent() {
         slots: Slots { empty_cs: 97, byte_ms: 28 },
         open_slots: 15,
         patience: Duration::from_secs(360),
-        entries: vec![Entry { tug: credential.tug, ask, room, roll_call: false }],
+        entries: vec![Entry { tug: credential.tug, ask, room, tentative: false }],
     };
     let first = plain_body(&reading([11498.4, 28693.95, 47057.05, 64031.0]), None);
     let first = Body { challenge: Some(CHALLENGE), ..first };

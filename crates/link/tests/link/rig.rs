@@ -89,7 +89,8 @@ impl Rig {
                 rig.run(10);
             }
         }
-        rig.run(10);
+        // Past the poll that tells the last of them that it was heard.
+        rig.run(70);
         assert_eq!(rig.base.load(rig.now).tugs, tugs as usize);
         rig
     }

@@ -22,7 +22,7 @@ fn a_tug_that_starts_is_heard_in_ten_seconds_and_then_every_three_minutes() {
     rig.switch_on(37);
     rig.run(3600);
     assert!(rig.reports(37)[0].0.seconds_since(Moment::EPOCH) < 10.0);
-    assert!(rig.gaps_s(37).iter().all(|gap| (gap - 180.0).abs() < 0.5));
+    assert!(rig.gaps_s(37)[1..].iter().all(|gap| (gap - 180.0).abs() < 0.5));
     assert_eq!(rig.times(37, TugEvent::Called).len(), 1);
     assert_eq!(rig.rejections(), []);
 }
@@ -173,6 +173,30 @@ fn a_restarted_station_hears_enrolled_tugs_at_once_and_forgotten_ones_when_they_
     assert_eq!((rig.reports(1).len(), rig.reports(2).len()), (1, 0));
     rig.run(480);
     assert!(!rig.reports(2).is_empty());
+}
+
+#[test]
+fn a_new_tug_whose_first_replies_are_all_lost_calls_again_within_minutes() {
+    let mut rig = Rig::new(Settings::default(), 1);
+    rig.switch_on(1);
+    rig.run(4);
+    rig.lose = Box::new(|burst| burst.from != STATION);
+    rig.run(60);
+    assert!(rig.reports(1).is_empty() && rig.base.poll_timeout().is_none());
+
+    rig.lose = Box::new(|_| false);
+    rig.run(130);
+    assert!(!rig.reports(1).is_empty());
+}
+
+#[test]
+fn a_tug_at_risk_is_tried_a_dozen_times_in_its_first_two_silent_minutes() {
+    let mut rig = Rig::with_fleet(1);
+    rig.demand(1, 30, Urgency::Risk);
+    rig.forget();
+    rig.lose = Box::new(|burst| burst.from != STATION);
+    rig.run(130);
+    assert!(rig.times(1, TugEvent::Polled).len() >= 12);
 }
 
 #[test]
