@@ -1,8 +1,8 @@
 import type { Incident } from "../api/types";
 import { type FeatureKind, featuresOf, type Site } from "../live/site";
-import { believable } from "../live/trails";
 import { linesOf } from "../map/geometry";
 import { type Place, placeOf, Viewport } from "../map/projection";
+import { believable } from "../map/trail";
 import { firstPrediction, placesOf } from "./moments";
 
 const [WIDTH, HEIGHT] = [400, 300];

@@ -1,9 +1,9 @@
 /** How an incident stood at any moment, worked out from its record. */
 
 import type { Incident, LogEvent, Priority, TrackPoint } from "../api/types";
-import { believable } from "../live/trails";
 import { placeOf } from "../map/projection";
 import type { Scene, Target, Threat } from "../map/scene";
+import { believable } from "../map/trail";
 
 type Dated = { time: string };
 

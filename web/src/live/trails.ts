@@ -1,18 +1,11 @@
 /** Where each vessel has been lately. */
 
 import { request } from "../api/client";
-import type { LiveMessage, TrackPoint, Vessel } from "../api/types";
+import type { LiveMessage, Vessel } from "../api/types";
+import { believable, extendTrail, TRAIL_MS, type TrailPoint } from "../map/trail";
 
-const TRAIL_MS = 30 * 60_000;
-const SPACING_MS = 20_000;
 /** A console that has just opened asks for the past of this many vessels, alerted ones first. */
 const MAX_RECALLED = 40;
-
-export interface TrailPoint {
-  lat: number;
-  lon: number;
-  timeMs: number;
-}
 
 /** Oldest first. Changed in place, since it is read only when the picture changes. */
 export const trails = new Map<string, TrailPoint[]>();
@@ -29,21 +22,6 @@ export function recordTrails(message: LiveMessage, isSnapshot: boolean) {
     trails.set(id, trail);
     extendTrail(trail, { lat, lon, timeMs: Date.parse(time) });
   }
-}
-
-/** Adds a point unless it is too soon after the last, and drops those that have grown old. */
-export function extendTrail(trail: TrailPoint[], point: TrailPoint) {
-  const last = trail.at(-1);
-  if (last && point.timeMs - last.timeMs < SPACING_MS) return;
-  trail.push(point);
-  const firstKept = trail.findIndex(({ timeMs }) => point.timeMs - timeMs <= TRAIL_MS);
-  trail.splice(0, firstKept);
-}
-
-/** A stored track holds wild fixes too, as doubtful. They are drawn only if there is no other. */
-export function believable(track: TrackPoint[]): TrackPoint[] {
-  const sound = track.filter(({ quality }) => quality !== "doubtful");
-  return sound.length > 0 ? sound : track;
 }
 
 async function recallTrails({ vessels, status }: LiveMessage) {

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { type Box, LabelSpace, overlap } from "./labels";
 import { boundsOf, Viewport } from "./projection";
+import { extendTrail, TRAIL_MS, type TrailPoint } from "./trail";
 
 test("however many labels crowd one spot, none overlaps another or leaves the view", () => {
   const space = new LabelSpace({ width: 400, height: 300 });
@@ -42,4 +43,13 @@ test("a site across the 180th meridian stays in one piece", () => {
   expect(east - west).toBeCloseTo(0.02);
   const view = Viewport.around(ends, 400, 300, 0.25);
   expect(ends.map((end) => Math.round(view.project(end).x))).toEqual([100, 300]);
+});
+
+test("a day of fixes every second leaves a short trail of the latest", () => {
+  const dayMs = 86_400_000;
+  const trail: TrailPoint[] = [];
+  for (let timeMs = 0; timeMs <= dayMs; timeMs += 1000)
+    extendTrail(trail, { lat: 30, lon: -90, timeMs });
+  expect(trail.length).toBeLessThan(100);
+  expect([trail[0]?.timeMs, trail.at(-1)?.timeMs]).toEqual([dayMs - TRAIL_MS, dayMs]);
 });
