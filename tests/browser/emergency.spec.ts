@@ -83,6 +83,9 @@ test("the whole emergency, from the alarm to the printed report", async ({ rig, 
     await expect(phone.getByRole("heading", { name: /Go to mile 1[12]\.\d/ })).toBeVisible();
     await expect(phone.getByRole("article")).toContainText(/Impact in \d+:\d\d.*from the east/);
     await expectSound(phone, "alarm");
+    await button(phone, "Close dispatch").tap();
+    await expect(phone.getByRole("article")).toContainText("The danger is not over");
+    await button(phone, "Keep").tap();
     for (const status of ["En route", "On scene", "Traffic stopped"]) {
       await button(phone, status).tap();
       await expect(steps(page)).toContainText(`Patrol ${status.toLowerCase()} officer`);

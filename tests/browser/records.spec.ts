@@ -71,6 +71,8 @@ test("an incident plays back on the map", async ({ rig, open }) => {
   await rig.addUser("operator", "operator");
   const page = await signIn(await open(url), "operator");
   await press(page, "Silence");
+  await expect(button(page, "Silenced")).toBeVisible();
+  // Some seconds of it, to have something to play.
   await expect(region(page, "Alerts")).toContainText(
     /Sounds again in 0:(2[0-5]|[01]\d)|Unacknowledged/,
   );
