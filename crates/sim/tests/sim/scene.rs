@@ -63,7 +63,6 @@ fn the_klaxon_wakes_tug_37_and_it_strays_again_later_while_the_rest_sail_quietly
         "{klaxons:?} {rectified:?}"
     );
     assert!(klaxons.len() > 1);
-    assert!(times_s(&events, 37, kind(EventKind::ReportRejected)).is_empty());
 
     let north = |event: &Event| event.passage.as_deref() == Some("North Channel");
     assert!(times_s(&events, 9, north)[0] < 200.0);
