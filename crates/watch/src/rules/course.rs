@@ -34,7 +34,7 @@ const WILD_SIGMAS: f64 = 4.0;
 const TURNED_BY: f64 = 0.8;
 
 pub(super) fn hazard(outlook: &Outlook<'_>, sighting: &Sighting) -> Option<Hazard> {
-    let meeting = outlook.meeting?;
+    let meeting = outlook.meeting.filter(|_| outlook.track.is_settled())?;
     if meeting.soonest_s > EARLY * outlook.bridge.warning_time_s + sighting.wait_s {
         return None;
     }

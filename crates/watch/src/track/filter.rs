@@ -91,6 +91,11 @@ impl Estimate {
         self
     }
 
+    /// The same estimate, with `factor` times the variance.
+    pub(crate) fn inflated(self, factor: f64) -> Self {
+        Self { covariance: self.covariance * factor, ..self }
+    }
+
     /// The estimate after a fix, unless that is more than `gate` standard deviations away.
     pub(crate) fn with_fix(&self, point: Xy, error: Matrix2<f64>, gate: f64) -> Option<Self> {
         self.with_measurement(0, point - self.point(), error, gate)

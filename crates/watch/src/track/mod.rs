@@ -1,14 +1,18 @@
 //! One vessel's track: which fixes to believe, and what they add up to.
 
 mod filter;
+mod handling;
 mod repeats;
+mod scatter;
 
 use chrono::{DateTime, Utc};
 use nalgebra::Matrix2;
 use units::{Covariance, KNOT_MPS, Moment, Position};
 
 pub(crate) use self::filter::Estimate;
+use self::handling::manoeuvre_mps;
 use self::repeats::Repeats;
+use self::scatter::Scatter;
 use crate::site::{Plane, Xy};
 use crate::{LastFix, Motion, Quality, Report, SetAside, Source};
 
@@ -22,6 +26,8 @@ const TOP_SPEED_MPS: f64 = 40.0;
 const FAR_M: f64 = 500_000.0;
 /// A velocity known no better than this is not known.
 const KNOWN_VELOCITY_SIGMA_MPS: f64 = 2.0;
+/// Over less time than this, a little jitter makes a great speed.
+const SETTLING_S: f64 = 40.0;
 /// Before a second fix shows how often a vessel reports, it is given the slowest rate of AIS.
 const SLOWEST_CADENCE_S: f64 = 180.0;
 const LONGEST_CADENCE_S: f64 = 600.0;
@@ -86,12 +92,10 @@ impl Fix {
             from.predicted(self.time).with_fix(self.point, self.error(), GATE_SIGMAS)
         };
         let manoeuvre = || {
-            // A quarter of the most that a vessel's velocity can change: by thrust over a short
-            // time, and by getting under way or turning right round over a long one.
             let reported_mps = self.motion.speed_kn.unwrap_or(0.0) * KNOT_MPS;
             let speed_mps = estimate.speed_mps().max(reported_mps);
-            let by_thrust_mps = 0.02 * (1.0 + speed_mps) * self.time.seconds_since(estimate.time);
-            fit(&estimate.loosened(by_thrust_mps.min(0.75 + 0.4 * speed_mps)))
+            fit(&estimate
+                .loosened(manoeuvre_mps(speed_mps, self.time.seconds_since(estimate.time))))
         };
         Some(self.steer(fit(estimate).or_else(manoeuvre)?, plane))
     }
@@ -126,6 +130,7 @@ pub(crate) enum Leg {
 struct Strays {
     estimate: Estimate,
     count: u32,
+    since: Moment,
 }
 
 #[derive(Clone, Debug)]
@@ -137,20 +142,24 @@ pub(crate) struct Track {
     cadence_s: f64,
     strays: Option<Box<Strays>>,
     repeats: Repeats,
+    scatter: Scatter,
+    /// When it began, or last jumped.
+    since: Moment,
 }
 
 impl Track {
+    fn at(fix: Fix, estimate: Estimate) -> Self {
+        let (repeats, scatter) = Default::default();
+        let (cadence_s, since) = (SLOWEST_CADENCE_S, fix.time);
+        Self { fix, estimate, cadence_s, strays: None, repeats, scatter, since }
+    }
+
     pub(crate) fn start(report: &Report, plane: &Plane) -> Self {
         let fix = Fix::of(report, plane);
-        let mut repeats = Repeats::default();
-        repeats.recognise(report);
-        Self {
-            estimate: fix.start(plane),
-            fix,
-            cadence_s: SLOWEST_CADENCE_S,
-            strays: None,
-            repeats,
-        }
+        let mut track = Self::at(fix, fix.start(plane));
+        track.repeats.recognise(report);
+        track.scatter.take(&fix, 0.0);
+        track
     }
 
     /// Moves the track on to a report, or says why not. Unless `gated`, every new fix is believed.
@@ -168,6 +177,7 @@ impl Track {
             return Err(SetAside::Late);
         }
         let mut fix = Fix::of(report, plane);
+        self.allow_for_scatter(&mut fix);
         let far = fix.point.norm() > FAR_M && self.fix.point.norm() > FAR_M;
         self.estimate = match fix.follow(&self.estimate, plane) {
             Some(estimate) if !far => estimate,
@@ -187,15 +197,34 @@ impl Track {
         Ok(if sailed { Leg::From(last.point) } else { Leg::Appeared })
     }
 
+    /// When a receiver proves noisier than was thought, so were the fixes already in the track.
+    fn allow_for_scatter(&mut self, fix: &mut Fix) {
+        let before = self.scatter.inflation(fix);
+        self.scatter.take(fix, self.estimate.speed_mps());
+        let inflation = self.scatter.inflation(fix);
+        self.estimate = self.estimate.inflated((inflation / before).max(1.0));
+        fix.covariance =
+            fix.covariance + Covariance::circular(fix.sigma_m() * (inflation - 1.0).sqrt());
+    }
+
     /// The track of the outliers, once enough of them in a row agree.
     fn lasting_jump(&mut self, fix: &Fix, plane: &Plane) -> Option<Estimate> {
         let longer = |strays: Box<Strays>| {
-            Some(Strays { estimate: fix.follow(&strays.estimate, plane)?, count: strays.count + 1 })
+            Some(Strays {
+                estimate: fix.follow(&strays.estimate, plane)?,
+                count: strays.count + 1,
+                ..*strays
+            })
         };
         let strays = self.strays.take().and_then(longer);
-        let strays = strays.unwrap_or_else(|| Strays { estimate: fix.start(plane), count: 1 });
+        let strays = strays.unwrap_or_else(|| Strays {
+            estimate: fix.start(plane),
+            count: 1,
+            since: fix.time,
+        });
         let enough = if fix.quality == Quality::Doubtful { 3 } else { 2 };
         if strays.count >= enough {
+            self.since = strays.since;
             return Some(strays.estimate);
         }
         self.strays = Some(Box::new(strays));
@@ -207,6 +236,12 @@ impl Track {
         // A transponder slows to its slowest rate as soon as its vessel all but stops.
         let idle = self.fix.source == Source::Ais && self.estimate.speed_mps() < 3.0 * KNOT_MPS;
         if idle { self.cadence_s.max(SLOWEST_CADENCE_S) } else { self.cadence_s }
+    }
+
+    /// Whether its course can be taken at its word: the vessel gave it, or it has held for a while.
+    pub(crate) fn is_settled(&self) -> bool {
+        self.fix.motion.course_deg.is_some()
+            || self.fix.time.seconds_since(self.since) >= SETTLING_S
     }
 
     /// The speed over the ground, if the fixes have shown it yet.
@@ -249,12 +284,6 @@ impl Track {
             last.velocity_mps.into_iter().fold(fix.start(plane), |estimate, velocity| {
                 estimate.with_velocity(velocity.into(), REMEMBERED_SIGMA_MPS)
             });
-        Self {
-            fix,
-            estimate,
-            cadence_s: SLOWEST_CADENCE_S,
-            strays: None,
-            repeats: Repeats::default(),
-        }
+        Self::at(fix, estimate)
     }
 }

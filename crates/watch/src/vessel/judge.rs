@@ -156,11 +156,12 @@ impl Watched {
             return;
         };
         let alarms = desk.of_vessel(&self.id).map(|(_, open)| open);
-        let mut alarms = alarms.filter(|open| open.alert.priority == Priority::Alarm);
-        let Some(open) = alarms.find(|open| open.is_active()) else { return };
+        let alarm = alarms.filter(|open| open.is_active()).max_by_key(|open| open.alert.priority);
+        let Some(open) = alarm.filter(|open| open.alert.priority == Priority::Alarm) else {
+            return;
+        };
         let impact = words::impact(&open.alert.impact, desk.out.utc_now());
         let event = open.event(EventKind::Position, format!("{} reports.{impact}", self.label()));
-        drop(alarms);
         desk.out.log(Event {
             speed_kn: motion.speed_kn.map(|speed_kn| rounded(speed_kn, 1)),
             course_deg: motion.course_deg.map(f64::round),

@@ -11,13 +11,13 @@ use units::Moment;
 
 pub(crate) use self::silence::Fate;
 pub(crate) use self::tug::Tug;
-use crate::desk::{Desk, Outbox, Timer, Whereabouts};
+use crate::desk::{Desk, OpenAlert, Outbox, Timer, Whereabouts};
 use crate::rules::{Hull, Outlook};
 use crate::site::{Bridge, Site, Xy};
 use crate::track::Track;
 use crate::{
-    Cause, Event, EventKind, Impact, Particulars, Permit, Place, Priority, Record, Request, Step,
-    VesselId, VesselMemory, rounded,
+    Alert, Cause, Event, EventKind, Impact, Particulars, Permit, Place, Priority, Record, Request,
+    Step, VesselId, VesselMemory, rounded,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -164,13 +164,27 @@ impl Watched {
         self.permit.is_some()
     }
 
-    /// Keeps an alert that an operator has cancelled from coming straight back.
-    pub(crate) fn note_cancelled(&mut self, bridge: &SmolStr, priority: Priority, cause: Cause) {
-        if cause == Cause::LostContact && self.contact == Contact::Lost {
+    /// Stops the klaxon for an alert that is being cancelled, and keeps it from coming straight back.
+    pub(crate) fn stand_down(&mut self, open: &OpenAlert, actor: &str, desk: &mut Desk) {
+        let Alert { id, bridge, priority, cause, .. } = &open.alert;
+        let needs_klaxon = |other: &OpenAlert| {
+            other.alert.id != *id && other.is_active() && other.alert.priority == Priority::Alarm
+        };
+        if !desk.of_vessel(&self.id).any(|(_, other)| needs_klaxon(other)) {
+            self.order_klaxon(false, Some(actor), desk);
+        }
+        if *cause == Cause::LostContact && self.contact == Contact::Lost {
             self.contact = Contact::GivenUp;
         }
-        self.cancelled.retain(|cancelled| cancelled.bridge != *bridge);
-        self.cancelled.push(Cancelled { bridge: bridge.clone(), priority, farthest_m: 0.0 });
+        if let Some(bridge) = bridge.as_ref().filter(|_| open.is_active()) {
+            self.cancelled.retain(|cancelled| cancelled.bridge != *bridge);
+            self.cancelled.push(Cancelled {
+                bridge: bridge.into(),
+                priority: *priority,
+                farthest_m: 0.0,
+            });
+        }
+        self.remember(desk);
     }
 
     /// Sets its timer for the next thing that falls due. A timer already set for sooner will do,

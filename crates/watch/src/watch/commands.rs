@@ -89,36 +89,22 @@ impl Watch {
     }
 
     fn cancel(&mut self, id: Uuid, reason: &str, actor: &str) -> Outcome {
-        let Some(subject) = self.desk.subject(id) else { return self.alert_reply(id) };
-        if let Some(open) = self.desk.get(&subject) {
-            let (priority, cause, active) =
-                (open.alert.priority, open.alert.cause, open.is_active());
-            let (Some(vessel), Topic::Bridge(bridge)) = (&subject.vessel, &subject.topic) else {
-                if active {
-                    return Err(Refusal::Conflict(
-                        "The fault still stands. Acknowledge it, and it clears once it is mended."
-                            .into(),
-                    ));
-                }
-                return self.on_alert(id, |open, out| open.clear(Some(actor), Some(reason), out));
-            };
-            self.with_vessel(vessel, |vessel, site, desk| {
-                let alarms = desk.of_vessel(&vessel.id).filter(|(other, open)| {
-                    **other != subject && open.is_active() && open.alert.priority == Priority::Alarm
-                });
-                if alarms.count() == 0 {
-                    vessel.order_klaxon(false, Some(actor), desk);
-                }
-                if active {
-                    vessel.note_cancelled(bridge, priority, cause);
-                }
-                desk.change(&subject, |open, out| open.clear(Some(actor), Some(reason), out));
-                vessel.reconsider(site, desk);
-                vessel.remember(desk);
-            });
+        let open = self.desk.subject(id).and_then(|subject| self.desk.get(&subject));
+        let Some(open) = open.cloned() else { return self.alert_reply(id) };
+        if open.is_active() && open.alert.bridge.is_none() {
+            let why = "The fault still stands. Acknowledge it, and it clears once it is mended.";
+            return Err(Refusal::Conflict(why.into()));
         }
-        // An alert can outlive its vessel.
-        self.on_alert(id, |open, out| open.clear(Some(actor), Some(reason), out))
+        // The klaxon stops first, so that this is logged as part of the incident.
+        let vessel = open.alert.vessel.as_ref().filter(|_| open.alert.bridge.is_some());
+        if let Some(vessel) = vessel {
+            self.with_vessel(vessel, |vessel, _, desk| vessel.stand_down(&open, actor, desk));
+        }
+        let reply = self.on_alert(id, |open, out| open.clear(Some(actor), Some(reason), out));
+        if let Some(vessel) = vessel {
+            self.with_vessel(vessel, Watched::reconsider);
+        }
+        reply
     }
 
     fn check_in(&mut self, id: &VesselId, note: Option<&str>, actor: &str) -> Outcome {

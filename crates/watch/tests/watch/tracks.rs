@@ -23,6 +23,21 @@ fn a_parked_vessel_that_jitters_across_the_edge_for_an_hour_gets_one_alert() {
 }
 
 #[test]
+fn a_parked_vessel_whose_receiver_is_noisier_than_it_claims_is_on_no_course() {
+    for seed in 0..20 {
+        let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(seed);
+        let jitter_m = random.random_range(20.0..80.0);
+        let mut rig = Rig::new();
+        for _ in 0..200 {
+            let mut noise = || random.random_range(-jitter_m..jitter_m);
+            rig.fix("1", off(12.0, 3500.0).offset(noise(), noise())).ok();
+            rig.wait(10);
+        }
+        assert_eq!(rig.soundings(), [], "seed {seed}");
+    }
+}
+
+#[test]
 fn two_fixes_either_side_of_the_zone_raise_an_alarm() {
     let mut rig = Rig::new();
     rig.fix("1", off(12.0, 3000.0)).unwrap();
