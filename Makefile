@@ -3,6 +3,8 @@
 export PATH := $(CURDIR)/.tools/bin:$(PATH)
 NEED := scripts/need
 AUDIO := --features spanwatch/audio,tug-agent/audio
+# Dire Wolf listens on every interface, so its test runs it in a network of its own.
+CAN_CONFINE = $(shell unshare $$([ $$(id -u) = 0 ] || echo --map-root-user) --net --pid --fork ip link set lo up 2>/dev/null && echo yes)
 BENCHES := $(shell sed -n 's/^\(bench-[a-z]*\):.*/\1/p' Makefile)
 
 .NOTPARALLEL:
@@ -30,7 +32,9 @@ lint:
 test-rust:
 	@$(NEED) compiler postgres test-tools
 	cargo build --locked $(AUDIO) --bins
-	cargo test --locked $(AUDIO) --workspace --no-fail-fast $(if $(SPANWATCH_CORPUS),-- --include-ignored)
+	$(if $(CAN_CONFINE),,@echo "==> Skipping the Dire Wolf daemon's test: this system refuses unshare --net" >&2)
+	cargo test --locked $(AUDIO) --workspace --no-fail-fast -- \
+		$(if $(SPANWATCH_CORPUS),--include-ignored) $(if $(CAN_CONFINE),,--skip behind_dire_wolf)
 
 test-console:
 	@$(NEED) compiler postgres node chromium

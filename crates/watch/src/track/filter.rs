@@ -19,6 +19,8 @@ pub(crate) struct Estimate {
     /// East, north, and their rates.
     state: Vector4<f64>,
     covariance: Matrix4<f64>,
+    /// Which way the last fix lay from its prediction, with the length in standard deviations.
+    pub(crate) surprise: Xy,
 }
 
 impl Estimate {
@@ -26,7 +28,12 @@ impl Estimate {
     pub(crate) fn at(time: Moment, point: Xy, error: Matrix2<f64>) -> Self {
         let mut covariance = Matrix4::identity() * UNKNOWN_VELOCITY_SIGMA_MPS.powi(2);
         covariance.fixed_view_mut::<2, 2>(0, 0).copy_from(&error);
-        Self { time, state: Vector4::new(point.x, point.y, 0.0, 0.0), covariance }
+        Self {
+            time,
+            state: Vector4::new(point.x, point.y, 0.0, 0.0),
+            covariance,
+            surprise: Xy::zeros(),
+        }
     }
 
     pub(crate) fn point(&self) -> Xy {
@@ -79,16 +86,14 @@ impl Estimate {
 
         let wander = WANDER_AT_REST + (WANDER_PER_ROOT_S * self.speed_mps()).powi(2);
         let one_axis = Matrix2::new(dt.powi(3) / 3.0, dt * dt / 2.0, dt * dt / 2.0, dt) * wander;
-        let noise = one_axis.kronecker(&Matrix2::<f64>::identity());
-        let covariance = step * self.covariance * step.transpose() + noise;
-        Self { time, state: step * self.state, covariance }
+        let covariance = step * self.covariance * step.transpose() + on_both_axes(one_axis);
+        Self { time, state: step * self.state, covariance, ..*self }
     }
 
-    /// The same estimate, allowing that the velocity has just changed by about `sigma_mps`.
-    pub(crate) fn loosened(mut self, sigma_mps: f64) -> Self {
-        self.covariance.m33 += sigma_mps * sigma_mps;
-        self.covariance.m44 += sigma_mps * sigma_mps;
-        self
+    /// The same estimate, allowing that the velocity changed by about `sigma_mps`, `ago_s` before.
+    pub(crate) fn loosened(self, sigma_mps: f64, ago_s: f64) -> Self {
+        let one_axis = Matrix2::new(ago_s * ago_s, ago_s, ago_s, 1.0) * sigma_mps * sigma_mps;
+        Self { covariance: self.covariance + on_both_axes(one_axis), ..self }
     }
 
     /// The same estimate, with `factor` times the variance.
@@ -98,7 +103,10 @@ impl Estimate {
 
     /// The estimate after a fix, unless that is more than `gate` standard deviations away.
     pub(crate) fn with_fix(&self, point: Xy, error: Matrix2<f64>, gate: f64) -> Option<Self> {
-        self.with_measurement(0, point - self.point(), error, gate)
+        let miss = point - self.point();
+        let (updated, sigmas) = self.with_measurement(0, miss, error)?;
+        let surprise = miss.try_normalize(0.0).unwrap_or_default() * sigmas;
+        (sigmas <= gate).then_some(Self { surprise, ..updated })
     }
 
     /// The estimate after the vessel has told its velocity. That is newer than anything the fixes
@@ -106,30 +114,25 @@ impl Estimate {
     pub(crate) fn with_velocity(&self, velocity: Xy, sigma_mps: f64) -> Self {
         let change = velocity - self.velocity();
         let error = Matrix2::identity() * sigma_mps * sigma_mps;
-        self.loosened(change.norm())
-            .with_measurement(1, change, error, f64::INFINITY)
-            .unwrap_or(*self)
+        let updated = self.loosened(change.norm(), 0.0).with_measurement(1, change, error);
+        updated.map_or(*self, |(updated, _)| updated)
     }
 
-    fn with_measurement(
-        &self,
-        of: usize,
-        miss: Xy,
-        error: Matrix2<f64>,
-        gate: f64,
-    ) -> Option<Self> {
+    /// The estimate after a measurement of one [block](Self::block), and how many standard
+    /// deviations that missed by.
+    fn with_measurement(&self, of: usize, miss: Xy, error: Matrix2<f64>) -> Option<(Self, f64)> {
         let weight = (self.block(of, of) + error).try_inverse()?;
-        (miss.dot(&(weight * miss)) <= gate * gate).then(|| {
-            let shared = self.covariance.fixed_columns::<2>(2 * of);
-            let gain = shared * weight;
-            let covariance = self.covariance - gain * shared.transpose();
-            Self {
-                state: self.state + gain * miss,
-                covariance: covariance.symmetric_part(),
-                ..*self
-            }
-        })
+        let shared = self.covariance.fixed_columns::<2>(2 * of);
+        let gain = shared * weight;
+        let covariance = (self.covariance - gain * shared.transpose()).symmetric_part();
+        let updated = Self { state: self.state + gain * miss, covariance, ..*self };
+        Some((updated, miss.dot(&(weight * miss)).sqrt()))
     }
+}
+
+/// A covariance of position and velocity on one axis, applied east and north alike.
+fn on_both_axes(one_axis: Matrix2<f64>) -> Matrix4<f64> {
+    one_axis.kronecker(&Matrix2::<f64>::identity())
 }
 
 #[cfg(test)]

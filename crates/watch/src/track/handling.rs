@@ -1,5 +1,9 @@
 //! What vessels can do between two fixes.
 
+use crate::site::Xy;
+
+/// About how long a tow has been turning by the time that noisy fixes show it.
+pub(super) const TURN_SHOWS_AFTER_S: f64 = 50.0;
 /// A vessel at rest may be under way at this speed by the next fix, and one under way may have
 /// turned right round.
 const GETTING_UNDER_WAY_MPS: f64 = 3.0;
@@ -8,6 +12,12 @@ const TURNING_ROUND: f64 = 1.6;
 /// slip.
 const SPRINT_MPS2: f64 = 0.2;
 const SPRINT_M: f64 = 900.0;
+
+/// Whether two fixes in a row lie well off the track on the same side, which noise seldom does.
+/// Each is given as its direction from the track, with the length in standard deviations.
+pub(super) fn is_turning(before: Xy, now: Xy) -> bool {
+    before.norm() > 2.0 && now.norm() > 3.0 && before.angle(&now) < std::f64::consts::FRAC_PI_4
+}
 
 /// How hard a vessel usually turns or changes speed. The fast ones are the nimble ones.
 pub(super) fn thrust_mps2(speed_mps: f64) -> f64 {

@@ -10,7 +10,7 @@ use nalgebra::Matrix2;
 use units::{Covariance, KNOT_MPS, Moment, Position};
 
 pub(crate) use self::filter::Estimate;
-use self::handling::manoeuvre_mps;
+use self::handling::{TURN_SHOWS_AFTER_S, is_turning, manoeuvre_mps};
 use self::repeats::Repeats;
 use self::scatter::Scatter;
 use crate::site::{Plane, Xy};
@@ -88,16 +88,17 @@ impl Fix {
 
     /// The estimate carried on to this fix, unless even a hard manoeuvre cannot explain it.
     fn follow(&self, estimate: &Estimate, plane: &Plane) -> Option<Estimate> {
-        let fit = |from: &Estimate| {
-            from.predicted(self.time).with_fix(self.point, self.error(), GATE_SIGMAS)
-        };
-        let manoeuvre = || {
-            let reported_mps = self.motion.speed_kn.unwrap_or(0.0) * KNOT_MPS;
-            let speed_mps = estimate.speed_mps().max(reported_mps);
-            fit(&estimate
-                .loosened(manoeuvre_mps(speed_mps, self.time.seconds_since(estimate.time))))
-        };
-        Some(self.steer(fit(estimate).or_else(manoeuvre)?, plane))
+        let predicted = estimate.predicted(self.time);
+        let steady = predicted.with_fix(self.point, self.error(), f64::INFINITY)?;
+        let turning = is_turning(estimate.surprise, steady.surprise);
+        if !turning && steady.surprise.norm() <= GATE_SIGMAS {
+            return Some(self.steer(steady, plane));
+        }
+        let gap_s = self.time.seconds_since(estimate.time);
+        let ago_s = if turning { gap_s.max(TURN_SHOWS_AFTER_S) } else { gap_s };
+        let speed_mps = estimate.speed_mps().max(self.motion.speed_kn.unwrap_or(0.0) * KNOT_MPS);
+        let manoeuvred = predicted.loosened(manoeuvre_mps(speed_mps, ago_s), ago_s);
+        Some(self.steer(manoeuvred.with_fix(self.point, self.error(), GATE_SIGMAS)?, plane))
     }
 
     /// Adds the speed and course over the ground that came with the fix.

@@ -1,7 +1,7 @@
 //! Fixes as they come in the field: jittering, late, misdated and wild.
 
 use rand::{RngExt, SeedableRng};
-use units::Position;
+use units::{Covariance, Position};
 use watch::*;
 
 use crate::rig::*;
@@ -130,6 +130,27 @@ fn a_hard_turn_between_slow_fixes_is_no_outlier() {
     rig.fix("1", off(12.0, 2320.0)).unwrap();
 
     assert_eq!(rig.only_alert().priority, Priority::Alarm);
+}
+
+#[test]
+fn a_tow_that_turns_round_on_noisy_fixes_is_followed() {
+    let mut set_aside = 0;
+    for seed in 0..20 {
+        let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(seed);
+        let (mut rig, mut at) = (Rig::new(), off(12.0, 9000.0));
+        for step in 0..52 {
+            let course = WEST + f64::from((step - 30).clamp(0, 12)) * 15.0;
+            at = at.travel(course, 28.0);
+            let mut noise = || 25.0 * random.sample::<f64, _>(rand_distr::StandardNormal);
+            let report = rig.report("1", at.offset(noise(), noise()));
+            let report = Report { covariance: Covariance::circular(25.0), ..report };
+            set_aside += u32::from(rig.send(report).is_err());
+            rig.wait(10);
+        }
+        let course_deg = rig.vessel("1").course_deg.unwrap();
+        assert!((course_deg - EAST).abs() < 30.0, "seed {seed}: {course_deg}");
+    }
+    assert!(set_aside <= 10, "{set_aside} of 1,040 fixes, which is over 1%");
 }
 
 #[test]
