@@ -8,7 +8,7 @@ use watch::{Fault, Gear, Motion, Place, Quality, Report, Source, VesselId};
 use crate::Station;
 
 /// A satellite fix this fresh leads the track, and the TDs only check it.
-const SATELLITE_FRESH_S: f64 = 45.0;
+pub(crate) const SATELLITE_FRESH_S: f64 = 45.0;
 /// Loran and GPS have parted when they differ by this much more than their errors: the land delay
 /// of an uncalibrated fix is up to 500 m.
 const PARTED_M: f64 = 650.0;
@@ -30,8 +30,8 @@ pub(crate) struct LoranHistory {
 enum Doubt {
     /// The TDs contradict each other or the track, in the way given.
     Loran(String),
-    /// Loran and the satellites are this many metres apart.
-    Parted(f64),
+    /// The two sources named are this many metres apart.
+    Parted(&'static str, f64),
 }
 
 impl Station {
@@ -66,21 +66,44 @@ impl Station {
         satellite: Option<Measured<SatelliteFix>>,
     ) -> bool {
         let satellite = satellite.map(|fix| satellite_report(id, fix));
-        let Some(reading) = loran.filter(|reading| !reading.value.tds.is_empty()) else {
-            self.review_doubt(now, id, None);
-            return satellite.map(|report| self.handle_report(now, report)).is_some();
+        let reading = loran.filter(|reading| !reading.value.tds.is_empty());
+        let witness =
+            reading.as_ref().and_then(|r| self.satellite_position(id, satellite.as_ref(), r.at));
+        let solved = reading.and_then(|reading| self.solve(now, id, reading, witness));
+        let Some(own) = satellite.as_ref().or(solved.as_ref().map(|(loran, _)| loran)) else {
+            return false;
         };
-        let witness = self.satellite_position(id, satellite.as_ref(), reading.at);
-        let Some((loran, remark)) = self.solve(now, id, reading, witness) else {
-            return satellite.map(|report| self.handle_report(now, report)).is_some();
-        };
-        let allowed_m = PARTED_M + 2.0 * (loran.covariance + loran.bias).two_drms_m();
-        let apart_m = witness.map(|at| at.distance_m(loran.position)).filter(|&m| m > allowed_m);
+        let contradicted = self
+            .check_transponder(own)
+            .map(|apart_m| Doubt::Parted("its own fix and its AIS", apart_m));
 
-        let (report, doubt) = match (apart_m, satellite) {
-            (Some(apart_m), satellite) => {
-                (Some(self.worse_of(loran, satellite)), Some(Doubt::Parted(apart_m)))
+        let (report, doubt) = match solved {
+            Some((loran, remark)) => self.choose(loran, remark, satellite, witness),
+            None => (satellite, None),
+        };
+        if let Some(report) = report {
+            if contradicted.is_some() {
+                self.watch.disown(id, Source::Ais);
             }
+            self.handle_report(now, report);
+        }
+        self.review_doubt(now, id, contradicted.or(doubt));
+        true
+    }
+
+    /// What to tell the watch of a Loran fix, given where the satellites put the vessel.
+    fn choose(
+        &self,
+        loran: Report,
+        remark: Option<String>,
+        satellite: Option<Report>,
+        witness: Option<Position>,
+    ) -> (Option<Report>, Option<Doubt>) {
+        match (witness.and_then(|at| parted_m(&loran, at)), satellite) {
+            (Some(apart_m), satellite) => (
+                Some(self.worse_of(loran, satellite)),
+                Some(Doubt::Parted("Loran and GPS", apart_m)),
+            ),
             (None, Some(satellite)) => (Some(Report { loran: loran.loran, ..satellite }), None),
             // The satellites are keeping the track.
             (None, None) if witness.is_some() => (None, None),
@@ -88,12 +111,7 @@ impl Station {
                 let doubt = remark.filter(|_| loran.quality == Quality::Doubtful);
                 (Some(loran), doubt.map(Doubt::Loran))
             }
-        };
-        if let Some(report) = report {
-            self.handle_report(now, report);
         }
-        self.review_doubt(now, id, doubt);
-        true
     }
 
     /// Where the satellites put a vessel at `time`: in this report, or in a recent one.
@@ -170,7 +188,10 @@ impl Station {
     }
 
     fn review_doubt(&mut self, now: Moment, id: &VesselId, doubt: Option<Doubt>) {
-        let Some(history) = self.histories.get_mut(id) else { return };
+        if !self.watch.has(id) {
+            return;
+        }
+        let history = self.histories.entry(id.clone()).or_default();
         let Some(doubt) = doubt else {
             history.sound_in_a_row = history.sound_in_a_row.saturating_add(1);
             if history.sound_in_a_row == SOUND_TO_CLEAR {
@@ -188,9 +209,9 @@ impl Station {
                 format!("its position is doubtful: {why}."),
                 persists && matches!(place, Some(Place::Lane | Place::Zone)),
             ),
-            Doubt::Parted(apart_m) => (
+            Doubt::Parted(sources, apart_m) => (
                 format!(
-                    "Loran and GPS are {:.1} km apart. One may be jammed or spoofed.",
+                    "{sources} are {:.1} km apart. One may be jammed or spoofed.",
                     apart_m / 1e3
                 ),
                 place != Some(Place::Outside),
@@ -199,6 +220,12 @@ impl Station {
         let fault = if sounds { Fault::warning(message) } else { Fault::caution(message) };
         self.watch.set_vessel_fault(now, id, Gear::Position, Some(fault));
     }
+}
+
+/// How far a fix is from where another source puts the vessel, if too far for both to be right.
+pub(crate) fn parted_m(report: &Report, other: Position) -> Option<f64> {
+    let allowed_m = PARTED_M + 2.0 * (report.covariance + report.bias).two_drms_m();
+    Some(report.position.distance_m(other)).filter(|&apart_m| apart_m > allowed_m)
 }
 
 fn satellite_report(id: &VesselId, fix: Measured<SatelliteFix>) -> Report {

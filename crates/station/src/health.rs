@@ -8,6 +8,7 @@ use watch::Fault;
 
 use crate::Station;
 
+const RECEPTION: &str = "reception";
 const REVIEW_INTERVAL: Duration = Duration::from_secs(2);
 /// How long a fault from before a restart waits for the new run to find it too.
 const INHERITED_FOR: Duration = Duration::from_secs(30);
@@ -16,7 +17,8 @@ const INHERITED_FOR: Duration = Duration::from_secs(30);
 pub(crate) struct Health {
     /// When a tug last answered a poll.
     pub(crate) tug_heard: Option<Moment>,
-    started: Moment,
+    /// Until one has, since when none has.
+    quiet_since: Moment,
     /// How long the channel may be quiet: two routine polls and a little. With no operator to
     /// look at the radio, for ever.
     patience: Option<Duration>,
@@ -29,11 +31,18 @@ impl Health {
     pub(crate) fn new(settings: &watch::Settings, now: Moment) -> Self {
         let patience = Duration::from_secs(2 * u64::from(settings.poll_interval_s) + 60);
         let patience = settings.attended.then_some(patience);
-        Self { tug_heard: None, started: now, patience, next_review: now, inherited: None }
+        Self { tug_heard: None, quiet_since: now, patience, next_review: now, inherited: None }
     }
 
     pub(crate) fn inherit<'a>(&mut self, now: Moment, faulty: impl Iterator<Item = &'a str>) {
-        self.inherited = Some((faulty.map(str::to_owned).collect(), now + INHERITED_FOR));
+        let faulty: Vec<String> = faulty.map(str::to_owned).collect();
+        // A radio that heard nothing before is not mended by a restart.
+        if let Some(patience) =
+            self.patience.filter(|_| faulty.iter().any(|name| name == RECEPTION))
+        {
+            self.quiet_since = now - patience;
+        }
+        self.inherited = Some((faulty, now + INHERITED_FOR));
     }
 
     pub(crate) fn claim(&mut self, equipment: &str) {
@@ -61,7 +70,7 @@ impl Station {
         let overload =
             "The radio channel is full. Tugs in danger come first; distant ones wait longer.";
         self.set_fault(now, "channel", load.overloaded.then(|| Fault::warning(overload)));
-        self.set_fault(now, "reception", self.reception_fault(now, load.tugs));
+        self.set_fault(now, RECEPTION, self.reception_fault(now, load.tugs));
         self.set_fault(now, "loran monitor", monitor_fault(self.locator.monitor_health(now)));
 
         let lapsed = self.health.inherited.take_if(|(_, lapses)| *lapses <= now);
@@ -72,7 +81,7 @@ impl Station {
 
     /// One silent tug has its own alert, and empty water is no fault. Several silent tugs are.
     fn reception_fault(&self, now: Moment, tugs: usize) -> Option<Fault> {
-        let quiet = now.since(self.health.tug_heard.unwrap_or(self.health.started));
+        let quiet = now.since(self.health.tug_heard.unwrap_or(self.health.quiet_since));
         if self.register.is_empty() || quiet < self.health.patience? {
             None
         } else if tugs > 1 {

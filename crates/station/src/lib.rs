@@ -37,6 +37,7 @@ use watch::{
     VesselId, Watch,
 };
 
+use self::ais::Transponder;
 use self::fixes::LoranHistory;
 use self::health::Health;
 use self::radio::Contact;
@@ -92,6 +93,8 @@ pub struct Station {
     contacts: HashMap<VesselId, Contact>,
     /// For each vessel under watch that has given TDs.
     histories: HashMap<VesselId, LoranHistory>,
+    /// For each registered tug under watch that has been heard on AIS.
+    transponders: HashMap<VesselId, Transponder>,
     health: Health,
     tally: Tally,
 }
@@ -109,6 +112,7 @@ impl Station {
             register: Register::default(),
             contacts: HashMap::default(),
             histories: HashMap::default(),
+            transponders: HashMap::default(),
             tally: Tally::default(),
         }
     }

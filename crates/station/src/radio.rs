@@ -2,7 +2,7 @@
 
 use link::{Klaxon, Receiver};
 use units::Moment;
-use watch::{Command, Fault, Gear, Place, Request, Urgency, VesselId};
+use watch::{Command, Fault, Gear, Place, Priority, Request, Urgency, VesselId};
 
 use crate::register::{Register, vessel_id};
 use crate::{Station, Tug};
@@ -77,8 +77,19 @@ impl Station {
         self.watch.set_vessel_fault(now, &id, Gear::Klaxon, fault);
 
         let has_fix = self.handle_readings(now, &id, loran, satellite);
-        let fixed =
-            self.contacts.get(&id).filter(|_| !has_fix).map_or(now, |contact| contact.fixed);
+        let fixed = match self.contacts.get(&id) {
+            _ if has_fix => now,
+            Some(contact) => contact.fixed,
+            // One that was already sounding for want of a fix gets no new grace after a restart.
+            None if self
+                .watch
+                .vessel(&id)
+                .is_some_and(|tug| tug.priority > Some(Priority::Caution)) =>
+            {
+                Moment::EPOCH
+            }
+            None => now,
+        };
         let contact = Contact { heard: now, receiver, fixed };
         let fault = self.receiver_fault(&id, &contact);
         self.watch.set_vessel_fault(now, &id, Gear::Receiver, fault);
@@ -108,6 +119,7 @@ impl Station {
             if request == Request::Release {
                 self.contacts.remove(&id);
                 self.histories.remove(&id);
+                self.transponders.remove(&id);
             }
             let Some(tug) = self.register.get(&id).map(|tug| tug.number) else { continue };
             match request {

@@ -84,3 +84,14 @@ fn a_fault_from_before_a_restart_lapses_unless_it_is_found_again() {
         ]
     );
 }
+
+#[test]
+fn a_restart_does_not_mend_a_radio_that_hears_no_tug() {
+    let (mut old, mut rig) = (Rig::new(), Rig::new());
+    (old.on_air, rig.on_air) = (false, false);
+    old.run(430);
+    rig.station.restore(rig.now, Saved { alerts: old.station.alerts(), ..Saved::default() });
+    rig.run(60);
+
+    assert_eq!(rig.station.alerts(), old.station.alerts());
+}

@@ -61,3 +61,18 @@ fn a_transponder_that_gives_a_tugs_number_as_its_mmsi_does_not_move_the_tug() {
     assert_eq!(rig.station.vessels().len(), 2);
     assert!(rig.error_m(CLEAR) < 5.0);
 }
+
+#[test]
+fn false_ais_cannot_hide_a_tug_whose_own_fix_is_in_the_zone() {
+    for (loran, gps) in [(Some(reading(7980, IN_ZONE)), None), (None, Some(IN_ZONE))] {
+        let mut rig = Rig::new();
+        (rig.loran, rig.gps) = (loran, gps);
+        for _ in 0..15 {
+            hear_ais(&mut rig, MMSI, CLEAR);
+            rig.run(2);
+        }
+        assert!(rig.alert(Cause::Zone).is_some());
+        assert!(rig.error_m(IN_ZONE) < 50.0);
+        assert!(rig.alert(Cause::PositionDoubt).unwrap().message.contains("AIS"));
+    }
+}

@@ -202,15 +202,20 @@ impl Desk {
 
     /// Tells the operator of a dispatch that nobody has taken up.
     pub(crate) fn review_dispatches(&mut self) {
-        let fault = self.patrol.overdue(self.out.now).map(|Dispatch { vessel, .. }| {
-            Fault::warning(format!(
-                "No officer has taken up the dispatch for vessel {vessel}. Call the patrol."
-            ))
-        });
+        let subject = Subject::equipment(PATROL);
+        let Some((Dispatch { vessel, .. }, news)) = self.patrol.chase(self.out.now) else {
+            return self.rectify(&subject);
+        };
+        let message =
+            format!("No officer has taken up the dispatch for vessel {vessel}. Call the patrol.");
+        // One that was acknowledged was acknowledged for another dispatch.
+        if news {
+            self.rectify(&subject);
+        }
         self.set_fault(
-            &Subject::equipment(PATROL),
+            &subject,
             Cause::Equipment,
-            fault,
+            Some(Fault::warning(message)),
             Whereabouts::default(),
         );
     }

@@ -23,6 +23,8 @@ struct UnderWay {
     dispatch: Dispatch,
     /// When an officer should have taken it up.
     due: Moment,
+    /// Whether the operator has been told that none has.
+    chased: bool,
     /// The impact in the last event, and when that was.
     told: (Impact, Moment),
 }
@@ -88,10 +90,13 @@ impl Patrol {
             .ok_or_else(|| Refusal::NotFound(format!("No dispatch {id} is under way.")))
     }
 
-    /// The oldest that no officer has taken up in time.
-    pub(super) fn overdue(&self, now: Moment) -> Option<&Dispatch> {
-        let mut late = self.under_way.values().filter(|under_way| under_way.due <= now);
-        late.find(|late| late.dispatch.status == DispatchStatus::Open).map(|late| &late.dispatch)
+    /// The latest that no officer has taken up in time, and whether the operator has yet to hear
+    /// of it.
+    pub(super) fn chase(&mut self, now: Moment) -> Option<(&Dispatch, bool)> {
+        let untaken =
+            self.under_way.values_mut().filter(|u| u.dispatch.status == DispatchStatus::Open);
+        let late = untaken.rev().find(|under_way| under_way.due <= now)?;
+        Some((&late.dispatch, !std::mem::replace(&mut late.chased, true)))
     }
 
     /// Takes on a dispatch, new or from the store.
@@ -102,7 +107,8 @@ impl Patrol {
         let due = out.moment(dispatch.opened.time).min(out.now) + self.patience;
         out.timers.insert((due, Timer::Dispatches));
         let told = (dispatch.impact, out.now);
-        self.under_way.insert(dispatch.id, UnderWay { dispatch, due, told });
+        self.under_way
+            .insert(dispatch.id, UnderWay { dispatch, due, chased: due <= out.now, told });
     }
 
     pub(super) fn open(

@@ -8,7 +8,9 @@ use serde_with::skip_serializing_none;
 use units::{Covariance, LoranReading, Position};
 use utoipa::ToSchema;
 
-use crate::{Alert, Dispatch, Event, Klaxon, Particulars, Permit, Quality, Source, Step, VesselId};
+use crate::{
+    Alert, Dispatch, Event, Klaxon, Particulars, Permit, Priority, Quality, Source, Step, VesselId,
+};
 
 /// Something to store, in the order given. The last three replace an earlier one with the same id.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -67,6 +69,9 @@ pub struct LastFix {
     pub bias: Covariance,
     /// Metres a second east and north, if known.
     pub velocity_mps: Option<[f64; 2]>,
+    /// The error of that, in a typical direction.
+    #[serde(default)]
+    pub velocity_sigma_mps: f64,
     /// Where it came from.
     pub source: Source,
     /// How far it could be trusted.
@@ -84,6 +89,10 @@ pub struct VesselMemory {
     pub fix: Option<LastFix>,
     /// Whether its entry to the area has been logged.
     pub entered: bool,
+    /// Whether contact with it is lost.
+    pub lost: bool,
+    /// The priority of the alert for that, if an operator cancelled it.
+    pub silence_overruled: Option<Priority>,
     /// Its klaxon, if it is a tug.
     pub klaxon: Option<Klaxon>,
     /// Its leave to work in the zone.

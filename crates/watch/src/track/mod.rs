@@ -272,18 +272,27 @@ impl Track {
     pub(crate) fn remember(&self, time: DateTime<Utc>) -> LastFix {
         let Fix { position, covariance, bias, source, quality, .. } = self.fix;
         let velocity_mps = self.speed_mps().map(|_| self.estimate.velocity().into());
-        LastFix { time, position, covariance, bias, velocity_mps, source, quality }
+        let velocity_sigma_mps = self.estimate.velocity_sigma_mps();
+        LastFix {
+            time,
+            position,
+            covariance,
+            bias,
+            velocity_mps,
+            velocity_sigma_mps,
+            source,
+            quality,
+        }
     }
 
     /// The track that [`Track::remember`] kept, on any plane.
     pub(crate) fn recall(last: &LastFix, time: Moment, plane: &Plane) -> Self {
-        const REMEMBERED_SIGMA_MPS: f64 = 0.25;
         let LastFix { position, covariance, bias, source, quality, .. } = *last;
         let (point, motion) = (plane.project(position), Motion::default());
         let fix = Fix { time, position, point, covariance, bias, motion, source, quality };
         let estimate =
             last.velocity_mps.into_iter().fold(fix.start(plane), |estimate, velocity| {
-                estimate.with_velocity(velocity.into(), REMEMBERED_SIGMA_MPS)
+                estimate.with_velocity(velocity.into(), last.velocity_sigma_mps)
             });
         Self::at(fix, estimate)
     }

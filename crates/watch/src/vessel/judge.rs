@@ -56,7 +56,7 @@ impl Watched {
             Leg::From(point) => Some(point),
             Leg::Appeared => None,
         };
-        let had_entered = self.entered;
+        let (had_entered, was_lost) = (self.entered, self.is_lost());
         self.heard = desk.out.now;
         self.contact = Contact::Live { until: desk.out.now };
         self.locate(site);
@@ -73,7 +73,8 @@ impl Watched {
         }
         let interval =
             if alerted || self.tug.is_some() { REMEMBER_CLOSELY } else { REMEMBER_INTERVAL };
-        let due = self.remembered_at.is_none_or(|at| desk.out.now.since(at) >= interval);
+        let due =
+            was_lost || self.remembered_at.is_none_or(|at| desk.out.now.since(at) >= interval);
         if self.entered != had_entered || (due && (self.entered || self.tug.is_some())) {
             self.remember(desk);
         }
@@ -83,7 +84,7 @@ impl Watched {
     /// Judges the last fix afresh, after a change to the site, the vessel's size or its permit.
     pub(crate) fn reconsider(&mut self, site: &Site, desk: &mut Desk) {
         self.locate(site);
-        if matches!(self.contact, Contact::Live { .. }) {
+        if !self.is_lost() {
             self.judge(None, site, desk);
         }
         self.set_poll_rate(site, desk);

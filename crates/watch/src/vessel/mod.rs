@@ -24,10 +24,9 @@ use crate::{
 enum Contact {
     /// Its next fix is not overdue until this moment.
     Live { until: Moment },
-    /// It is being reckoned.
-    Lost,
-    /// An operator has cancelled the alert for its silence.
-    GivenUp,
+    /// It is being reckoned. An operator may have cancelled an alert for this silence, and then
+    /// only a graver one is raised.
+    Lost { overruled: Option<Priority> },
 }
 
 /// An alert that an operator cancelled while its cause still held.
@@ -83,7 +82,7 @@ impl Watched {
         }
     }
 
-    /// A vessel from the store. It gets its usual time to report before it counts as lost.
+    /// A vessel from the store. Unless it was lost already, it gets its usual time to report.
     pub(crate) fn recall(id: VesselId, memory: VesselMemory, site: &Site, desk: &mut Desk) -> Self {
         let out = &mut desk.out;
         let cancelled = memory.cancelled.iter().map(|bridge| Cancelled {
@@ -105,8 +104,13 @@ impl Watched {
             remembered_at: Some(out.now),
             ..Self::new(id, out.now)
         };
+        if memory.lost {
+            vessel.contact = Contact::Lost { overruled: memory.silence_overruled };
+        }
         vessel.reconsider(site, desk);
-        vessel.expect_next_fix(site, desk);
+        if !memory.lost {
+            vessel.expect_next_fix(site, desk);
+        }
         vessel
     }
 
@@ -120,6 +124,8 @@ impl Watched {
             particulars: self.particulars.clone(),
             fix: self.track.as_ref().map(|track| track.remember(out.utc(track.fix.time))),
             entered: self.entered,
+            lost: self.is_lost(),
+            silence_overruled: self.silence_overruled(),
             klaxon: self.tug.as_ref().map(|tug| tug.klaxon),
             permit: self.permit.as_ref().map(|(permit, _)| permit.clone()),
             checked_in: self.checked_in.clone(),
@@ -173,10 +179,9 @@ impl Watched {
         if !desk.of_vessel(&self.id).any(|(_, other)| needs_klaxon(other)) {
             self.order_klaxon(false, Some(actor), desk);
         }
-        if *cause == Cause::LostContact && self.contact == Contact::Lost {
-            self.contact = Contact::GivenUp;
-        }
-        if let Some(bridge) = bridge.as_ref().filter(|_| open.is_active()) {
+        if *cause == Cause::LostContact && self.is_lost() {
+            self.contact = Contact::Lost { overruled: Some(*priority) };
+        } else if let Some(bridge) = bridge.as_ref().filter(|_| open.is_active()) {
             self.cancelled.retain(|cancelled| cancelled.bridge != *bridge);
             self.cancelled.push(Cancelled {
                 bridge: bridge.into(),
@@ -192,7 +197,7 @@ impl Watched {
     pub(crate) fn arm(&mut self, out: &mut Outbox) {
         let contact = match self.contact {
             Contact::Live { until } => until,
-            Contact::Lost | Contact::GivenUp => out.now + silence::REVIEW_INTERVAL,
+            Contact::Lost { .. } => out.now + silence::REVIEW_INTERVAL,
         };
         let others = [
             self.permit.as_ref().map(|(_, ends)| *ends),

@@ -50,25 +50,41 @@ impl Watched {
         }
     }
 
+    pub(super) fn is_lost(&self) -> bool {
+        matches!(self.contact, Contact::Lost { .. })
+    }
+
+    pub(super) fn silence_overruled(&self) -> Option<Priority> {
+        if let Contact::Lost { overruled } = self.contact { overruled } else { None }
+    }
+
     pub(super) fn silence<'a>(&'a self, site: &'a Site, desk: &Desk) -> Option<Silence<'a>> {
-        let track =
-            self.track.as_ref().filter(|_| !matches!(self.contact, Contact::Live { .. }))?;
+        let track = self.track.as_ref().filter(|_| self.is_lost())?;
         Some(Silence::new(site, track, desk.out.now.seconds_since(track.fix.time)))
     }
 
     pub(super) fn review_silence(&mut self, site: &Site, desk: &mut Desk) -> Fate {
-        match self.contact {
-            Contact::Live { until } if until > desk.out.now => return Fate::Keep,
-            Contact::Live { .. } => self.contact = Contact::Lost,
-            Contact::Lost | Contact::GivenUp => {}
+        if let Contact::Live { until } = self.contact {
+            if until > desk.out.now {
+                return Fate::Keep;
+            }
+            self.contact = Contact::Lost { overruled: None };
+            if self.remembered_at.is_some() {
+                self.remember(desk);
+            }
         }
-        let Some(silence) = self.silence(site, desk) else { return Fate::Forget };
-        let (stale, left) = (silence.is_stale(), silence.has_left());
-        let reckoning = self.contact == Contact::Lost && desk.settings.rule == Rule::Predictive;
-        let excused = matches!(self.place, Place::Berth | Place::Outside);
-        let followed_to_the_end =
-            self.tug.is_some() && desk.settings.attended && reckoning && !excused;
-        if reckoning && !excused && (!stale || followed_to_the_end) {
+        // Only an operator can give up on a tug that matters.
+        let in_our_care = self.tug.is_some() && desk.settings.attended;
+        let Some(silence) = self.silence(site, desk) else {
+            let alerted = desk.of_vessel(&self.id).any(|(_, open)| open.is_active());
+            return if in_our_care && alerted { Fate::Keep } else { Fate::Forget };
+        };
+        let left = silence.has_left();
+        let excused = self.place == Place::Berth || (self.place == Place::Outside && left);
+        let reckoned = desk.settings.rule == Rule::Predictive && !excused;
+        let expired =
+            silence.is_stale() && !(in_our_care && reckoned && self.silence_overruled().is_none());
+        if reckoned && !expired {
             self.reckon(&silence, left, desk, site);
         }
         self.set_poll_rate(site, desk);
@@ -79,8 +95,8 @@ impl Watched {
             Some(Priority::Alarm) => {
                 !desk.settings.attended && desk.out.now.since(self.heard) > UNATTENDED_ALARM_LIFE
             }
-            Some(Priority::Warning) => stale && !followed_to_the_end,
-            _ => left || (stale && !followed_to_the_end),
+            Some(Priority::Warning) => expired && !in_our_care,
+            _ => expired || left,
         };
         if !gone {
             return Fate::Keep;
@@ -98,7 +114,8 @@ impl Watched {
                 hazard.priority = Priority::Caution;
             }
             let alerted = desk.get(&Subject::bridge(&self.id, &bridge.name)).is_some();
-            if alerted || !left || hazard.priority > Priority::Caution {
+            let news = Some(hazard.priority) > self.silence_overruled();
+            if alerted || (news && (!left || hazard.priority > Priority::Caution)) {
                 self.raise(hazard, &outlook, desk);
             }
         }

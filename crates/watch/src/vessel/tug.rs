@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use units::Moment;
 
-use super::{Contact, Watched};
+use super::Watched;
 use crate::desk::{Desk, OpenAlert, Outbox};
 use crate::settings::seconds;
 use crate::site::Site;
@@ -86,7 +86,7 @@ impl Watched {
         if offending == Some(true) || self.klaxon_state() == Some(KlaxonState::Confirmed) {
             return (offender_s, Urgency::Offender);
         }
-        let silent = offending.is_some() && self.contact == Contact::Lost;
+        let silent = offending.is_some() && self.is_lost();
         let by_risk = site.bridges.iter().filter_map(|bridge| {
             rules::poll_interval(&self.outlook(site, bridge)?, self.place, routine_s)
         });

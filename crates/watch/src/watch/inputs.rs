@@ -6,7 +6,8 @@ use super::{MAX_VESSELS, Watch};
 use crate::desk::{Subject, Whereabouts};
 use crate::vessel::{Tug, Watched};
 use crate::{
-    Cause, Event, Fault, Gear, Impact, Motion, Particulars, Place, Report, SetAside, Site, VesselId,
+    Cause, Event, Fault, Gear, Impact, Motion, Particulars, Place, Report, SetAside, Site, Source,
+    VesselId,
 };
 
 /// Room that vessels far away cannot take from those near the bridge.
@@ -34,6 +35,14 @@ impl Watch {
         self.admit(&id, |site| site.place(report.position) != Place::Outside);
         self.with_vessel(&id, |vessel, site, desk| vessel.handle_report(report, site, desk))
             .unwrap_or(Err(SetAside::TooManyVessels))
+    }
+
+    /// Drops a vessel's track if a source that has proved false is leading it, so that the next
+    /// report starts afresh.
+    pub fn disown(&mut self, id: &VesselId, source: Source) {
+        self.with_vessel(id, |vessel, _, _| {
+            vessel.track.take_if(|track| track.fix.source == source)
+        });
     }
 
     /// Adds to what is known of a vessel's name, kind and size.

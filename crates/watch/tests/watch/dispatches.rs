@@ -114,3 +114,15 @@ fn cancelling_closes_a_dispatch_only_if_no_officer_has_it() {
     taken.cancel(&alert);
     assert_eq!(taken.watch.dispatches()[0].alert_state, AlertState::Cleared);
 }
+
+#[test]
+fn a_second_dispatch_that_nobody_takes_up_sounds_again() {
+    let (mut rig, ..) = dispatched();
+    let patrol = |rig: &Rig| rig.watch.alerts().into_iter().find(|alert| alert.vessel.is_none());
+    rig.wait(60);
+    rig.command(Command::Acknowledge { alert: patrol(&rig).unwrap().id }).unwrap();
+    rig.fix("2", off(20.0, 900.0)).unwrap();
+    rig.wait(120);
+
+    assert!(patrol(&rig).is_some_and(|alert| alert.sounds() && alert.message.contains("vessel 2")));
+}

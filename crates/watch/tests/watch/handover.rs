@@ -96,3 +96,31 @@ fn an_open_alert_survives_a_new_site_that_renames_its_bridge() {
         (alert.id, AlertState::Acknowledged, Some("The Causeway"))
     );
 }
+
+#[test]
+fn a_restart_goes_on_reckoning_a_slow_drift() {
+    let mut old = Rig::new();
+    old.tug("37");
+    old.sail("37", off(12.0, 4000.0), WEST, 1.0, 300);
+    old.wait(2400);
+    let warning = old.only_alert();
+    old.command(Command::Acknowledge { alert: warning.id }).unwrap();
+    let mut rig = restarted(&old, Site::causeway());
+    rig.wait(60);
+    assert_eq!(rig.only_alert().state, AlertState::Acknowledged);
+
+    rig.wait(900);
+    assert_eq!(rig.soundings(), [(Priority::Alarm, Cause::LostContact)]);
+}
+
+#[test]
+fn a_restart_does_not_bring_back_a_cancelled_alarm_for_silence() {
+    let (mut old, alert) = Rig::alarmed();
+    old.command(Command::Acknowledge { alert: alert.id }).unwrap();
+    old.wait(300);
+    old.cancel(&alert);
+    let mut rig = restarted(&old, Site::causeway());
+    rig.wait(3600);
+
+    assert_eq!(rig.soundings(), []);
+}

@@ -1,5 +1,6 @@
 //! Vessels that go quiet.
 
+use units::Position;
 use watch::*;
 
 use crate::rig::*;
@@ -87,4 +88,55 @@ fn a_tug_that_goes_quiet_at_a_berth_raises_nothing() {
     rig.wait(4 * 3600);
 
     assert_eq!(rig.soundings(), []);
+}
+
+#[test]
+fn cancelling_a_caution_for_silence_does_not_stop_the_alarm() {
+    let mut rig = Rig::new();
+    rig.tug("37");
+    rig.sail("37", off(12.0, 12_000.0), WEST, 5.0, 120);
+    rig.wait(600);
+    rig.cancel(&rig.only_alert());
+    rig.wait(60);
+    assert_eq!(rig.watch.alerts(), []);
+
+    rig.wait(3600);
+    assert_eq!(rig.soundings().last(), Some(&(Priority::Alarm, Cause::LostContact)));
+}
+
+#[test]
+fn a_tug_that_was_given_up_and_is_then_heard_in_the_zone_is_an_alarm() {
+    let (mut rig, alert) = Rig::alarmed();
+    rig.command(Command::Acknowledge { alert: alert.id }).unwrap();
+    rig.wait(300);
+    rig.cancel(&alert);
+    rig.fix("37", off(12.0, 1500.0)).unwrap();
+
+    assert_eq!(rig.only_alert().cause, Cause::Zone);
+}
+
+#[test]
+fn a_tug_that_goes_quiet_on_its_way_into_the_area_is_reckoned() {
+    let mut rig = Rig::new();
+    rig.tug("21");
+    rig.sail("21", Position { lat: 30.02, lon: -90.0345 }, 0.0, 6.0, 120);
+    assert_eq!(rig.vessel("21").place, Some(Place::Outside));
+    rig.wait(600);
+
+    assert_eq!(rig.only_alert().cause, Cause::LostContact);
+}
+
+#[test]
+fn a_tug_that_never_gave_a_fix_keeps_its_alert_when_it_goes_quiet() {
+    let mut rig = Rig::new();
+    rig.tug("37");
+    rig.watch.set_vessel_fault(
+        rig.now,
+        &"37".into(),
+        Gear::Receiver,
+        Some(Fault::warning("dead.")),
+    );
+    rig.wait(2 * 3600);
+
+    assert!(rig.only_alert().sounds());
 }
