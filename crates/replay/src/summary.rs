@@ -17,7 +17,7 @@ pub struct Summary {
     pub reports: u64,
     /// Those that the watch accepted.
     pub accepted: u64,
-    /// Those that it accepted in the watched area.
+    /// Those in the watched area, with any that were late or wild.
     pub in_area: u64,
     /// The times of the first and the last entry.
     pub period: Option<(Moment, Moment)>,
@@ -93,7 +93,11 @@ impl fmt::Display for Summary {
                 last.to_utc().format("%FT%TZ")
             )?;
         }
-        write!(f, "\nAccepted {}, of which {} in the watched area", self.accepted, self.in_area)?;
+        write!(
+            f,
+            "\nAccepted {}. In the watched area, accepted or not: {}",
+            self.accepted, self.in_area
+        )?;
         if !self.set_aside.is_empty() {
             f.write_str("\nSet aside:")?;
         }

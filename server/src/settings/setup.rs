@@ -32,10 +32,9 @@ impl Setup {
             Some(path) => read(path, |text| Ok(Chains::default().with_file(text)?))?,
             None => Chains::default(),
         };
-        let calibration = match (&settings.calibration, &settings.site) {
-            (Some(path), _) => read_calibration(path, &chains)?,
-            (None, None) => Calibration::pontchartrain(),
-            (None, Some(_)) => Calibration::default(),
+        let calibration = match &settings.calibration {
+            Some(path) => read_calibration(path, &chains)?,
+            None => Calibration::default(),
         };
         let locator = Locator::new(&settings.loran, chains, calibration);
         let outlets = Outlets::new(settings.webhooks.clone(), settings.hard_copy.clone())?;

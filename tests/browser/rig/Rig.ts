@@ -11,7 +11,6 @@ import { aisReport, talker, type Voyage } from "./sentences";
 
 export const PASSWORD = "correct horse";
 
-/** As a file, so that the station uses the same uncalibrated model as `spanwatch loran td`. */
 export const LAKE = join(ROOT, "sites/pontchartrain.geojson");
 
 /** A slow machine must not let the station respond before the test's operator has. */

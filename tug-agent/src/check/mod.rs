@@ -16,6 +16,8 @@ use findings::Finding;
 
 /// Long enough to hear every sentence that a receiver sends, and to measure a level.
 const SHORTEST_LISTEN: Duration = Duration::from_secs(3);
+/// Long enough for the reply to a poll to go out, so that the operator sees the tug too.
+const REPLY_TIME: Duration = Duration::from_secs(3);
 
 const KLAXON_BLAST: Duration = Duration::from_secs(1);
 
@@ -91,11 +93,14 @@ async fn examine(args: &Args, agent: &mut Agent) -> Vec<Finding> {
 /// The agent's own call to the station is the test burst.
 async fn listen(agent: &mut Agent, wait: Duration) {
     let start = Instant::now();
+    let mut polled_at = None;
     while start.elapsed() < wait {
         agent.step().await;
+        polled_at = polled_at.or(agent.contact.polled.then(Instant::now));
+        let replied = polled_at.is_some_and(|at: Instant| at.elapsed() >= REPLY_TIME);
         let mut seen = agent.receivers.all().iter().map(|receiver| &receiver.seen);
         let all_read = seen.all(|seen| seen.loran.is_some() || seen.satellite.is_some());
-        if all_read && agent.contact.polled && start.elapsed() >= SHORTEST_LISTEN {
+        if all_read && replied && start.elapsed() >= SHORTEST_LISTEN {
             return;
         }
     }

@@ -35,7 +35,7 @@ fn surveyed(points: &[(Position, [f64; 4])]) -> (Locator, Vec<usize>) {
 
 fn monitored() -> Locator {
     let settings = Settings { monitor_position: Some(TOLL_PLAZA), ..Settings::default() };
-    let mut locator = Locator::new(&settings, Chains::default(), Calibration::pontchartrain());
+    let mut locator = Locator::new(&settings, Chains::default(), crate::lake_calibration());
     locator.start_monitor(at(0));
     locator
 }
@@ -46,8 +46,7 @@ fn monitor_reading() -> LoranReading {
 
 #[test]
 fn the_shipped_values_correct_the_whole_lake() {
-    let shipped =
-        Locator::new(&Settings::default(), Chains::default(), Calibration::pontchartrain());
+    let shipped = Locator::new(&Settings::default(), Chains::default(), crate::lake_calibration());
     for place in [CENTRE, TOLL_PLAZA, CENTRE.offset(-28e3, 0.0)] {
         assert!(miss_m(&shipped, at(0), place, LAND) < 1.0);
         assert!(miss_m(&Locator::default(), at(0), place, LAND) > 80.0);

@@ -1,6 +1,6 @@
 use std::time::Duration;
 
-use loran::{Calibration, Chains, CycleLock, Fix, Locator, Prior, Settings, Status};
+use loran::{Chains, CycleLock, Fix, Locator, Prior, Settings, Status};
 use units::{LoranReading, Moment, Position};
 
 use crate::lake::{CENTRE, Dice, LAND, SEAWATER, locate, on_track, reading, slips};
@@ -8,7 +8,7 @@ use crate::lake::{CENTRE, Dice, LAND, SEAWATER, locate, on_track, reading, slips
 #[test]
 fn with_three_or_more_tds_no_slip_passes_and_no_repair_is_wrong() {
     let calibrated =
-        Locator::new(&Settings::default(), Chains::default(), Calibration::pontchartrain());
+        Locator::new(&Settings::default(), Chains::default(), crate::lake_calibration());
     let (plain, mut dice) = (Locator::default(), Dice::new());
     for (locator, land, gri, sets) in [
         (&plain, SEAWATER, 7980, &["WXYZ", "WXY", "WXZ"][..]),

@@ -11,7 +11,7 @@ pub(crate) fn impact(impact: &Impact, now: DateTime<Utc>) -> String {
         impact.side.map(|side| format!(", {side:?} side").to_lowercase()).unwrap_or_default();
     match impact.time.map(|time| (time - now).num_seconds()) {
         None => format!(" Nearest to mile {mile:.1}{side}."),
-        Some(..=0) => format!(" Impact at mile {mile:.1}{side}, is due."),
+        Some(..=0) => format!(" Impact at mile {mile:.1}{side}, about now."),
         Some(seconds @ ..120) => format!(" Impact at mile {mile:.1}{side}, in {seconds} s."),
         Some(seconds) => format!(" Impact at mile {mile:.1}{side}, in {} min.", seconds / 60),
     }

@@ -12,7 +12,7 @@ use crate::{Event, EventKind, Place, rounded};
 const LEFT_M: f64 = 100.0;
 /// A crossing is by a passage if it is this near to one, plus a share of the gap between the fixes.
 const PASSAGE_SLACK_M: f64 = 30.0;
-const PASSAGE_SLACK_SHARE: f64 = 0.15;
+const PASSAGE_SLACK_SHARE: f64 = 0.08;
 
 impl Watched {
     pub(super) fn keep_logbook(&mut self, leg: Leg, site: &Site, out: &mut Outbox) {
