@@ -1,5 +1,6 @@
 //! A polygon on the plane, and the questions that the rules ask of one.
 
+use geo::coordinate_position::{CoordPos, CoordinatePosition};
 use geo::line_intersection::{LineIntersection, line_intersection};
 use geo::{
     BoundingRect, Coord, Distance, Euclidean, Intersects, Line, LinesIter, MultiPolygon, Rect,
@@ -41,7 +42,8 @@ impl Region {
 
     pub(crate) fn contains(&self, point: Xy) -> bool {
         let point = coord(point);
-        self.bounds.is_some_and(|bounds| bounds.intersects(&point)) && self.shape.intersects(&point)
+        self.bounds.is_some_and(|bounds| bounds.intersects(&point))
+            && self.shape.coordinate_position(&point) != CoordPos::Outside
     }
 
     /// How far `point` is from the region: negative inside, by its depth.
