@@ -2,7 +2,10 @@
 
 export PATH := $(CURDIR)/.tools/bin:$(PATH)
 NEED := scripts/need
+TARGET := $(abspath $(or $(CARGO_TARGET_DIR),target))
 AUDIO := --features spanwatch/audio,tug-agent/audio
+# Built together with the tests, the programs share their dependencies and nothing is compiled twice.
+BUILD_FOR_TESTS := cargo build --locked $(AUDIO) --workspace --bins --tests
 # Dire Wolf listens on every interface, so its test runs it in a network of its own.
 CAN_CONFINE = $(shell unshare $$([ $$(id -u) = 0 ] || echo --map-root-user) --net --pid --fork ip link set lo up 2>/dev/null && echo yes)
 BENCHES := $(shell sed -n 's/^\(bench-[a-z]*\):.*/\1/p' Makefile)
@@ -18,7 +21,7 @@ build:
 ## The demo. Pass options as in `make run ARGS="--speed 4"`.
 run:
 	@$(NEED) compiler postgres
-	cargo run --locked $(AUDIO) --bin spanwatch -- demo $(ARGS)
+	cargo run --locked -p spanwatch --features audio -- demo $(ARGS)
 
 test: lint test-rust test-console
 
@@ -31,17 +34,17 @@ lint:
 ## The tests that read recorded traffic run only when SPANWATCH_CORPUS says where it is.
 test-rust:
 	@$(NEED) compiler postgres test-tools
-	cargo build --locked $(AUDIO) --bins
+	$(BUILD_FOR_TESTS)
 	$(if $(CAN_CONFINE),,@echo "==> Skipping the Dire Wolf daemon's test: this system refuses unshare --net" >&2)
-	cargo test --locked $(AUDIO) --workspace --no-fail-fast -- \
+	SPANWATCH_BIN_DIR=$(TARGET)/debug cargo test --locked $(AUDIO) --workspace --no-fail-fast -- \
 		$(if $(SPANWATCH_CORPUS),--include-ignored) $(if $(CAN_CONFINE),,--skip behind_dire_wolf)
 
 test-console:
 	@$(NEED) compiler postgres node chromium
 	scripts/check-console-build
 	npm test
-	cargo build --locked $(AUDIO) --bins
-	npm run test:browser
+	$(BUILD_FOR_TESTS)
+	SPANWATCH_BIN_DIR=$(TARGET)/debug npm run test:browser
 
 ## Rebuilds server/console, which is committed so that installing needs no Node.
 console:
@@ -59,12 +62,12 @@ bench: $(BENCHES)
 ## A redraw of the console with 5,000 vessels.
 bench-console: build
 	@$(NEED) postgres node chromium
-	SPANWATCH_BIN_DIR=$(or $(CARGO_TARGET_DIR),target)/release npm run bench
+	SPANWATCH_BIN_DIR=$(TARGET)/release npm run bench
 
 ## The demodulator beside Dire Wolf's. It also redraws docs/modem.svg.
 bench-modem: build
 	@$(NEED) test-tools
-	cargo run --locked --release -p bench-modem -- $(or $(CARGO_TARGET_DIR),target)/release/spanwatch docs/modem.svg
+	cargo run --locked --release -p bench-modem -- $(TARGET)/release/spanwatch docs/modem.svg
 
 ## How many tugs one channel holds, in simulation.
 bench-capacity:
@@ -74,18 +77,19 @@ bench-capacity:
 ## Reports a second through `spanwatch replay`, and its memory, on a file and one ten times as long.
 bench-replay: build
 	@$(NEED) timer
-	scripts/bench-replay $(or $(CARGO_TARGET_DIR),target)/release/spanwatch
+	scripts/bench-replay $(TARGET)/release/spanwatch
 
 ## The station's intake, latency, memory and reads of history.
 bench-server: build
 	@$(NEED) postgres
-	SPANWATCH_BIN_DIR=$(abspath $(or $(CARGO_TARGET_DIR),target))/release cargo bench --locked -p system-tests --bench server
+	SPANWATCH_BIN_DIR=$(TARGET)/release cargo bench --locked -p system-tests --bench server
 
 ## The agent's memory.
 bench-agent: build
 	@$(NEED) postgres test-tools
-	SPANWATCH_BIN_DIR=$(abspath $(or $(CARGO_TARGET_DIR),target))/release cargo bench --locked -p system-tests --bench agent
+	SPANWATCH_BIN_DIR=$(TARGET)/release cargo bench --locked -p system-tests --bench agent
 
 ## Warning times beside the 1977 rule's. Set SPANWATCH_CORPUS to include the recorded traffic.
 bench-warning:
+	@$(NEED) compiler
 	cargo run --locked --release -p bench-warning -- docs/warning.svg
