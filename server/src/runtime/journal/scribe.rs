@@ -96,6 +96,7 @@ impl Scribe {
         let spool_error = match present_term {
             Some(_) => {
                 held.clear();
+                self.with_spool(Spool::relieve);
                 None
             }
             None => self.with_spool(|spool| spool_all(spool, held)).err(),
@@ -185,13 +186,16 @@ impl Scribe {
 /// Moves batches to the spool, until one fails. Succeeds only if there is room for all kinds.
 fn spool_all(spool: &mut Spool, held: &mut VecDeque<Batch>) -> io::Result<()> {
     while let Some(batch) = held.front_mut() {
-        if !spool.has_room_for_positions() {
+        let had_room = spool.has_room_for_positions();
+        if !had_room {
             shed_positions(batch);
         }
-        if !batch.records.is_empty() {
-            spool.append(batch)?;
+        match if batch.records.is_empty() { Ok(()) } else { spool.append(batch) } {
+            Ok(()) => drop(held.pop_front()),
+            // Its positions were too many. The rest of it may still fit.
+            Err(_) if had_room && !spool.has_room_for_positions() => {}
+            Err(error) => return Err(error),
         }
-        held.pop_front();
     }
     match spool.has_room_for_positions() {
         true => Ok(()),

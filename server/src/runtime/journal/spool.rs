@@ -9,6 +9,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use store::Batch;
+use watch::Record;
 
 /// Holds the version of the format.
 const SUFFIX: &str = ".v1.jsonl";
@@ -27,6 +28,8 @@ pub(super) struct Spool {
     segments: VecDeque<Segment>,
     /// The last segment, while it may be added to.
     open: Option<File>,
+    /// Whether positions have been turned away since the database last took anything.
+    crowded: bool,
 }
 
 impl Spool {
@@ -40,7 +43,8 @@ impl Spool {
             numbers.extend(stem.and_then(|stem| stem.parse::<u64>().ok()));
         }
         numbers.sort_unstable();
-        let mut spool = Self { directory, max_bytes, segments: VecDeque::new(), open: None };
+        let mut spool =
+            Self { directory, max_bytes, segments: VecDeque::new(), open: None, crowded: false };
         for number in numbers {
             let path = spool.path(number);
             let records = read(&path)?.iter().map(|batch| batch.records.len() as u64).sum();
@@ -65,16 +69,24 @@ impl Spool {
         self.segments.iter().map(|segment| segment.bytes).sum()
     }
 
-    /// The last quarter is kept for events, which matter more.
     pub(super) fn has_room_for_positions(&self) -> bool {
-        self.bytes() < self.max_bytes / 4 * 3
+        !self.crowded
+    }
+
+    /// The database has taken something, so positions are worth trying again.
+    pub(super) fn relieve(&mut self) {
+        self.crowded = false;
     }
 
     /// Adds a batch, which is on the disk by the time that this succeeds.
     pub(super) fn append(&mut self, batch: &Batch) -> io::Result<()> {
         let mut line = serde_json::to_vec(batch)?;
         line.push(b'\n');
-        if self.bytes() + line.len() as u64 > self.max_bytes {
+        // The last quarter is kept for events, which matter more.
+        let positions = batch.records.iter().any(|record| matches!(record, Record::Position(_)));
+        let room = if positions { self.max_bytes / 4 * 3 } else { self.max_bytes };
+        if self.bytes() + line.len() as u64 > room {
+            self.crowded = true;
             return Err(io::Error::new(io::ErrorKind::QuotaExceeded, "the spool is full"));
         }
         let mut file = match self.open.take() {
@@ -112,6 +124,7 @@ impl Spool {
 
     /// Deletes the oldest segment. One that stays behind does no harm: no batch is stored twice.
     pub(super) fn remove_first(&mut self) {
+        self.relieve();
         if let Some(first) = self.segments.pop_front()
             && let Err(error) = fs::remove_file(self.path(first.number))
         {
@@ -131,7 +144,7 @@ pub(super) fn read(path: &Path) -> io::Result<Vec<Batch>> {
 
 #[cfg(test)]
 mod tests {
-    use watch::{Event, EventKind, Record};
+    use watch::{Event, EventKind};
 
     use super::*;
 
@@ -173,10 +186,15 @@ mod tests {
     fn positions_lose_their_room_first_and_the_limit_holds() {
         let directory = tempfile::tempdir().unwrap();
         let mut spool = Spool::open(directory.path().into(), 10_000).unwrap();
+        let fix = r#"{"position": {"vessel": "1", "time": "2026-05-28T21:00:00Z", "lat": 30, "lon": -90,
+                      "error_m": 20, "source": "ais", "quality": "ok"}}"#;
+        let mut mixed = batch(1, 8000);
+        mixed.records.push(serde_json::from_str(fix).unwrap());
+        assert!(spool.append(&mixed).is_err() && !spool.has_room_for_positions());
         spool.append(&batch(1, 8000)).unwrap();
-        assert!(!spool.has_room_for_positions());
         assert!(spool.append(&batch(2, 8000)).is_err());
         spool.append(&batch(3, 10)).unwrap();
         assert_eq!(drain(&mut spool), [1, 3]);
+        assert!(spool.has_room_for_positions());
     }
 }
