@@ -34,7 +34,7 @@ mod stamp;
 mod time;
 pub mod write;
 
-pub use ais::{AisDetails, AisMessage, AisPosition, AisStatic, StationKind};
+pub use ais::{AisDetails, AisMessage, AisPosition, AisStatic, StationKind, as_transmitted};
 pub use decoder::Decoder;
 pub use framing::{is_whole, separate};
 pub use message::{Content, Message};

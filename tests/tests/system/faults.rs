@@ -111,10 +111,12 @@ async fn a_silent_feed_and_a_missing_radio_raise_alerts_and_damage_is_counted() 
     let alert = station.find("/alerts", silent).await?;
 
     let damaged = lake::ais(367_000_002, lake::IN_ZONE).replace(",1,1,", ",1,1,7");
-    let _talking = feed.repeat(damaged + &lake::ais(367_000_001, lake::OPEN_WATER));
+    let mut fleet = lake::Fleet::new(1);
+    let lines = move || damaged.clone() + &fleet.reports(1);
+    let _talking = feed.keep_sending(std::time::Duration::from_millis(250), lines);
     station.find("/alerts", json!({"id": alert["id"], "state": "rectified"})).await?;
     station.find("/events", json!({"kind": "report_rejected", "reason": "bad checksum"})).await?;
-    station.find("/vessels", json!({"id": "367000001"})).await?;
+    station.find("/vessels", json!({"id": "366000000"})).await?;
     assert!(
         station.metric("spanwatch_reports_rejected_total{reason=\"bad_checksum\"}").await? > 0.0
     );

@@ -1,5 +1,7 @@
 //! AIS reaches the watch by every kind of feed.
 
+use std::time::Duration;
+
 use anyhow::Result;
 use nmea::{AisStatic, write};
 use serde_json::json;
@@ -85,9 +87,10 @@ async fn a_feed_that_stays_open_and_says_nothing_raises_one_alert_until_it_speak
         "{alert}"
     );
 
-    let _reports = feed.repeat(lake::ais(367_000_001, lake::OPEN_WATER));
+    let mut fleet = lake::Fleet::new(1);
+    let _reports = feed.keep_sending(Duration::from_millis(250), move || fleet.reports(1));
     station.find("/alerts", json!({"id": alert["id"], "state": "rectified"})).await?;
-    station.find("/vessels", json!({"id": "367000001"})).await?;
+    station.find("/vessels", json!({"id": "366000000"})).await?;
     assert_eq!(station.list("/alerts").await?.len(), 1);
     Ok(())
 }
@@ -104,9 +107,10 @@ async fn a_feed_of_noise_is_not_healthy_until_it_sends_sentences_even_with_no_li
     assert!(alert["message"].as_str().is_some_and(|text| text.contains("baud rate")), "{alert}");
     drop(noise);
 
-    let reports = [367_000_001, 367_000_002].map(|mmsi| lake::ais(mmsi, lake::OPEN_WATER));
-    let _reports = feed.repeat(reports.concat().replace("\r\n", ""));
+    let mut fleet = lake::Fleet::new(2);
+    let unended = move || fleet.reports(2).replace("\r\n", "");
+    let _reports = feed.keep_sending(Duration::from_millis(250), unended);
     station.find("/alerts", json!({"id": alert["id"], "state": "rectified"})).await?;
-    station.find("/vessels", json!({"id": "367000001"})).await?;
-    station.find("/vessels", json!({"id": "367000002"})).await.map(drop)
+    station.find("/vessels", json!({"id": "366000000"})).await?;
+    station.find("/vessels", json!({"id": "366000001"})).await.map(drop)
 }

@@ -4,6 +4,7 @@ mod fragments;
 pub(crate) mod layout;
 mod mmsi;
 mod payload;
+mod transmitted;
 
 use serde::{Deserialize, Serialize};
 use units::Position;
@@ -13,6 +14,7 @@ pub(crate) use fragments::{Fragment, Fragments};
 use layout::{Hull, Kinematics, Scale};
 pub use mmsi::StationKind;
 pub(crate) use payload::Payload;
+pub use transmitted::as_transmitted;
 
 /// What AIS says of a vessel.
 #[derive(Clone, Debug, PartialEq)]

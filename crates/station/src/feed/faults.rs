@@ -25,6 +25,10 @@ pub(super) enum Unusable {
     OtherSentences,
     /// An AIS receiver's reports of itself.
     OwnReports,
+    /// Vessels' reports that place none of them.
+    NoPositions,
+    /// Copies of what has come already.
+    Repeats,
 }
 
 pub(super) fn down(kind: FeedKind, name: &str, why: &str) -> Fault {
@@ -46,6 +50,14 @@ pub(super) fn unusable(kind: FeedKind, name: &str, silence: Duration, came: Unus
         (Unusable::OtherSentences, _) => (
             "it sends no AIS".into(),
             "Check that this is the AIS receiver's port, that it sends VDM, and its antenna.",
+        ),
+        (Unusable::NoPositions, _) => (
+            "its reports have no position".into(),
+            "Check the receiver, whatever passes its lines on, and whether GPS is jammed.",
+        ),
+        (Unusable::Repeats, _) => (
+            "it only repeats itself".into(),
+            "Restart the receiver, and whatever passes its lines on.",
         ),
         // The receiver is alive and reached, so empty water is as likely as a fault.
         (Unusable::OwnReports, _) => {
@@ -83,6 +95,17 @@ pub(super) fn clock(name: &str, error: ClockError) -> Fault {
             "The {name} dates its reports {} ago: its clock is slow, or it runs late. They are \
              taken to be that old, so warnings may come early. {SET_IT} If they are right, check \
              its network.",
+            rough(seconds)
+        )),
+        ClockError::Mixed(mmsi, ahead_s @ ..0.0) => Fault::caution(format!(
+            "One source of the {name} has a clock that is {} ahead, so its reports are dated as \
+             they arrive. Check the clock and time zone of the receiver that hears MMSI {mmsi}.",
+            rough(-ahead_s)
+        )),
+        ClockError::Mixed(mmsi, seconds) => Fault::warning(format!(
+            "One source of the {name} dates its reports {} ago: its clock is slow, or it runs \
+             late. Times to impact may be wrong for its vessels. Check the clock, time zone and \
+             network of the receiver that hears MMSI {mmsi}.",
             rough(seconds)
         )),
     }

@@ -2,6 +2,9 @@
 
 mod clock;
 mod faults;
+mod life;
+mod merged;
+mod tuning;
 
 use std::mem::discriminant;
 use std::time::Duration;
@@ -15,6 +18,7 @@ use watch::Fault;
 use self::clock::{Clock, ClockError};
 pub use self::faults::FeedKind;
 use self::faults::Unusable;
+use self::life::Life;
 use crate::Movement;
 
 /// A merged feed may carry the reports that many receivers make of themselves.
@@ -43,6 +47,7 @@ pub struct Feed {
     silence: Duration,
     decoder: Decoder,
     clock: Clock,
+    life: Life,
     /// Whether each transponder that reports itself is on a vessel.
     receivers: HashMap<u32, Movement>,
     /// When it last gave something usable.
@@ -64,6 +69,7 @@ impl Feed {
             silence,
             decoder: Decoder::new(),
             clock: Clock::default(),
+            life: Life::default(),
             receivers: HashMap::default(),
             usable_at: None,
             opened_at: now,
@@ -85,14 +91,21 @@ impl Feed {
         for line in lines {
             let outcome = match self.decoder.read(now, line) {
                 Ok(None) => continue,
-                Ok(Some(message)) => self.accept(now, clock_offset, message).map(Some),
-                Err(why) => self.set_aside(why).map(|()| None),
+                Ok(Some(message)) => {
+                    let stamp = message.time;
+                    self.accept(now, clock_offset, message).and_then(|report| {
+                        let life = match &report.1 {
+                            Content::Ais(ais, _) => self.life.judge(now, line, stamp, Some(ais)),
+                            _ => Ok(()),
+                        };
+                        batch.reports.push(report);
+                        life
+                    })
+                }
+                Err(why) => self.set_aside(now, line, why),
             };
             match outcome {
-                Ok(report) => {
-                    batch.reports.extend(report);
-                    batch.shows_life = true;
-                }
+                Ok(()) => batch.shows_life = true,
                 Err(came) => {
                     self.unusable = self.unusable.max(Some(came));
                     if let Unusable::Damage(why) = came {
@@ -188,10 +201,10 @@ impl Feed {
     }
 
     /// A base station or a buoy that is heard shows that the antenna and the receiver work.
-    fn set_aside(&self, why: SetAside) -> Result<(), Unusable> {
+    fn set_aside(&mut self, now: Moment, line: &[u8], why: SetAside) -> Result<(), Unusable> {
         match why {
             SetAside::NotAVessel | SetAside::OtherAisMessage if self.kind == FeedKind::Traffic => {
-                Ok(())
+                self.life.judge(now, line, None, None)
             }
             _ if why.is_damage() => Err(Unusable::Damage(why)),
             _ => Err(Unusable::OtherSentences),

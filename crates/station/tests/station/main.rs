@@ -3,6 +3,7 @@
 #![cfg(test)]
 
 mod bad_reports;
+mod feed_health;
 mod feeds;
 mod health;
 mod integrity;
