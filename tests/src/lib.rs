@@ -26,6 +26,7 @@ mod process;
 mod proxy;
 mod pty;
 mod radio;
+mod small_disk;
 mod station;
 mod webhook;
 
@@ -40,6 +41,7 @@ pub use process::{Process, program};
 pub use proxy::{Link, Proxy};
 pub use pty::Pty;
 pub use radio::{Channel, Tnc, Tug};
+pub use small_disk::SmallDisk;
 pub use station::{Station, StationBuilder};
 pub use webhook::Webhook;
 

@@ -82,6 +82,11 @@ impl<'a> StationBuilder<'a> {
         Ok(Self { data_dir: self.install.path(name), listen, ..self })
     }
 
+    /// Gives it this data directory.
+    pub fn in_directory(self, data_dir: PathBuf) -> Self {
+        Self { data_dir, ..self }
+    }
+
     /// Makes it start as [`Station::set_disk_full`] would leave it.
     pub fn with_disk_full(self, is_disk_full: bool) -> Self {
         Self { is_disk_full, ..self }

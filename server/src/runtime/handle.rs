@@ -24,7 +24,10 @@ pub(crate) enum CommandError {
     Refused(#[from] Refusal),
     #[error("{}", Standby)]
     Standby,
-    #[error("it took effect, but neither the database nor the disk could store it")]
+    #[error(
+        "it took effect, but neither the database nor the disk could store it, so a restart may \
+         forget it. Write it down, and pass it on by radio or telephone"
+    )]
     NotStored,
 }
 
@@ -84,6 +87,8 @@ impl Handle {
         match tokio::join!(outcome, self.parts.state.copied(cursor)).0 {
             Ok(Outcome::Durable) => Ok(()),
             Ok(Outcome::Superseded) => Err(CommandError::Standby),
+            // A start hands in the snapshot's events, so that will do in place of the spool.
+            Ok(Outcome::NotStored) if self.parts.state.is_on_disk(cursor).await => Ok(()),
             Ok(Outcome::NotStored) | Err(_) => Err(CommandError::NotStored),
         }
     }

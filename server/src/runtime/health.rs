@@ -206,7 +206,7 @@ impl Reported {
         self.unread.take_if(|(_, since)| !is_away && since.elapsed() > MADE_GOOD_AFTER);
         let unread = self.unread.as_ref().filter(|_| is_away).map(|(parts, _)| {
             format!(
-                "The station started from a damaged snapshot, so its {parts} may be wrong until the \
+                "The station started from a damaged or old snapshot, so its {parts} may be wrong until the \
                  database returns. Check the map, and ask the patrol whether traffic is stopped."
             )
         });

@@ -1,5 +1,6 @@
 //! Whole-system tests: the real programs, against real Postgres.
 
+mod answers;
 mod api;
 mod cold_starts;
 mod consoles;

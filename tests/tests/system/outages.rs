@@ -170,7 +170,7 @@ async fn a_damaged_spool_is_read_as_far_as_it_can_be_and_kept_and_the_operator_t
     proxy.set(Link::Up);
     let station = serve.start().await?;
     let alert = station.find("/alerts", json!({"equipment": "records"})).await?;
-    stored_notes_become(&station, &["one", "three"]).await?;
+    stored_notes_become(&station, &["one", "spoilt", "three"]).await?;
     assert_eq!(station.metric("spanwatch_records_lost_total").await?, 1.0);
     let is_named = |path: &std::path::PathBuf| alert.to_string().contains(&*path.to_string_lossy());
     let kept = std::fs::read_dir(spool)?.flatten().map(|entry| entry.path()).find(is_named);

@@ -75,6 +75,9 @@ pub(super) struct WatchLoop {
     faults: latest::Receiver<Faults>,
     /// As the station was last told them.
     told_faults: Faults,
+    /// The events that this station knew of before this watch, until the journal has them. Their
+    /// only other copy may be in a spool that is lost, and the database takes none of them twice.
+    inherited: Vec<Record>,
     /// Says that consoles should hear of something at once.
     news: Arc<Notify>,
 }
@@ -99,6 +102,7 @@ impl WatchLoop {
         let term = charge.as_ref().map_or(NO_TERM, |charge| charge.term);
         state.origin.term = term;
         let saved = state.saved();
+        let inherited = parts.state.read(|own| own.log().map(|r| Record::clone(r)).collect());
         parts.state.replace(state);
         let mut this = Self {
             station: Station::new(config, now),
@@ -113,6 +117,7 @@ impl WatchLoop {
             site,
             faults: parts.health.faults(),
             told_faults: Faults::new(),
+            inherited,
             news,
             parts,
         };
@@ -381,6 +386,7 @@ impl WatchLoop {
             self.parts.state.apply(changes);
             self.station.skip_to_event_id(self.ids.after(self.last_event_id));
         }
+        records.splice(..0, self.inherited.drain(..));
         records
     }
 

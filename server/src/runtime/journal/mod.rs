@@ -3,6 +3,7 @@
 //! Records go to Postgres. While it is away they go to the [`spool`], and when the disk fails too
 //! they wait in memory. Each of those has a bound, and gives up positions before events.
 
+mod ledger;
 mod queue;
 mod segment;
 mod spool;

@@ -28,6 +28,12 @@ pub(super) struct Contents {
     pub(super) lost: u64,
 }
 
+impl Contents {
+    pub(super) fn records(&self) -> u64 {
+        self.batches.iter().map(|batch| batch.records.len() as u64).sum()
+    }
+}
+
 pub(super) fn read(path: &Path) -> Contents {
     fs::read(path).map(|bytes| parse(&bytes)).unwrap_or_else(|error| {
         tracing::error!(%error, ?path, "part of the spool cannot be read");
@@ -105,7 +111,7 @@ mod tests {
             serde_json::to_string(&batch).unwrap() + "\n"
         };
         let sound = (line([1, 2]) + &line([3, 4]) + &line([5, 6])).into_bytes();
-        let count = |contents: &Contents| contents.batches.iter().flat_map(|b| &b.records).count();
+        let count = |contents: &Contents| contents.records() as usize;
         assert_eq!((count(&parse(&sound)), parse(&sound).lost), (6, 0));
         for at in 0..sound.len() {
             let mut damaged = sound.clone();

@@ -3,7 +3,7 @@
 //! The spool is a directory of numbered segments, each with one batch of JSON on a line. Batches
 //! are added to the last segment, and the first is deleted once the database has it.
 
-use std::collections::VecDeque;
+use std::collections::BTreeMap;
 use std::fs::{self, DirBuilder, File, OpenOptions};
 use std::io::{self, Write};
 use std::os::unix::fs::{DirBuilderExt, OpenOptionsExt};
@@ -14,8 +14,9 @@ use std::time::{Duration, Instant};
 use store::Batch;
 use watch::Record;
 
+use super::ledger::{Ledger, Segment};
 use super::queue::is_expendable;
-use super::segment;
+use super::segment::{self, Contents};
 use crate::runtime::state::WatchState;
 
 const DIRECTORY: &str = "spool";
@@ -29,18 +30,14 @@ const USUAL_RECORD_BYTES: u64 = 250;
 /// The longest that a start spends on reading what the snapshot lacks.
 const CATCH_UP_FOR: Duration = Duration::from_millis(1500);
 
-struct Segment {
-    number: u64,
-    bytes: u64,
-    records: u64,
-}
-
 pub(in crate::runtime) struct Spool {
     directory: PathBuf,
     max_bytes: u64,
     /// Whether the segments that earlier runs left have been found.
     is_listed: bool,
-    segments: VecDeque<Segment>,
+    segments: Vec<Segment>,
+    ledger: Ledger,
+    missing: u64,
     /// The last segment, while it may be added to.
     open: Option<File>,
     /// Whether positions have been turned away since the database last took anything.
@@ -50,8 +47,16 @@ pub(in crate::runtime) struct Spool {
 impl Spool {
     /// The spool in a station's home. It touches no file until it is used.
     pub(in crate::runtime) fn new(home: &Path, max_bytes: u64) -> Self {
-        let (directory, segments) = (home.join(DIRECTORY), VecDeque::new());
-        Self { directory, max_bytes, is_listed: false, segments, open: None, crowded: false }
+        Self {
+            directory: home.join(DIRECTORY),
+            max_bytes,
+            is_listed: false,
+            segments: Vec::new(),
+            ledger: Ledger::new(home),
+            missing: 0,
+            open: None,
+            crowded: false,
+        }
     }
 
     /// Finds whatever earlier runs left, unless that has been done.
@@ -62,16 +67,31 @@ impl Spool {
         if !self.directory.exists() {
             DirBuilder::new().mode(0o700).create(&self.directory)?;
         }
+        let mut expected: BTreeMap<_, _> =
+            self.ledger.read().into_iter().map(|segment| (segment.number, segment)).collect();
         for (index, (number, path)) in segment_files(&self.directory)?.into_iter().enumerate() {
-            let bytes = path.metadata().map_or(0, |file| file.len());
-            let records = match index < SEGMENTS_COUNTED {
-                true => segment::read(&path).batches.iter().map(|b| b.records.len() as u64).sum(),
-                false => bytes / USUAL_RECORD_BYTES,
+            let (bytes, noted) = (path.metadata().map_or(0, |f| f.len()), expected.remove(&number));
+            let (records, is_counted) = match noted {
+                Some(noted) if noted.bytes == bytes => (noted.records, noted.is_counted),
+                None if index >= SEGMENTS_COUNTED => (bytes / USUAL_RECORD_BYTES, false),
+                _ => {
+                    // The damaged ones are counted as lost when the segment is stored.
+                    let contents = segment::read(&path);
+                    (contents.records() + contents.lost, true)
+                }
             };
-            self.segments.push_back(Segment { number, bytes, records });
+            self.missing += noted.map_or(0, |noted| noted.records.saturating_sub(records));
+            self.segments.push(Segment { number, bytes, records, is_counted });
         }
+        self.missing += expected.values().map(|gone| gone.records).sum::<u64>();
+        self.ledger.note_less(&self.segments);
         self.is_listed = true;
         Ok(())
+    }
+
+    /// How many records earlier runs left that were not there. Each is given once.
+    pub(super) fn take_missing(&mut self) -> u64 {
+        std::mem::take(&mut self.missing)
     }
 
     fn path(&self, number: u64) -> PathBuf {
@@ -111,7 +131,7 @@ impl Spool {
             None => self.begin_segment()?,
         };
         let written = file.write_all(&line).and_then(|()| file.sync_data());
-        let Some(segment) = self.segments.back_mut() else { return written };
+        let Some(segment) = self.segments.last_mut() else { return written };
         if written.is_ok() {
             segment.bytes += line.len() as u64;
             segment.records += batch.records.len() as u64;
@@ -120,24 +140,30 @@ impl Spool {
             file.set_len(segment.bytes)?;
         }
         self.open = (segment.bytes < SEGMENT_BYTES).then_some(file);
+        self.ledger.note_more(&self.segments);
         written
     }
 
     fn begin_segment(&mut self) -> io::Result<File> {
-        let number = self.segments.back().map_or(1, |last| last.number + 1);
+        let number = self.segments.last().map_or(1, |last| last.number + 1);
         let file =
             OpenOptions::new().append(true).create(true).mode(0o600).open(self.path(number))?;
-        self.segments.push_back(Segment { number, bytes: 0, records: 0 });
+        self.segments.push(Segment { number, bytes: 0, records: 0, is_counted: true });
         File::open(&self.directory)?.sync_all()?;
         Ok(file)
     }
 
-    /// The file of the oldest segment, to which nothing more will be added.
-    pub(super) fn seal_first(&mut self) -> Option<PathBuf> {
+    /// What is in the oldest segment, to which nothing more will be added.
+    pub(super) fn seal_first(&mut self) -> Option<Contents> {
         if self.segments.len() == 1 {
             self.open = None;
         }
-        self.segments.front().map(|first| self.path(first.number))
+        let first = self.segments.first()?;
+        let mut contents = segment::read(&self.path(first.number));
+        if first.is_counted {
+            contents.lost = contents.lost.max(first.records.saturating_sub(contents.records()));
+        }
+        Some(contents)
     }
 
     /// Deletes the oldest segment. One that stays behind does no harm: no batch is stored twice.
@@ -154,9 +180,12 @@ impl Spool {
 
     fn retire_first(&mut self, retire: impl FnOnce(&Path) -> io::Result<()>) {
         self.crowded = false;
-        if let Some(first) = self.segments.pop_front()
-            && let Err(error) = retire(&self.path(first.number))
-        {
+        if self.segments.is_empty() {
+            return;
+        }
+        let first = self.segments.remove(0);
+        self.ledger.note_less(&self.segments);
+        if let Err(error) = retire(&self.path(first.number)) {
             tracing::warn!(%error, "cannot take a stored part out of the spool");
         }
     }
@@ -197,7 +226,10 @@ pub(in crate::runtime) fn catch_up(home: &Path, state: &mut WatchState) {
     }
     for batch in later.into_iter().rev().skip_while(|batch| is_later(batch).is_none()) {
         (state.origin.term, state.origin.is_whole) = (batch.term, false);
-        batch.records.into_iter().for_each(|record| state.apply(&Arc::new(record)));
+        // Each watch begins by handing in again the events that it has inherited.
+        let known = state.last_event_id();
+        let is_new = |record: &Record| !matches!(record, Record::Event(event) if event.id <= known);
+        batch.records.into_iter().filter(is_new).for_each(|record| state.apply(&Arc::new(record)));
     }
 }
 
@@ -219,8 +251,8 @@ mod tests {
 
     fn drain(spool: &mut Spool) -> Vec<i64> {
         let mut sequences = Vec::new();
-        while let Some(path) = spool.seal_first() {
-            sequences.extend(segment::read(&path).batches.iter().map(|batch| batch.sequence));
+        while let Some(contents) = spool.seal_first() {
+            sequences.extend(contents.batches.iter().map(|batch| batch.sequence));
             spool.remove_first();
         }
         sequences
@@ -239,9 +271,28 @@ mod tests {
 
         let mut spool = open();
         spool.append(&batch(5, 10)).unwrap();
-        assert_eq!(spool.records(), 5);
+        assert_eq!((spool.records(), spool.take_missing()), (6, 0), "the half line counts as one");
         assert_eq!(drain(&mut spool), [1, 2, 3, 4, 5]);
         assert!(open().is_empty());
+    }
+
+    #[test]
+    fn a_cut_anywhere_is_counted_exactly_whether_the_station_is_down_or_running() {
+        let directory = tempfile::tempdir().unwrap();
+        let line_bytes = serde_json::to_vec(&batch(1, 10)).unwrap().len() as u64 + 1;
+        let cuts = (0..3).flat_map(|line| [0, 1, line_bytes / 2].map(|at| (line, at)));
+        for ((whole, at), restarts) in cuts.flat_map(|cut| [(cut, true), (cut, false)]) {
+            let mut spool = Spool::new(directory.path(), 1 << 30);
+            (1..=3).for_each(|sequence| spool.append(&batch(sequence, 10)).unwrap());
+            spool.open.as_ref().unwrap().set_len(whole * line_bytes + at).unwrap();
+            if restarts {
+                spool = Spool::new(directory.path(), 1 << 30);
+                spool.list().unwrap();
+            }
+            let left = spool.seal_first().unwrap();
+            assert_eq!((left.records(), left.lost + spool.take_missing()), (whole, 3 - whole));
+            spool.remove_first();
+        }
     }
 
     #[test]

@@ -14,7 +14,7 @@ use tokio::time::{sleep, timeout};
 use watch::Fault;
 
 use super::queue::{Entry, Journal, NO_ROOM, Outcome, drop_superseded, shed_positions};
-use super::segment::{self, Contents};
+use super::segment::Contents;
 use super::spool::Spool;
 use crate::runtime::disk::Disk;
 use crate::runtime::health::Health;
@@ -31,6 +31,9 @@ const MAX_HELD_RECORDS: usize = 50_000;
 const LOOK_FOR_STALLS_EVERY: Duration = Duration::from_secs(2);
 
 const REFUSED: &str = "The database would never take them. The station's own log has each one.";
+const MISSING: &str = "Part of the spool had gone when the station started. The latest events and \
+                       commands are stored from the snapshot instead. Check the disk, and what \
+                       else writes to the data directory.";
 
 /// Takes records from the journal to the database, by way of the spool when it must.
 pub(in crate::runtime) struct JournalWriter {
@@ -195,7 +198,7 @@ impl JournalWriter {
     async fn drain_one(&self, writer: &mut Writer) -> Option<()> {
         // Asking first keeps a long outage from sealing a small segment at every attempt.
         self.write(writer, &[], WRITE_DEADLINE).await?;
-        let read = self.with_spool(|spool| Ok(spool.seal_first().map(|path| segment::read(&path))));
+        let read = self.with_spool(|spool| Ok(spool.seal_first()));
         let Contents { mut batches, lost } = read.await.ok()??;
         if self.backlog.borrow().has_overtaken {
             let earlier = batches.iter_mut().filter(|batch| batch.run != self.me.run);
@@ -266,9 +269,10 @@ impl JournalWriter {
         &self,
         work: impl FnOnce(&mut Spool) -> io::Result<T> + Send + 'static,
     ) -> io::Result<T> {
-        let backlog = self.backlog.clone();
+        let (backlog, health) = (self.backlog.clone(), self.health.clone());
         let outcome = self.spool.run(move |spool| {
             let outcome = work(spool);
+            health.lose(spool.take_missing(), MISSING);
             backlog.send_modify(|b| {
                 (b.has_segments, b.spooled) = (!spool.is_empty(), spool.records())
             });

@@ -4,6 +4,7 @@
 //! so that neither needs the database to carry on.
 
 pub(super) mod graver;
+mod reserve;
 mod shared;
 pub(super) mod snapshot;
 
@@ -23,6 +24,8 @@ pub(super) use self::shared::{Cursor, SharedState, Update};
 pub(super) const NO_TERM: i64 = -1;
 
 const RECENT_EVENTS: usize = 200;
+/// So many events that people caused are kept, in case the spool that has them is lost.
+const ANSWERED_EVENTS: usize = 1000;
 /// So many closed alerts, and as many dispatches, are kept, so that a retried command does no harm.
 const RECENTLY_CLOSED: usize = 256;
 const RUNS_OF_IDS: usize = 64;
@@ -32,6 +35,8 @@ const RUNS_OF_IDS: usize = 64;
 pub(super) struct WatchState {
     pub(super) origin: Origin,
     events: VecDeque<Arc<Record>>,
+    /// The latest events that people caused, by id.
+    answered: BTreeMap<u64, Arc<Record>>,
     /// The latest event of each of [`OUTPUT_KINDS`], by its place there and its equipment.
     outputs: BTreeMap<(usize, String), Arc<Record>>,
     alerts: Closable,
@@ -122,6 +127,10 @@ impl WatchState {
         }
         self.events.drain(..self.events.len().saturating_sub(RECENT_EVENTS - 1));
         self.events.push_back(record.clone());
+        self.answered.extend(event.actor.is_some().then(|| (event.id, record.clone())));
+        if self.answered.len() > ANSWERED_EVENTS {
+            self.answered.pop_first();
+        }
         let kind = OUTPUT_KINDS.iter().position(|kind| *kind == event.kind);
         self.outputs.extend(kind.zip(event.equipment.clone()).map(|key| (key, record.clone())));
     }
@@ -142,7 +151,13 @@ impl WatchState {
 
     /// Records from which, with its origin, it can be made again.
     pub(super) fn records(&self) -> impl Iterator<Item = &Arc<Record>> {
-        self.outputs.values().chain(&self.events).chain(self.lasting())
+        self.outputs.values().chain(self.log()).chain(self.lasting())
+    }
+
+    /// As much of the log as it has, oldest first.
+    pub(super) fn log(&self) -> impl Iterator<Item = &Arc<Record>> {
+        let first_recent = self.recent_events().next().map_or(u64::MAX, |event| event.id);
+        self.answered.range(..first_recent).map(|(_, record)| record).chain(&self.events)
     }
 
     fn lasting(&self) -> impl Iterator<Item = &Arc<Record>> {

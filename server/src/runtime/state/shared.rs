@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
-use tokio::sync::watch as latest;
+use tokio::sync::{Notify, watch as latest};
 use tokio::time::timeout;
 use uuid::Uuid;
 use watch::Record;
@@ -16,6 +16,8 @@ use super::{Origin, WatchState};
 const MAX_CHANGES: usize = 5000;
 /// The longest that a command waits for the snapshot and the standby.
 const COPY_DEADLINE: Duration = Duration::from_secs(1);
+/// The longest that it waits for the disk when nothing else has its records.
+const LAST_COPY_DEADLINE: Duration = Duration::from_secs(4);
 /// A standby that has not asked for changes for this long is not waited for.
 const FOLLOWS_FOR: Duration = Duration::from_secs(2);
 
@@ -47,6 +49,8 @@ pub(in crate::runtime) struct Update {
 pub(in crate::runtime) struct SharedState {
     current: latest::Sender<Current>,
     copies: latest::Sender<Copies>,
+    /// Says that a command waits for the disk.
+    pub(super) awaited: Arc<Notify>,
 }
 
 struct Current {
@@ -76,6 +80,7 @@ impl SharedState {
         Self {
             current: latest::Sender::new(Current::new(state)),
             copies: latest::Sender::new(copies),
+            awaited: Arc::default(),
         }
     }
 
@@ -135,6 +140,15 @@ impl SharedState {
             let standby = standby.filter(|(_, at)| at.elapsed() < FOLLOWS_FOR).map(|(at, _)| at);
             disk.iter().chain(&standby).all(|copy| copy.has_reached(cursor))
         };
+        self.awaited.notify_one();
         let _ = timeout(COPY_DEADLINE, self.copies.subscribe().wait_for(is_copied)).await;
+    }
+
+    /// Whether the disk has all up to `cursor`, or comes to have it soon.
+    pub(in crate::runtime) async fn is_on_disk(&self, cursor: Cursor) -> bool {
+        let mut copies = self.copies.subscribe();
+        let is_known = |copies: &Copies| copies.disk.is_none_or(|copy| copy.has_reached(cursor));
+        let known = timeout(LAST_COPY_DEADLINE, copies.wait_for(is_known)).await;
+        known.is_ok_and(|copies| copies.is_ok_and(|copies| copies.disk.is_some()))
     }
 }
