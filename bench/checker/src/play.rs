@@ -27,7 +27,7 @@ const CHECK_IN: Duration = Duration::from_secs(20);
 pub struct Outcome {
     /// Each event, with its seconds from the start.
     pub events: Vec<(f64, Event)>,
-    /// The error that the station stated for the last sound fix that it stored.
+    /// The error that the station stated for the last fix that it stored and trusted.
     pub(crate) fix_error_m: f64,
 }
 
@@ -193,7 +193,7 @@ impl Player<'_> {
                         .push((Moment::from_utc(event.time).seconds_since(START), *event));
                 }
                 Record::Position(fix)
-                    if fix.quality == watch::Quality::Ok && fix.error_m < 140.0 =>
+                    if fix.quality != watch::Quality::Doubtful && fix.error_m < 140.0 =>
                 {
                     self.outcome.fix_error_m = fix.error_m.into();
                 }

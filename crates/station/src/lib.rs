@@ -30,7 +30,7 @@ mod released;
 mod tally;
 mod view;
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 use std::time::Duration;
 
 use chrono::TimeDelta;
@@ -75,8 +75,10 @@ pub struct Config {
 /// The Causeway, on the all-seawater model, with a fixed seed: for tests and simulations.
 impl Default for Config {
     fn default() -> Self {
+        // Most callers replace the site at once, and should not pay for reading it each time.
+        static CAUSEWAY: LazyLock<Arc<Site>> = LazyLock::new(|| Arc::new(Site::causeway()));
         Self {
-            site: Arc::new(Site::causeway()),
+            site: Arc::clone(&CAUSEWAY),
             watch: watch::Settings::default(),
             link: link::Settings::default(),
             locator: loran::Locator::default(),

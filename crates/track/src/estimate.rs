@@ -68,8 +68,10 @@ impl Estimate {
         let to_turn = (least_to_turn..=samples.len()).find(|&count| age_s(count) >= TURN_WINDOW_S);
         let to_turn = to_turn.filter(|&count| age_s(count) <= STALE_GAP_S);
 
-        let fit_along = |index: usize, axis: Xy| {
-            let series = series(fix, samples, &noise, (index, axis), speed_mps);
+        let used = &samples[samples.len() - to_turn.unwrap_or(0).max(most)..];
+        let mut series = Series::new(thrust_mps2(speed_mps));
+        let mut fit_along = |index: usize, axis: Xy| {
+            series.fill(measurements(fix, used, &noise, (index, axis), speed_mps));
             let unknown = Fit::unknown(fix.error().along(axis.into()));
             let (mut fit, count) = series.best(least, most, !is_sparse).unwrap_or((unknown, 1));
             let curve = to_turn.and_then(|to_turn| series.curve(to_turn.max(count)));
@@ -187,18 +189,19 @@ fn window_s(sigma_m: f64, gap_s: f64, speed_mps: f64) -> f64 {
     (WINDOW_STRETCH * balanced_s).max(LEAST_WINDOW_S)
 }
 
-fn series(
+/// The samples along one axis, newest first.
+fn measurements(
     fix: &Fix,
     samples: &[Sample],
     noise: &Noise,
     (index, axis): (usize, Xy),
     speed_mps: f64,
-) -> Series {
+) -> impl Iterator<Item = Measurement> {
     // Loran's error is longer one way than the other, and alike from one fix to the next.
     let error = fix.error();
     let shape = (error.along(axis.into()) / error.sigma_m().powi(2)).max(0.01);
     let timing_m2 = if index == 0 { noise.timing_m2 } else { 0.0 };
-    let measure = |sample: &Sample| {
+    samples.iter().rev().map(move |sample| {
         let rounding =
             if sample.is_rough { rough_velocity_sigma_mps(speed_mps).powi(2) } else { 0.0 };
         let reported = sample.velocity.zip(noise.velocity);
@@ -210,6 +213,5 @@ fn series(
             velocity_weight: reported
                 .map_or(0.0, |(_, variance)| 1.0 / (variance[index] + rounding)),
         }
-    };
-    Series::new(samples.iter().rev().map(measure), thrust_mps2(speed_mps))
+    })
 }

@@ -84,20 +84,26 @@ struct Sums {
 }
 
 impl Sums {
-    fn plus(mut self, m: &Measurement) -> Self {
-        let t = m.time_s;
-        let rows = [
-            ([1.0, t, t * t / 2.0], m.offset_m, m.weight),
-            ([0.0, 1.0, t], m.velocity_mps, m.velocity_weight),
-        ];
-        for ([p, v, a], value, weight) in rows.into_iter().filter(|row| row.2 > 0.0) {
-            let products = [p * p, p * v, p * a, v * v, v * a, a * a];
-            self.normal.iter_mut().zip(products).for_each(|(sum, term)| *sum += weight * term);
-            self.moments.iter_mut().zip([p, v, a]).for_each(|(sum, x)| *sum += weight * x * value);
-            self.squares += weight * value * value;
-            self.measurements += 1.0;
+    /// A position is the row `[1, t, t²/2]`, and a velocity the row `[0, 1, t]`.
+    #[inline]
+    fn plus(self, m: &Measurement) -> Self {
+        let ([pp, pv, pa, vv, va, aa], [bp, bv, ba]) = (self.normal, self.moments);
+        let (t, half_t2) = (m.time_s, m.time_s * m.time_s / 2.0);
+        let (w, wv) = (m.weight, m.velocity_weight);
+        let (offset, velocity) = (w * m.offset_m, wv * m.velocity_mps);
+        Self {
+            normal: [
+                pp + w,
+                pv + w * t,
+                pa + w * half_t2,
+                vv + (w * t * t + wv),
+                va + (w * half_t2 + wv) * t,
+                aa + (w * half_t2 * half_t2 + wv * t * t),
+            ],
+            moments: [bp + offset, bv + (offset * t + velocity), ba + (offset * half_t2 + velocity * t)],
+            squares: self.squares + (offset * m.offset_m + velocity * m.velocity_mps),
+            measurements: self.measurements + if wv > 0.0 { 2.0 } else { 1.0 },
         }
-        self
     }
 
     /// The best line, and the best curve whose acceleration is within about `thrust_mps2`.
@@ -156,14 +162,19 @@ pub(crate) struct Series {
 }
 
 impl Series {
-    pub(crate) fn new(newest_first: impl Iterator<Item = Measurement>, thrust_mps2: f64) -> Self {
-        let (mut sums, mut sum) = (ArrayVec::new(), Sums::default());
-        sums.push(sum);
+    pub(crate) fn new(thrust_mps2: f64) -> Self {
+        Self { sums: ArrayVec::new(), thrust_mps2 }
+    }
+
+    /// Replaces its fixes. A series is large, so it is filled where it lies.
+    pub(crate) fn fill(&mut self, newest_first: impl Iterator<Item = Measurement>) {
+        let mut sum = Sums::default();
+        self.sums.clear();
+        self.sums.push(sum);
         for measurement in newest_first.take(MOST_SAMPLES) {
             sum = sum.plus(&measurement);
-            sums.push(sum);
+            self.sums.push(sum);
         }
-        Self { sums, thrust_mps2 }
     }
 
     /// The curve through the last `count` fixes.

@@ -1,6 +1,5 @@
 //! How noisy a source shows itself to be, and whether its speed and course match its positions.
 
-use arrayvec::ArrayVec;
 use geometry::Xy;
 
 use crate::fix::Sample;
@@ -21,33 +20,37 @@ pub(crate) struct Noise {
 
 /// Squared misfits as multiples of what the stated errors would give, along and across.
 #[derive(Default)]
-struct Misfits([ArrayVec<f64, MOST_SAMPLES>; 2]);
+struct Misfits {
+    axes: [[f64; MOST_SAMPLES]; 2],
+    count: usize,
+}
 
 impl Misfits {
-    fn add(&mut self, miss: Xy, along: Xy, explained: f64, variance: f64) {
-        for (list, axis) in self.0.iter_mut().zip([along, along.right()]) {
-            list.push((miss.dot(axis).abs() - explained).max(0.0).powi(2) / variance);
+    /// `miss` has its parts along the course and across it, and `weight` is an inverse variance.
+    #[inline]
+    fn add(&mut self, miss: [f64; 2], explained: f64, weight: f64) {
+        for (list, miss) in self.axes.iter_mut().zip(miss) {
+            list[self.count] = (miss.abs() - explained).max(0.0).powi(2) * weight;
         }
-    }
-
-    fn count(&self) -> f64 {
-        self.0[0].len() as f64
+        self.count += 1;
     }
 
     /// Each axis's mean, in which one bad fix or one sharp corner counts for little, and the stated
     /// error counts as a fix or two.
-    fn means(mut self) -> [f64; 2] {
-        let count = self.count();
-        self.0.each_mut().map(|list| {
-            let middle = list.len() / 2;
-            let most = if list.len() < PROVEN_FIXES {
-                f64::INFINITY
-            } else {
-                MOST_TIMES_MEDIAN * list.select_nth_unstable_by(middle, f64::total_cmp).1.max(0.5)
-            };
-            let sum: f64 = list.iter().map(|misfit| misfit.min(most)).sum();
-            (sum + CLAIM_WEIGHT) / (count + CLAIM_WEIGHT)
-        })
+    fn means(&mut self) -> [f64; 2] {
+        let mean = |list: &mut [f64]| {
+            let (mut sum, worst) =
+                list.iter().fold((0.0, 0.0_f64), |(sum, worst), &it| (sum + it, worst.max(it)));
+            // Finding the median is the slow part, and is needed only when some misfit is large.
+            if list.len() >= PROVEN_FIXES && worst > MOST_TIMES_MEDIAN * LEAST_MEDIAN {
+                let median = *list.select_nth_unstable_by(list.len() / 2, f64::total_cmp).1;
+                let most = MOST_TIMES_MEDIAN * median.max(LEAST_MEDIAN);
+                sum = list.iter().map(|misfit| misfit.min(most)).sum();
+            }
+            (sum + CLAIM_WEIGHT) / (list.len() as f64 + CLAIM_WEIGHT)
+        };
+        let [along, across] = &mut self.axes;
+        [mean(&mut along[..self.count]), mean(&mut across[..self.count])]
     }
 }
 
@@ -59,24 +62,25 @@ impl Noise {
         let (mut whole, mut unexplained, mut velocities) =
             (Misfits::default(), Misfits::default(), Misfits::default());
         let stated_mps = velocity_sigma_mps(speed_mps);
+        let parts = |vector: Xy| [vector.dot(along), vector.dot(along.right())];
         for [a, b, c] in samples.array_windows() {
             let (first_s, second_s) = (b.time.seconds_since(a.time), c.time.seconds_since(b.time));
             let share = first_s / (first_s + second_s).max(1e-3);
             let (of_a, of_c) = ((1.0 - share).powi(2), share * share);
-            let variance_m2 = b.variance_m2 + of_a * a.variance_m2 + of_c * c.variance_m2;
-            let bend = b.point - a.point.lerp(c.point, share);
-            whole.add(bend, along, 0.0, variance_m2);
+            let weight = 1.0 / (b.variance_m2 + of_a * a.variance_m2 + of_c * c.variance_m2);
+            let bend = parts(b.point - a.point.lerp(c.point, share));
+            whole.add(bend, 0.0, weight);
             let steered_m = thrust_mps2(speed_mps) * first_s * second_s / 2.0;
-            unexplained.add(bend, along, steered_m, variance_m2);
+            unexplained.add(bend, steered_m, weight);
             if let (Some(va), Some(vb), Some(vc)) = (a.velocity, b.velocity, c.velocity)
                 && first_s.max(second_s) <= CURVE_GAP_S
                 && !(a.is_rough || b.is_rough || c.is_rough)
             {
                 let variance = (1.0 + of_a + of_c) * stated_mps * stated_mps;
-                velocities.add(vb - va.lerp(vc, share), along, 0.0, variance);
+                velocities.add(parts(vb - va.lerp(vc, share)), 0.0, 1.0 / variance);
             }
         }
-        let (count, whole, unexplained) = (whole.count(), whole.means(), unexplained.means());
+        let (count, whole, unexplained) = (whole.count as f64, whole.means(), unexplained.means());
         let [along_scale, across_scale] = [0, 1].map(|axis| {
             // A bend that steering could not have made is noise, all of it.
             let (whole, unexplained) = (whole[axis], unexplained[axis]);

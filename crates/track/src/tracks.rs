@@ -171,14 +171,15 @@ impl Tracks {
             if gap_s.abs() < RESTING_REPEAT_S {
                 return Err(Rejection::Duplicate);
             }
-        } else if let Some(index) = self.seen.iter().position(|&seen| seen == print) {
-            if is_moving || tracked_mps > MOVING_MPS {
+        } else if self.seen.contains(&print) {
+            // While new reports keep coming, an old one adds nothing, whether or not it is a copy.
+            if is_moving || tracked_mps > MOVING_MPS || gap_s < FRESH_FIX_S {
                 return Err(Rejection::Duplicate);
             }
             // A vessel at rest comes back to the same few positions, so one that is merely slow has
             // each report taken for a copy only once.
             if tracked_mps > 0.0 || fix.point.distance(estimate.point) > LEAST_RUN_M {
-                self.seen.remove(index);
+                self.seen.retain(|&seen| seen != print);
                 return Err(Rejection::Duplicate);
             }
         }

@@ -18,11 +18,13 @@ const SPRINT_M: f64 = 900.0;
 pub(crate) const CRASH_STOP_MPS2: f64 = 0.3;
 
 /// How hard a vessel usually turns or changes speed. The fast ones are the nimble ones.
+#[inline]
 pub(crate) fn thrust_mps2(speed_mps: f64) -> f64 {
     0.02 * (1.0 + speed_mps)
 }
 
 /// How far from its straight course the hardest manoeuvre takes a vessel in `gap_s`.
+#[inline]
 pub(crate) fn manoeuvre_m(speed_mps: f64, gap_s: f64, may_slip: bool) -> f64 {
     let sprint_m = if may_slip { SPRINT_M } else { SPRINT_M.max(SPRINT_MPS * gap_s) };
     let at_most_mps = GETTING_UNDER_WAY_MPS + TURNING_ROUND * speed_mps;
@@ -32,6 +34,7 @@ pub(crate) fn manoeuvre_m(speed_mps: f64, gap_s: f64, may_slip: bool) -> f64 {
 
 /// How fast the variance of a steady vessel's velocity grows, in m²/s³. Wind and current act on any
 /// vessel, and a helm adds about six degrees in 100 s.
+#[inline]
 pub(crate) fn wander(speed_mps: f64) -> f64 {
     2e-4 + (0.01 * speed_mps).powi(2)
 }
@@ -63,6 +66,9 @@ pub(crate) const REPORTS_REMEMBERED: usize = 160;
 pub(crate) const MOVING_MPS: f64 = 0.5;
 /// One at rest does, but never sooner than this.
 pub(crate) const RESTING_REPEAT_S: f64 = 1.5;
+/// Nor does it go back to an earlier position within this long of giving a new one: that is a slower
+/// feed's copy, which would hold the track at its berth while the vessel left.
+pub(crate) const FRESH_FIX_S: f64 = 25.0;
 /// A position is frozen once it has come this many times, and should have moved this far.
 pub(crate) const FROZEN_REPEATS: u8 = 2;
 pub(crate) const FROZEN_RUN_M: f64 = 50.0;
@@ -80,8 +86,10 @@ pub(crate) const NOISY_SHARE: f64 = 2.0;
 pub(crate) const NOISE_DOUBT_FIXES: f64 = 10.0;
 /// What a receiver claims counts as this many fixes' worth of what it shows.
 pub(crate) const CLAIM_WEIGHT: f64 = 1.5;
-/// One fix may count toward the noise as no more than this many times the median.
+/// One fix may count toward the noise as no more than this many times the median, which is taken
+/// to be at least this share of what the receiver claims.
 pub(crate) const MOST_TIMES_MEDIAN: f64 = 12.0;
+pub(crate) const LEAST_MEDIAN: f64 = 0.5;
 /// Uneven time stamps explain scatter along the course of up to this many seconds' run.
 pub(crate) const TIMING_JITTER_S: f64 = 2.0;
 /// The positions check the reported speed and course over this long.
@@ -91,11 +99,13 @@ pub(crate) const VOTE_SLACK_ACROSS: f64 = 0.02;
 pub(crate) const VOTE_SLACK_ALONG: f64 = 0.15;
 
 /// The error of a reported velocity on each axis, until it has shown its own.
+#[inline]
 pub(crate) fn velocity_sigma_mps(speed_mps: f64) -> f64 {
     0.08 + 0.012 * speed_mps
 }
 
 /// What is added to that for one that was rounded to a knot and a degree, or may be stuck.
+#[inline]
 pub(crate) fn rough_velocity_sigma_mps(speed_mps: f64) -> f64 {
     0.3 + 0.2 * speed_mps
 }

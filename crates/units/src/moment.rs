@@ -48,6 +48,7 @@ impl Moment {
     }
 
     /// Seconds since `other`; negative if that is later.
+    #[inline]
     pub fn seconds_since(self, other: Self) -> f64 {
         self.0.saturating_sub(other.0) as f64 / 1000.0
     }

@@ -45,6 +45,9 @@ pub(crate) struct Identity {
 impl Identity {
     /// Takes in a description, less any size that no vessel has. True if that changed anything.
     pub(crate) fn describe(&mut self, informant: Informant, news: Description) -> bool {
+        if informant == Informant::Vessel && news == self.heard {
+            return false;
+        }
         let length = |metres: Option<f64>| metres.filter(|&m| m > 0.0 && m <= MAX_LENGTH_M);
         let beam = |metres: Option<f64>| metres.filter(|&m| m > 0.0 && m <= MAX_BEAM_M);
         let text = |text: Option<String>| text.filter(|text| !text.is_empty());
