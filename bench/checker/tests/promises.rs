@@ -21,3 +21,20 @@ fn the_watch_keeps_its_promises() {
         assert!(tally.tested(promise) >= 10, "{tally}");
     }
 }
+
+#[test]
+fn rare_runs_keep_them_too() {
+    let rare = [
+        ("a slower feed's copies come as the vessel leaves its berth", [30419, 78822, 82640]),
+        ("one bad fix makes a polled tug look slow", [31499, 38375, 30210]),
+        ("a polled tug's course is not known, or is stuck", [59140, 81095, 86603]),
+        ("the speed sticks at zero", [75042, 76371, 97663]),
+        ("the track runs on after the hull has stopped on the pier", [11629, 40534, 91076]),
+        ("wild fixes pass the gate", [69572, 73292, 108467]),
+    ];
+    for (how, seeds) in rare {
+        for seed in seeds {
+            assert_eq!(checker::check(seed).unwrap().broken, [], "seed {seed}: {how}");
+        }
+    }
+}

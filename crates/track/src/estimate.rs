@@ -31,6 +31,8 @@ pub struct Estimate {
     pub fix_sigma_m: f64,
     /// Whether the vessel gave its speed and course, and its positions bear those out.
     pub is_reported: bool,
+    /// Whether the speed that it so gave was more than zero.
+    claims_way: bool,
     /// The direction of the first of the two fits. The second is to starboard of it.
     axis: Xy,
     fits: [Fit; 2],
@@ -94,6 +96,7 @@ impl Estimate {
             held_s: age_s(held),
             fix_sigma_m,
             is_reported,
+            claims_way: is_reported && last.velocity != Some(Xy::ZERO),
             axis,
             fits: [along, across],
         }
@@ -114,7 +117,7 @@ impl Estimate {
         let sigma_mps = self.velocity_sigma_along_mps(self.velocity.unit()?);
         let least_run_m = if self.lag_s > 0.0 { 2.0 * LEAST_RUN_M } else { LEAST_RUN_M };
         let has_run =
-            self.is_reported || self.speed_mps() * self.held_s > least_run_m.min(self.held_s);
+            self.claims_way || self.speed_mps() * self.held_s > least_run_m.min(self.held_s);
         (has_run && self.speed_mps() > LEAST_WAY_MPS.max(WAY_SIGMAS * sigma_mps))
             .then_some(self.velocity)
     }

@@ -100,7 +100,11 @@ impl Sums {
                 va + (w * half_t2 + wv) * t,
                 aa + (w * half_t2 * half_t2 + wv * t * t),
             ],
-            moments: [bp + offset, bv + (offset * t + velocity), ba + (offset * half_t2 + velocity * t)],
+            moments: [
+                bp + offset,
+                bv + (offset * t + velocity),
+                ba + (offset * half_t2 + velocity * t),
+            ],
             squares: self.squares + (offset * m.offset_m + velocity * m.velocity_mps),
             measurements: self.measurements + if wv > 0.0 { 2.0 } else { 1.0 },
         }

@@ -108,6 +108,10 @@ impl Noise {
 /// Whether the reported velocities add up to the way that the positions have come.
 fn agrees(samples: &[Sample], scale: f64, velocity_variance: f64) -> bool {
     let Some(last) = samples.last() else { return true };
+    if samples.last_chunk().is_some_and(|[before, last]| has_leapt(before, last, velocity_variance))
+    {
+        return false;
+    }
     let (mut claimed, mut slack_m, mut variance_m2) = (Xy::ZERO, 0.0, 0.0);
     for [earlier, later] in samples.array_windows().rev() {
         let (Some(before), Some(after)) = (earlier.velocity, later.velocity) else { break };
@@ -135,4 +139,16 @@ fn agrees(samples: &[Sample], scale: f64, velocity_variance: f64) -> bool {
         }
     }
     true
+}
+
+/// Whether a reported velocity has changed faster than any helm could change it, while the position
+/// has gone on as before. One such report would otherwise stop the track for a whole interval.
+fn has_leapt(earlier: &Sample, later: &Sample, velocity_variance: f64) -> bool {
+    let (Some(before), Some(after)) = (earlier.velocity, later.velocity) else { return false };
+    let gap_s = later.time.seconds_since(earlier.time).max(1.0);
+    let chord = (later.point - earlier.point) / gap_s;
+    let most_mps = thrust_mps2(before.norm().max(after.norm())) * gap_s
+        + GATE_SIGMAS * (2.0 * velocity_variance).sqrt();
+    before.distance(after) > most_mps
+        && chord.distance(before) < chord.distance(before.lerp(after, 0.5))
 }

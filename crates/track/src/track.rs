@@ -72,13 +72,8 @@ impl Track {
             all if all.len() == MOST_SAMPLES => drop(samples.remove(0)),
             _ => {}
         }
-        // A live course jitters. One that reads zero or does not change may be stuck, so it counts
-        // for little against the positions.
-        let course_deg = fix.motion.course_deg;
-        let may_be_stuck = course_deg == Some(0.0)
-            || course_deg.is_some() && course_deg == self.history.fix.motion.course_deg;
         let mut sample = Sample::from(&fix);
-        sample.is_rough |= may_be_stuck;
+        sample.is_rough |= may_be_stuck(&fix, &self.history.fix);
         samples.push(sample);
         let fading = (-fix.time.seconds_since(self.history.fix.time).abs() / TOP_SPEED_S).exp();
         self.history.fix = fix;
@@ -112,7 +107,11 @@ impl Track {
         let heading = self.history.fix.heading.filter(|heading| !is_broken(heading));
         self.history.facing = heading.or(way.and_then(Xy::unit)).or(self.history.facing);
         self.history.went = self.estimate.way().and_then(Xy::unit).or(self.history.went);
-        let (History { fix, headings, .. }, is_believed) = (&mut self.history, heading.is_some());
+        self.note_heading(heading.is_some());
+    }
+
+    fn note_heading(&mut self, is_believed: bool) {
+        let History { fix, headings, .. } = &mut self.history;
         let age_s = |(time, _): &(Moment, f64)| fix.time.seconds_since(*time);
         let oldest = headings.iter().rposition(|earlier| age_s(earlier) >= SWING_WINDOW_S);
         headings.drain(..oldest.unwrap_or(0));
@@ -131,8 +130,13 @@ impl Track {
         }
         let noise_m = shown_m.hypot(shown_m.max(fix.error().ellipse().major_m / 2.5));
         let speed_mps = estimate.speed_mps().max(fix.velocity.map_or(0.0, Xy::norm));
-        let allowed_m = GATE_SIGMAS * noise_m.hypot(estimate.velocity_sigma_mps() * gap_s)
-            + manoeuvre_m(speed_mps, gap_s, fix.source == Source::Loran);
+        let mut steered_m = manoeuvre_m(speed_mps, gap_s, fix.source == Source::Loran);
+        if let Some(velocity) = fix.velocity.filter(|_| estimate.is_reported) {
+            let changed_m = velocity.distance(estimate.velocity) * gap_s;
+            steered_m = steered_m.min(UNREPORTED_MANOEUVRE * steered_m + changed_m);
+        }
+        let allowed_m =
+            GATE_SIGMAS * noise_m.hypot(estimate.velocity_sigma_mps() * gap_s) + steered_m;
         // A vessel that has struck something is short of where it was going, by any amount. And the
         // estimate may have been misled for one fix by a speed or course that has just stuck.
         let chord = match &self.history.samples[..] {
@@ -155,7 +159,13 @@ impl Track {
     /// Whether enough fixes have agreed with each other that they cannot all have been wild.
     pub(crate) fn is_established(&self) -> bool {
         let least = if self.estimate.is_reported { PROVEN_FIXES / 2 } else { PROVEN_FIXES };
-        self.history.samples.len() >= least && self.estimate.fix_sigma_m < 2.0 * UNPROVEN_SIGMA_M
+        self.history.samples.len() >= least && self.is_steady()
+    }
+
+    /// Whether its fixes lie along a path, as wild ones that happened to pass its gate do not.
+    pub(crate) fn is_steady(&self) -> bool {
+        self.estimate.fix_sigma_m < 2.0 * UNPROVEN_SIGMA_M
+            && self.estimate.speed_mps() < TOP_SPEED_MPS
     }
 
     /// Its last fix.
@@ -249,4 +259,14 @@ impl Track {
         history.headings.iter_mut().for_each(|(time, _)| *time = time.plus_seconds(seconds));
         *self = history.into();
     }
+}
+
+/// Whether a fix's speed and course should count for little against the positions. A live course
+/// jitters, so one that reads zero or does not change may be stuck. So may a speed of zero, though
+/// only frequent fixes can tell a vessel that creeps from one that is moored.
+fn may_be_stuck(fix: &Fix, before: &Fix) -> bool {
+    let Motion { speed_kn, course_deg, .. } = fix.motion;
+    course_deg == Some(0.0)
+        || course_deg.is_some() && course_deg == before.motion.course_deg
+        || speed_kn == Some(0.0) && fix.time.seconds_since(before.time) <= CURVE_GAP_S
 }

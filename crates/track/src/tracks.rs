@@ -136,6 +136,7 @@ impl Tracks {
     fn rival(&self) -> Option<usize> {
         self.others.iter().position(|other| {
             other.turns.min(self.believed.turns) >= TURNS_TO_PART
+                && other.track.is_steady()
                 && are_apart(self.believed(), &other.track)
         })
     }

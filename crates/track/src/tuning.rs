@@ -14,6 +14,9 @@ const TURNING_ROUND: f64 = 1.6;
 const SPRINT_MPS2: f64 = 0.2;
 const SPRINT_MPS: f64 = 13.0;
 const SPRINT_M: f64 = 900.0;
+/// A vessel that gives the same speed and course at both ends can have made only this share of the
+/// hardest manoeuvre in between.
+pub(crate) const UNREPORTED_MANOEUVRE: f64 = 0.5;
 /// Nothing stops harder than this without hitting something.
 pub(crate) const CRASH_STOP_MPS2: f64 = 0.3;
 

@@ -202,3 +202,16 @@ fn a_vessel_of_unknown_size_that_is_brought_up_short_may_have_struck() {
         assert_eq!(river.count(EventKind::AlertRectified), 0);
     }
 }
+
+#[test]
+fn a_pusher_that_gives_its_cargos_kind_and_its_own_size_may_have_struck_far_ahead() {
+    let mut river = River::new([250.0, -2000.0]);
+    river.describe([20.0, 10.0, 5.0, 5.0], |said, _| said.ship_type = Some(70));
+    river.sail(NORTHWARD, 405);
+    river.sail([0.0, 0.0], 600);
+
+    assert_eq!(
+        [EventKind::PossibleStrike, EventKind::AlertRectified].map(|k| river.count(k)),
+        [1, 0]
+    );
+}

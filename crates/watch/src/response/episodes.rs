@@ -80,6 +80,7 @@ impl Episodes {
                 Reverse((alert.is_active(), alert.priority, is_at_hand)),
                 strikes,
                 alert.raised_at,
+                (alert.target().cloned(), alert.cause as u8),
                 alert.id,
             )
         };

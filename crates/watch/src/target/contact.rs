@@ -23,7 +23,8 @@ struct Closest {
 
 /// How far a real path may be from the straight line between two fixes.
 pub(super) fn bow_m(length_m: f64, gap_s: f64) -> f64 {
-    (BOW * length_m).min(TURN_MPS2 * gap_s * gap_s / 8.0)
+    let detour_m = ((DETOUR_MPS * gap_s).powi(2) - length_m * length_m).max(0.0).sqrt() / 2.0;
+    (BOW * length_m).max(detour_m).min(TURN_MPS2 * gap_s * gap_s / 8.0)
 }
 
 impl Target {
@@ -69,7 +70,7 @@ impl Target {
                     let toward = lying.gap.spot.point - sighting.estimate().point;
                     let is_leaving =
                         sighting.estimate().way().is_some_and(|way| way.dot(toward) < 0.0);
-                    let has_passed = is_leaving && lying.gap.gap_m >= PASSED_M;
+                    let has_passed = is_leaving && lying.gap.gap_m >= PASSED_M.max(lying.error_m);
                     gaps.push((bridge, nearest.fold(f64::INFINITY, f64::min), has_passed));
                 }
             }
@@ -122,7 +123,11 @@ impl Target {
             0.0
         };
         let hull_m = sighting.body.hull.radius_m() - certain_hull(sighting).radius_m();
-        let is_touching = lying.gap.gap_m < lying.error_m + TOUCH_M + hull_m + doubt_m;
+        // Between fixes that are far apart, a stop itself looks like noise, and must not widen the error.
+        let stated_m = CONTACT_SIGMAS * sighting.track.fix().total_error().sigma_m();
+        let error_m =
+            if estimate.lag_s > 0.0 { lying.error_m.min(stated_m) } else { lying.error_m };
+        let is_touching = lying.gap.gap_m < error_m + TOUCH_M + hull_m + doubt_m;
         let is_stopped_by_it = has_stopped
             && is_touching
             && (stage == Some(Stage::Unavoidable)

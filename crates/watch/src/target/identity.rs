@@ -180,12 +180,13 @@ impl Identity {
                 .is_some_and(|(all, own)| all > 1.2 * own)
     }
 
-    /// Whether it has given no size, or only that of a tug, whose tow may not have been declared.
+    /// Whether it has given no size, or only that of a tug, whose tow may not have been declared. A
+    /// pusher often gives the kind of its cargo.
     pub(crate) fn may_be_much_longer(&self) -> bool {
         let length_m = self.body().stated.length_m();
-        length_m == 0.0
-            || (length_m <= LONGEST_TUG_M
-                && (self.is_towing() || self.kind() == Some(VesselKind::Tug)))
+        let may_push =
+            matches!(self.kind(), Some(VesselKind::Tug | VesselKind::Cargo | VesselKind::Tanker));
+        length_m == 0.0 || (length_m <= LONGEST_TUG_M && (self.is_towing() || may_push))
     }
 
     /// Whether a bridge's exemption covers it. A tow's stated size is often the tug's alone, and a

@@ -9,7 +9,7 @@ use super::state::Contact;
 use super::tuning::*;
 use crate::response::{Response, Subject};
 use crate::threat::Threat;
-use crate::{Cause, EventKind, Fault, Gear, Priority, Source, words};
+use crate::{Cause, EventKind, Fault, Gear, Priority, Source, Urgency, words};
 
 impl Target {
     /// How long after a fix the next is overdue.
@@ -17,9 +17,11 @@ impl Target {
         let unasked_s = REPORTS_MISSED * self.wait_s(track);
         let is_own = track.fix().source != Source::Ais;
         let answering = self.state.tug.as_ref().filter(|tug| is_own || tug.answer_due.is_some());
-        let polled_s = answering
-            .and_then(|tug| tug.polls)
-            .map(|(interval_s, _)| POLLS_MISSED * f64::from(interval_s));
+        let polled_s =
+            answering.and_then(|tug| tug.polls).map(|(interval_s, urgency)| match urgency {
+                Urgency::Risk => (POLLS_MISSED * f64::from(interval_s)).max(LEAST_MISSED_S),
+                _ => POLLS_MISSED * f64::from(interval_s),
+            });
         GRACE_S
             + polled_s.map_or(
                 unasked_s,

@@ -57,6 +57,9 @@ pub(crate) struct Tug {
     pub(crate) klaxon_due: Option<Moment>,
     /// What the radio was last asked for.
     pub(crate) polls: Option<(u32, Urgency)>,
+    /// The time of the first fix to show less risk than those polls are for.
+    #[serde(default)]
+    pub(crate) calmer_since: Option<Moment>,
     pub(crate) has_answered: bool,
     /// When its next answer on the radio is overdue. `None` once it is.
     pub(crate) answer_due: Option<Moment>,
@@ -126,7 +129,8 @@ impl TargetState {
         let tug = self
             .tug
             .iter_mut()
-            .flat_map(|tug| tug.klaxon_due.iter_mut().chain(&mut tug.answer_due));
+            .flat_map(|tug| [&mut tug.klaxon_due, &mut tug.answer_due, &mut tug.calmer_since])
+            .flatten();
         let moments = [
             until,
             Some(&mut self.review_at),

@@ -20,7 +20,24 @@ const RADIO: &str = "radio";
 impl Tug {
     pub(super) fn new(klaxon: Klaxon, now: Moment) -> Self {
         let klaxon_due = (klaxon.state == KlaxonState::Ordered).then(|| now + KLAXON_PATIENCE);
-        Self { klaxon, klaxon_due, polls: None, has_answered: true, answer_due: Some(now) }
+        Self {
+            klaxon,
+            klaxon_due,
+            polls: None,
+            calmer_since: None,
+            has_answered: true,
+            answer_due: Some(now),
+        }
+    }
+
+    /// One bad fix can make a tug look slow or bound elsewhere, and a slower poll would then leave
+    /// that error standing. So the polls slow only once a second fix has shown the same.
+    fn waits_to_slow(&mut self, interval_s: u32, fixed_at: Option<Moment>) -> bool {
+        let is_slower = |(was_s, urgency)| urgency == Urgency::Risk && was_s < interval_s;
+        let fixed_at = fixed_at.filter(|_| self.polls.is_some_and(is_slower));
+        self.calmer_since =
+            fixed_at.filter(|&at| self.calmer_since.is_none_or(|since| since == at));
+        self.calmer_since.is_some()
     }
 
     /// When an answer would be overdue, if the last had come just now.
@@ -81,7 +98,11 @@ impl Target {
 
     pub(crate) fn set_poll_rate(&mut self, site: &Site, response: &mut Response) {
         let polls = self.is_tug().then(|| self.poll_rate(site, response));
+        let fixed_at = self.lead().filter(|_| !self.is_lost()).map(|lead| lead.fix().time);
         let Some((tug, (interval_s, urgency))) = self.state.tug.as_mut().zip(polls) else { return };
+        if tug.waits_to_slow(interval_s, fixed_at) {
+            return;
+        }
         let was = std::mem::replace(&mut tug.polls, polls);
         if was != polls {
             let ends = tug.patience_ends(response.out.now);

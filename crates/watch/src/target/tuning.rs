@@ -25,6 +25,9 @@ pub(super) const FAR_M: f64 = 500_000.0;
 pub(super) const GRACE_S: f64 = 60.0;
 pub(super) const POLLS_MISSED: f64 = 2.0;
 pub(super) const REPORTS_MISSED: f64 = 3.0;
+/// Every tug is polled some sixty times on its final approach, and on a poor channel one in fifty
+/// would miss a minute of those by chance. So one that is under no alert may miss them for this long.
+pub(super) const LEAST_MISSED_S: f64 = 45.0;
 /// A transponder slows to one report in this time when its vessel is slower than this.
 pub(super) const IDLE_CADENCE_S: f64 = 180.0;
 pub(super) const IDLE_MPS: f64 = 0.5;
@@ -70,6 +73,8 @@ pub(super) const CRAB_RAD: f64 = 0.05;
 /// no more than this hard a turn can make it.
 pub(super) const BOW: f64 = 0.2;
 pub(super) const TURN_MPS2: f64 = 0.15;
+/// Two fixes that are near in place and far apart in time leave room for a detour at this speed.
+pub(super) const DETOUR_MPS: f64 = 1.0;
 /// A hull that stops this near, beyond its error, has stopped against the structure.
 pub(super) const TOUCH_M: f64 = 4.0;
 /// A vessel has stopped once it is slower than this.

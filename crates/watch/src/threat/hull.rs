@@ -1,6 +1,6 @@
 //! The sweep and the floor: a hull that is going to touch the structure.
 
-use geometry::{Crossing, Pose};
+use geometry::{Crossing, Hull, Pose};
 use site::Place;
 
 use super::finding::Finding;
@@ -59,9 +59,11 @@ pub(super) fn swing(threat: &Threat<'_>) -> Option<Finding> {
 /// The sweep: carried on, the hull meets the structure soon.
 pub(super) fn sweep(threat: &Threat<'_>) -> Option<Finding> {
     let (sighting, sweep) = (threat.sighting, threat.sweep?);
-    let ahead_s = look_ahead_s(sighting, sweep.speed_mps);
     let estimate = sighting.estimate();
     let is_held = estimate.held_s >= HELD_S && estimate.lag_s == 0.0;
+    let is_straight = is_held && estimate.turn_rad_s.abs() * SWEEP_S < STRAIGHT_RAD;
+    let ahead_s =
+        look_ahead_s(sighting, sweep.speed_mps) + if is_straight { STRAIGHT_S } else { 0.0 };
     let horizon_s =
         if is_held { ahead_s.max(FINAL_APPROACH * threat.bridge.warning_time_s) } else { ahead_s };
     if !sighting.track.is_settled() {
@@ -76,14 +78,11 @@ pub(super) fn sweep(threat: &Threat<'_>) -> Option<Finding> {
     let hit = threat.hit.filter(|hit| is_due(hit) && !is_stopping(threat, hit))?;
     // Further out than the sweep's own time, the helm has some lining up still to do.
     let is_early = threat.left_s(&hit) > ahead_s;
-    let correction_m = if is_early {
-        EARLY_MISS_M
-            + EARLY_MISS_SIGMAS * estimate.fix_sigma_m
-            + USUAL_CORRECTION * hit.in_s * sweep.speed_mps
-    } else {
-        0.0
-    };
-    if !is_beyond_noise(threat, &hit, correction_m, OVERLAP_SIGMAS) {
+    let correction_m = if is_early { USUAL_CORRECTION * hit.in_s * sweep.speed_mps } else { 0.0 };
+    if is_early
+        && hit.wide_m < correction_m + EARLY_MISS_M + EARLY_MISS_SIGMAS * estimate.fix_sigma_m
+        || !is_beyond_noise(threat, &hit, correction_m, OVERLAP_SIGMAS)
+    {
         return None;
     }
     let is_far_wide = sighting.place == Place::Lane && is_held && hit.wide_m > FAR_WIDE_M;
@@ -100,9 +99,23 @@ pub(super) fn is_unresolved(threat: &Threat<'_>) -> bool {
 
 /// Whether the hull is so near the structure that it may be touching, and is not leaving.
 pub(super) fn is_alongside(threat: &Threat<'_>) -> bool {
-    let estimate = threat.sighting.estimate();
-    let is_leaving = estimate.way().is_some() && !threat.is_closing();
-    !is_leaving && threat.gap().gap_m < ALONGSIDE_M + 2.0 * estimate.point_sigma_m()
+    let (sighting, estimate) = (threat.sighting, threat.sighting.estimate());
+    // A track runs on for a while after a dead stop, so only the fix itself can show a hull leaving.
+    let gap_m = |hull, point| {
+        threat.bridge.structure.gap(hull, Pose::new(point, sighting.pose().ahead)).gap_m
+    };
+    let (hull, point) = (sighting.body.hull, sighting.track.point());
+    if estimate.way().is_some() && !threat.is_closing() {
+        return gap_m(hull, point) < LEFT_SIGMAS * estimate.fix_sigma_m;
+    }
+    // With no heading and no steerage, the bow may have swung any way.
+    let may_have_swung =
+        sighting.track.fix().motion.heading_deg.is_none() && estimate.speed_mps() < STEERAGE_MPS;
+    let least_m = match may_have_swung {
+        true => gap_m(Hull::default(), estimate.point) - hull.radius_m(),
+        false => threat.gap().gap_m,
+    };
+    least_m < ALONGSIDE_M + 2.0 * estimate.point_sigma_m()
 }
 
 fn is_stopping(threat: &Threat<'_>, crossing: &Crossing) -> bool {
@@ -128,7 +141,11 @@ fn is_beyond_noise(
     let sigma_m = estimate.sigma_along_m(abeam, lead_s);
     let miss_m = crossing.wide_m - 2.0 * track.fix().bias_along_m(abeam) - allowance_m;
     let is_sparse = estimate.lag_s > 0.0 && estimate.fix_sigma_m < USUAL_CLEARANCE_M;
-    let sigmas = if is_sparse { SPARSE_OVERLAP_SIGMAS } else { sigmas };
+    let sigmas = match (is_sparse, threat.sighting.is_precise()) {
+        (true, _) => SPARSE_OVERLAP_SIGMAS,
+        (false, true) => sigmas.min(PRECISE_SIGMAS),
+        (false, false) => sigmas,
+    };
     let opening = threat.bridge.structure.opening_for(crossing.swept);
     let room_m =
         opening.map_or(f64::INFINITY, |o| o.length_m() - threat.sighting.body.hull.beam_m());

@@ -4,7 +4,7 @@ use geometry::{Hull, Pose, Xy};
 use site::{Place, Site};
 use track::{Estimate, Source, Track};
 
-use super::tuning::{MOST_WAIT_S, SPARSE_WAIT_S};
+use super::tuning::{MOST_WAIT_S, NOISY_M, SPARSE_WAIT_S};
 
 /// A target's hull, and how much of it is guessed.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -74,6 +74,11 @@ impl<'a> Sighting<'a> {
             wait_s => wait_s,
         };
         (self.age_s - allowed_s).max(0.0)
+    }
+
+    /// Whether its source both claims and shows an error as small as a satellite's.
+    pub(crate) fn is_precise(&self) -> bool {
+        self.estimate().fix_sigma_m.max(self.track.fix().total_error().sigma_m()) < NOISY_M
     }
 
     /// Whether it is known only by a source that fades and is switched off as a matter of course.

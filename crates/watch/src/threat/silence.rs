@@ -70,7 +70,7 @@ pub(super) fn finding(threat: &Threat<'_>) -> Option<Finding> {
     let (from, reckoned) = (sighting.estimate().point, sighting.reckoned());
     let straight = threat.sweep.and_then(|sweep| Some((sweep.straight?, sweep.speed_mps)));
     if let Some((path, speed_mps)) = straight
-        && path.depth_m() > 0.0
+        && path.depth_m() > -LEAST_OVERLAP_M
         && threat.left_s(&path) < look_ahead_s(sighting, speed_mps) / 2.0
     {
         return Some(Finding::ReckonedAtStructure);

@@ -35,6 +35,10 @@ pub(super) const BERTHING_MPS2: f64 = 0.05;
 /// The hull is carried on for this long, and for the wait for the next fix up to this much more.
 pub(super) const SWEEP_S: f64 = 65.0;
 pub(super) const MOST_WAIT_S: f64 = 10.0;
+/// A course that has held, and swings by less than this in that time, is carried on this much longer,
+/// so that one noisy fix does not cost it the full minute.
+pub(super) const STRAIGHT_RAD: f64 = 0.01;
+pub(super) const STRAIGHT_S: f64 = 8.0;
 /// Fixes that come this seldom are not carried on between times: by the next, the helm has moved.
 pub(super) const SPARSE_WAIT_S: f64 = 25.0;
 /// A long hull is carried on for its own length, unless it is so slow as to need longer than this.
@@ -64,11 +68,13 @@ pub(super) const USUAL_CLEARANCE_M: f64 = 15.0;
 pub(super) const USUAL_SHARE_OF_ROOM: f64 = 0.15;
 /// How many standard deviations a miss must be: in course alone, or in course and in position
 /// together. A transit is tested at some fifty fixes, and must pass them all.
-pub(super) const OVERLAP_SIGMAS: f64 = 4.3;
-pub(super) const COURSE_SIGMAS: f64 = 2.2;
-pub(super) const OFFSET_SIGMAS: f64 = 5.25;
+pub(super) const OVERLAP_SIGMAS: f64 = 5.0;
+pub(super) const COURSE_SIGMAS: f64 = 2.5;
+pub(super) const OFFSET_SIGMAS: f64 = 6.0;
 /// Only the last two or three of those are tested for a last chance.
 pub(super) const LAST_CHANCE_SIGMAS: f64 = 3.8;
+/// Precise fixes need no more than this, since their noise seldom makes up the usual clearance.
+pub(super) const PRECISE_SIGMAS: f64 = 2.3;
 /// With fixes so far apart that only one or two fall in the sweep's time, fewer will do.
 pub(super) const SPARSE_OVERLAP_SIGMAS: f64 = 1.0;
 /// A vessel that slows enough to stop in this share of its run to the bridge is stopping.
@@ -80,6 +86,8 @@ pub(super) const FAR_WIDE_M: f64 = 100.0;
 pub(super) const CLEAR_BY_M: f64 = 2.0;
 /// Any alert stands while a hull that is not leaving is this near the structure.
 pub(super) const ALONGSIDE_M: f64 = 30.0;
+/// A hull has left the structure once its fix is clear of it by this many sigma.
+pub(super) const LEFT_SIGMAS: f64 = 4.0;
 
 // The floor.
 
