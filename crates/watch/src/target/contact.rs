@@ -40,7 +40,15 @@ impl Target {
         };
         let leg_m = before.map_or(0.0, |(_, from, _)| from.distance(lead.point()));
         let reach_m = self.body.hull.radius_m() + self.body.bow_doubt_m + leg_m + CLOSE_M;
-        if self.bridge_distance_m > reach_m && self.state.logbook.passing.is_none() {
+        let may_reach_further = || {
+            self.bridge_distance_m < reach_m + UNDECLARED_TOW_M
+                && response.episodes.threats_of(&self.id).next().is_some()
+                && self.state.identity.may_have_tow()
+        };
+        if self.bridge_distance_m > reach_m
+            && self.state.logbook.passing.is_none()
+            && !may_reach_further()
+        {
             return;
         }
         let sighting = self.sighting(lead, site, response.out.now);
@@ -111,11 +119,14 @@ impl Target {
         };
         let is_abrupt = slowed_harder_than(ABRUPT_MPS2);
         let was_coming = stage >= Some(Stage::Near);
-        let is_dead_stop = sighting.silence.is_none()
-            && estimate.lag_s == 0.0
-            && slowed_harder_than(DEAD_STOP_MPS2);
-        let may_be_longer = is_dead_stop && self.state.identity.may_be_much_longer();
-        let doubt_m = if may_be_longer {
+        let is_seen_to_stop = sighting.silence.is_none() && estimate.lag_s == 0.0;
+        let may_have_tow = self.state.identity.may_have_tow();
+        let may_be_longer = is_seen_to_stop
+            && slowed_harder_than(DEAD_STOP_MPS2)
+            && (may_have_tow || sighting.body.stated.length_m() == 0.0);
+        let doubt_m = if may_be_longer && may_have_tow && slowed_harder_than(CRASH_MPS2) {
+            UNDECLARED_TOW_M
+        } else if may_be_longer {
             UNKNOWN_BOW_M
         } else if is_abrupt && was_coming {
             sighting.body.bow_doubt_m

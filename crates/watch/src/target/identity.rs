@@ -180,13 +180,12 @@ impl Identity {
                 .is_some_and(|(all, own)| all > 1.2 * own)
     }
 
-    /// Whether it has given no size, or only that of a tug, whose tow may not have been declared. A
-    /// pusher often gives the kind of its cargo.
-    pub(crate) fn may_be_much_longer(&self) -> bool {
-        let length_m = self.body().stated.length_m();
-        let may_push =
-            matches!(self.kind(), Some(VesselKind::Tug | VesselKind::Cargo | VesselKind::Tanker));
-        length_m == 0.0 || (length_m <= LONGEST_TUG_M && (self.is_towing() || may_push))
+    /// Whether it has given no size, or only that of a tug, and may have a tow that nobody has declared.
+    /// A pusher often gives the kind of its cargo.
+    pub(crate) fn may_have_tow(&self) -> bool {
+        use VesselKind::{Cargo, Tanker, Tug};
+        self.body().stated.length_m() <= LONGEST_TUG_M
+            && (self.is_towing() || matches!(self.kind(), Some(Tug | Cargo | Tanker)))
     }
 
     /// Whether a bridge's exemption covers it. A tow's stated size is often the tug's alone, and a

@@ -85,7 +85,10 @@ pub(super) const ABRUPT_MPS2: f64 = 0.05;
 /// A vessel or a tow of unknown size that stops this hard has been stopped, and its bow may be this
 /// far ahead.
 pub(super) const DEAD_STOP_MPS2: f64 = 0.1;
-pub(super) const UNKNOWN_BOW_M: f64 = 400.0;
+pub(super) const UNKNOWN_BOW_M: f64 = 130.0;
+/// No tow stops this hard by its engine, so one that does may have struck with a barge this far ahead.
+pub(super) const CRASH_MPS2: f64 = 0.2;
+pub(super) const UNDECLARED_TOW_M: f64 = 460.0;
 /// A pass is close if the hull comes this near, and is over once it is this far off again.
 pub(super) const CLOSE_PASS_M: f64 = 6.0;
 pub(super) const PASSED_M: f64 = 20.0;
