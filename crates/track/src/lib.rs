@@ -21,6 +21,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod attitude;
 mod estimate;
 mod fit;
 mod fix;
@@ -30,6 +31,7 @@ mod track;
 mod tracks;
 mod tuning;
 
+pub use self::attitude::Pointing;
 pub use self::estimate::Estimate;
 pub use self::fix::Fix;
 pub use self::report::{

@@ -2,8 +2,9 @@
 
 use geometry::{Plane, Xy};
 use serde::{Deserialize, Serialize};
-use units::{KNOT_MPS, Moment, wrap_deg};
+use units::{KNOT_MPS, Moment};
 
+use crate::attitude::{Attitude, Pointing};
 use crate::fix::Sample;
 use crate::tuning::*;
 use crate::{Estimate, Fix, Motion, Source};
@@ -23,13 +24,9 @@ struct History {
     /// Oldest first, and ending with that of `fix`.
     samples: Vec<Sample>,
     began: Moment,
-    /// The way that the bow last pointed, as far as anything has shown.
-    facing: Option<Xy>,
-    /// The way that it last moved, however slowly.
-    went: Option<Xy>,
+    #[serde(flatten)]
+    attitude: Attitude,
     top_speed_mps: f64,
-    /// Its latest headings, oldest first, back to the first that is [`SWING_WINDOW_S`] old.
-    headings: Vec<(Moment, f64)>,
 }
 
 impl From<History> for Track {
@@ -53,12 +50,10 @@ impl Track {
             fix,
             samples,
             began: fix.time,
-            facing: None,
-            went: None,
+            attitude: Attitude::default(),
             top_speed_mps: 0.0,
-            headings: Vec::new(),
         });
-        track.turn_hull();
+        track.history.attitude.follow(&fix, &fix, &track.estimate);
         track
     }
 
@@ -76,11 +71,11 @@ impl Track {
         sample.is_rough |= may_be_stuck(&fix, &self.history.fix);
         samples.push(sample);
         let fading = (-fix.time.seconds_since(self.history.fix.time).abs() / TOP_SPEED_S).exp();
-        self.history.fix = fix;
+        let before = std::mem::replace(&mut self.history.fix, fix);
         self.estimate = Estimate::of(&fix, samples);
         let speed_mps = self.estimate.way().filter(|_| self.is_settled()).map_or(0.0, Xy::norm);
         self.history.top_speed_mps = speed_mps.max(self.history.top_speed_mps * fading);
-        self.turn_hull();
+        self.history.attitude.follow(&fix, &before, &self.estimate);
     }
 
     /// A position freezes some time before it is next sent, so its last leg only seems slow. This
@@ -94,30 +89,6 @@ impl Track {
             .min(b.time.plus_seconds(1.0_f64.max(pace_s_m * b.point.distance(last.point))));
         fix.time = last.time;
         self.estimate = Estimate::of(fix, samples);
-    }
-
-    fn turn_hull(&mut self) {
-        let way = self.estimate.way().filter(|way| way.norm() > STEERAGE_MPS);
-        let is_broken = |heading: &Xy| {
-            let is_unset = self.history.fix.motion.heading_deg == Some(0.0);
-            let least_mps = if is_unset { STEERAGE_MPS } else { FASTEST_SET_MPS };
-            let fast = way.filter(|way| way.norm() > least_mps).and_then(Xy::unit);
-            fast.is_some_and(|way| way.dot(*heading).abs() < MOST_CRAB_DEG.to_radians().cos())
-        };
-        let heading = self.history.fix.heading.filter(|heading| !is_broken(heading));
-        self.history.facing = heading.or(way.and_then(Xy::unit)).or(self.history.facing);
-        self.history.went = self.estimate.way().and_then(Xy::unit).or(self.history.went);
-        self.note_heading(heading.is_some());
-    }
-
-    fn note_heading(&mut self, is_believed: bool) {
-        let History { fix, headings, .. } = &mut self.history;
-        let age_s = |(time, _): &(Moment, f64)| fix.time.seconds_since(*time);
-        let oldest = headings.iter().rposition(|earlier| age_s(earlier) >= SWING_WINDOW_S);
-        headings.drain(..oldest.unwrap_or(0));
-        if is_believed && headings.last().is_none_or(|last| age_s(last) >= SAMPLE_SPACING_S) {
-            headings.extend(fix.motion.heading_deg.map(|heading_deg| (fix.time, heading_deg)));
-        }
     }
 
     /// Whether the vessel could have got to a fix from the last.
@@ -190,21 +161,22 @@ impl Track {
 
     /// The unit vector toward the bow: by the heading, or else by the last course under way.
     pub fn facing(&self) -> Option<Xy> {
-        self.history.facing
+        self.history.attitude.facing
     }
 
     /// The same, or with nothing to show it, the way that the vessel last moved.
     pub fn likely_facing(&self) -> Option<Xy> {
-        self.history.facing.or(self.history.went)
+        self.facing().or(self.history.attitude.went)
+    }
+
+    /// What shows that.
+    pub fn pointing(&self) -> Pointing {
+        self.history.attitude.pointing
     }
 
     /// How fast its heading swings to starboard, if that is more than rounding could make it seem.
     pub fn swing_rad_s(&self) -> Option<f64> {
-        let (then, was_deg) = *self.history.headings.first()?;
-        let swung_deg = wrap_deg(self.fix().motion.heading_deg? - was_deg);
-        let seconds = self.fix().time.seconds_since(then);
-        let is_plain = (LEAST_SWING_DEG..MOST_SWING_DEG_S * seconds).contains(&swung_deg.abs());
-        (is_plain && seconds <= 2.0 * CURVE_GAP_S).then(|| swung_deg.to_radians() / seconds)
+        self.history.attitude.swing_rad_s(self.fix())
     }
 
     /// The fastest that it has gone, fading over some minutes.
@@ -253,10 +225,8 @@ impl Track {
         let fix = &mut history.fix;
         (fix.time, fix.point) = (fix.time.plus_seconds(seconds), to.project(position));
         (fix.velocity, fix.heading) = (fix.velocity.map(turn), fix.heading.map(turn));
-        (history.began, history.facing) =
-            (history.began.plus_seconds(seconds), history.facing.map(turn));
-        history.went = history.went.map(turn);
-        history.headings.iter_mut().for_each(|(time, _)| *time = time.plus_seconds(seconds));
+        history.began = history.began.plus_seconds(seconds);
+        history.attitude.rebase(turn, seconds);
         *self = history.into();
     }
 }

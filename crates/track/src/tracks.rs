@@ -169,6 +169,10 @@ impl Tracks {
             if is_moving && (claimed_mps.is_some() || !could_stop) {
                 return Err(self.repeat(fix.time, claimed_mps.unwrap_or(tracked_mps)));
             }
+            // Nothing that fast stops in no distance at all, whatever speed it now claims.
+            if last.velocity.is_some_and(|was| was.norm().min(tracked_mps) > UNSTOPPABLE_MPS) {
+                return Err(self.repeat(fix.time, tracked_mps));
+            }
             if gap_s.abs() < RESTING_REPEAT_S {
                 return Err(Rejection::Duplicate);
             }

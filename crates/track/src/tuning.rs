@@ -72,6 +72,8 @@ pub(crate) const RESTING_REPEAT_S: f64 = 1.5;
 /// Nor does it go back to an earlier position within this long of giving a new one: that is a slower
 /// feed's copy, which would hold the track at its berth while the vessel left.
 pub(crate) const FRESH_FIX_S: f64 = 25.0;
+/// One that is faster than this cannot stop on the very spot of its last report.
+pub(crate) const UNSTOPPABLE_MPS: f64 = 2.5;
 /// A position is frozen once it has come this many times, and should have moved this far.
 pub(crate) const FROZEN_REPEATS: u8 = 2;
 pub(crate) const FROZEN_RUN_M: f64 = 50.0;
@@ -154,10 +156,12 @@ pub(crate) const SETTLING_S: f64 = 40.0;
 pub(crate) const STALE_GAP_S: f64 = 400.0;
 /// Above this speed a vessel goes where it points, more or less.
 pub(crate) const STEERAGE_MPS: f64 = 0.75;
-/// No current sets a hull sideways faster than this. Above it, or if it reads zero, a heading this
-/// far from the course and from its reverse is a broken compass.
-pub(crate) const FASTEST_SET_MPS: f64 = 4.0;
-pub(crate) const MOST_CRAB_DEG: f64 = 45.0;
+/// Wind and current seldom set a hull sideways faster than the first of these, and never faster than
+/// the second. A heading that would mean more is in doubt, or is that of a broken compass.
+pub(crate) const USUAL_SET_MPS: f64 = 1.5;
+pub(crate) const FASTEST_SET_MPS: f64 = 3.0;
+/// No vessel goes astern faster than this, though a ferry with two bows may seem to.
+pub(crate) const FASTEST_ASTERN_MPS: f64 = 2.5;
 /// Before a second fix shows how often a vessel reports, it is given the slowest rate of AIS.
 pub(crate) const SLOWEST_CADENCE_S: f64 = 180.0;
 pub(crate) const LONGEST_CADENCE_S: f64 = 600.0;
@@ -168,5 +172,7 @@ pub(crate) const TOP_SPEED_S: f64 = 1800.0;
 pub(crate) const SWING_WINDOW_S: f64 = 15.0;
 pub(crate) const LEAST_SWING_DEG: f64 = 2.5;
 pub(crate) const MOST_SWING_DEG_S: f64 = 3.0;
+/// A heading that swings faster than this is believed only once the next bears it out.
+pub(crate) const USUAL_SWING_DEG_S: f64 = 2.0;
 /// A vessel that creeps between fixes that are far apart is averaged over this long.
 pub(crate) const CREEPING_WINDOW_S: f64 = 300.0;

@@ -4,6 +4,7 @@ use geometry::Hull;
 use serde::{Deserialize, Serialize};
 use site::{Bridge, VesselKind};
 
+use super::tuning::{LONGEST_TUG_M, UNDECLARED_TOW_M, UNKNOWN_BOW_M};
 use crate::threat::Body;
 use crate::{Description, Informant, NavStatus, Particulars, Tow, TowPlace};
 
@@ -12,8 +13,6 @@ const MAX_LENGTH_M: f64 = 1022.0;
 const MAX_BEAM_M: f64 = 126.0;
 /// The tallest floating cranes are a little under this.
 const MAX_AIR_DRAFT_M: f64 = 250.0;
-/// No tug is longer than this by itself, so a greater length already covers its tow.
-const LONGEST_TUG_M: f64 = 60.0;
 /// Two river barges in line, for a tug that says it is pushing and does not say what.
 const USUAL_TOW: Tow = Tow { length_m: 120.0, beam_m: 12.0, place: TowPlace::Ahead };
 /// The ship types that say that a vessel has a tow.
@@ -180,12 +179,23 @@ impl Identity {
                 .is_some_and(|(all, own)| all > 1.2 * own)
     }
 
-    /// Whether it has given no size, or only that of a tug, and may have a tow that nobody has declared.
-    /// A pusher often gives the kind of its cargo.
-    pub(crate) fn may_have_tow(&self) -> bool {
-        use VesselKind::{Cargo, Tanker, Tug};
-        self.body().stated.length_m() <= LONGEST_TUG_M
-            && (self.is_towing() || matches!(self.kind(), Some(Tug | Cargo | Tanker)))
+    /// How much further than is known of it its bow may reach, by its kind. A tug's stated size often
+    /// leaves out its tow, and a pusher often gives the kind of its cargo.
+    pub(crate) fn unstated_reach_m(&self) -> f64 {
+        use VesselKind::*;
+        let length_m = self.body().stated.length_m();
+        match self.kind() {
+            _ if length_m > LONGEST_TUG_M => 0.0,
+            Some(Tug | Cargo | Tanker) => UNDECLARED_TOW_M,
+            _ if self.is_towing() => UNDECLARED_TOW_M,
+            None | Some(Other | Passenger | Dredger | Military) if length_m == 0.0 => UNKNOWN_BOW_M,
+            _ => 0.0,
+        }
+    }
+
+    /// Whether it is a tug that does not say that it has a tow, and so may stop very quickly.
+    pub(crate) fn may_run_light(&self) -> bool {
+        self.kind() == Some(VesselKind::Tug) && !self.is_towing()
     }
 
     /// Whether a bridge's exemption covers it. A tow's stated size is often the tug's alone, and a

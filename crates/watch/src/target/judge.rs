@@ -58,6 +58,11 @@ impl Target {
             let gravity = |verdict: &Verdict<'_>| Reverse(verdict.finding.map(Finding::stage));
             gravity(a).cmp(&gravity(b)).then(a.remoteness.total_cmp(&b.remoteness))
         });
+        let foretells =
+            |verdict: &Verdict<'_>| verdict.finding.is_some_and(Finding::foretells_a_strike);
+        let more = u8::from(fresh.is_some() && verdicts.iter().any(foretells));
+        self.state.foretold =
+            if verdicts.is_empty() { 0 } else { self.state.foretold.saturating_add(more) };
         for verdict in verdicts {
             self.act_on(verdict, fresh.is_some(), response);
         }

@@ -6,7 +6,7 @@ use track::{Leg, Track};
 use units::{MILE_M, Moment, rounded};
 
 use super::Target;
-use super::contact::bow_m;
+use super::closest::bow_m;
 use super::tuning::{ACROSS_M, ACROSS_SIGMAS, CONTACT_SIGMAS, LEFT_M};
 use crate::outbox::Outbox;
 use crate::response::{Episode, Response, Subject};

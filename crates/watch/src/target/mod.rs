@@ -1,6 +1,8 @@
 //! One real vessel under watch: its tracks, its hull and who it is.
 
+mod closest;
 mod contact;
+mod evidence;
 mod fixes;
 mod identity;
 mod judge;
@@ -16,7 +18,7 @@ mod view;
 
 use site::{Bridge, Place, Site};
 use smol_str::SmolStr;
-use track::Track;
+use track::{Pointing, Track};
 use traffic::Assessment;
 use units::Moment;
 
@@ -130,7 +132,10 @@ impl Target {
         Sighting {
             site,
             track,
-            body: self.body,
+            body: match track.pointing() {
+                Pointing::EitherEnd => self.body.either_end_first(),
+                _ => self.body,
+            },
             place: if is(self.lead()) { self.place } else { self.place_of(track, site) },
             from: None,
             age_s,

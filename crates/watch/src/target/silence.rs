@@ -88,6 +88,7 @@ impl Target {
         }
         if matches!(self.state.contact, Contact::Live { until } if until <= now) {
             self.state.contact = Contact::Lost;
+            self.check_contact(None, site, response);
         }
         self.state.review_at =
             now + if self.lead().is_some() { RECKONING_INTERVAL } else { UNTRACKED_LIFE };

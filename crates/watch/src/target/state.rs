@@ -28,6 +28,9 @@ pub struct TargetState {
     pub(crate) drifting_since: Option<Moment>,
     /// Its last fix under way, and its velocity then.
     pub(crate) under_way: Option<(Moment, Xy)>,
+    /// How many fixes have foretold a strike, since it was last under no alert.
+    #[serde(default)]
+    pub(crate) foretold: u8,
     /// How suspect it has looked beside past traffic, for each bridge that it puts at stake.
     pub(crate) suspicions: Vec<(SmolStr, Suspicion)>,
     /// What its receiver says against its own fixes.
@@ -108,6 +111,7 @@ impl TargetState {
             adrift_since: None,
             drifting_since: None,
             under_way: None,
+            foretold: 0,
             suspicions: Vec::new(),
             doubt: None,
             tug: None,

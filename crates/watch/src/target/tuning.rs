@@ -82,13 +82,20 @@ pub(super) const STOPPED_MPS: f64 = 0.1;
 /// One that was faster than this, and lost its way harder than this, did not do so by its engine.
 pub(super) const UNDER_WAY_MPS: f64 = 1.0;
 pub(super) const ABRUPT_MPS2: f64 = 0.05;
-/// A vessel or a tow of unknown size that stops this hard has been stopped, and its bow may be this
-/// far ahead.
+/// A ship or a tow that stops this hard has been stopped. So has a tug with no tow, at the second.
 pub(super) const DEAD_STOP_MPS2: f64 = 0.1;
+pub(super) const LIGHT_STOP_MPS2: f64 = 0.18;
+/// A stop that no alert foretold counts only once the vessel is surely slower than this.
+pub(super) const SURELY_STOPPED_MPS: f64 = 0.6;
+/// No tug is longer than this by itself, so a greater length already covers its tow.
+pub(super) const LONGEST_TUG_M: f64 = 60.0;
+/// How far ahead may be the bow of a vessel that gives no size, and that of a tow that nobody declared.
 pub(super) const UNKNOWN_BOW_M: f64 = 130.0;
-/// No tow stops this hard by its engine, so one that does may have struck with a barge this far ahead.
-pub(super) const CRASH_MPS2: f64 = 0.2;
 pub(super) const UNDECLARED_TOW_M: f64 = 460.0;
+/// One fix may be astray, so a strike has been foretold once this many have shown it coming.
+pub(super) const FIXES_TO_FORETELL: u8 = 3;
+/// Reports that stop this soon before a strike that has been foretold may have been stopped by it.
+pub(super) const LAST_REPORT_S: f64 = 20.0;
 /// A pass is close if the hull comes this near, and is over once it is this far off again.
 pub(super) const CLOSE_PASS_M: f64 = 6.0;
 pub(super) const PASSED_M: f64 = 20.0;

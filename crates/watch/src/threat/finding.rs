@@ -29,6 +29,8 @@ pub(crate) enum Finding {
     InZoneClosing,
     /// The line between two of its fixes goes through the zone.
     ThroughZone,
+    /// It is all but still, and its hull lies against the structure.
+    Touching,
     /// Ordinary helm can no longer keep it off the structure.
     CannotClear,
     /// It is turning where it lies, and its hull is about to touch.
@@ -54,11 +56,15 @@ impl Finding {
             Drifting | HeadingIn | LeavingLane | Unusual => Stage::Heading,
             WillTouch => Stage::Near,
             InZone | ThroughZone => Stage::Intruding,
-            InZoneClosing | WillMiss | TooWide | ReckonedInZone | ReckonedAtStructure => {
-                Stage::Closing
-            }
+            InZoneClosing | WillMiss | TooWide | Touching | ReckonedInZone
+            | ReckonedAtStructure => Stage::Closing,
             CannotClear | Swinging => Stage::Unavoidable,
         }
+    }
+
+    /// Whether it is that the hull, carried on, meets the structure.
+    pub(crate) fn foretells_a_strike(self) -> bool {
+        matches!(self, Self::WillTouch | Self::WillMiss | Self::CannotClear | Self::Swinging)
     }
 
     pub(crate) fn cause(self) -> Cause {
@@ -66,7 +72,7 @@ impl Finding {
         match self {
             AtRest | StoppedInLane | Drifting => Cause::Stopped,
             HeadingIn | LeavingLane | Unusual | WillTouch | WillMiss | TooWide | CannotClear
-            | Swinging => Cause::Course,
+            | Swinging | Touching => Cause::Course,
             InZone | InZoneClosing | ThroughZone => Cause::Zone,
             Silent | SilentNearZone | SilentNearStructure | ReckonedInZone
             | ReckonedAtStructure => Cause::LostContact,

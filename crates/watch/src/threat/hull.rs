@@ -2,6 +2,7 @@
 
 use geometry::{Crossing, Hull, Pose};
 use site::Place;
+use track::Pointing;
 
 use super::finding::Finding;
 use super::measure::Threat;
@@ -54,6 +55,17 @@ pub(super) fn swing(threat: &Threat<'_>) -> Option<Finding> {
         threat.bridge.structure.gap(hull, pose).gap_m <= 0.0
     };
     [0.5, 1.0].into_iter().any(touches).then_some(Finding::Swinging)
+}
+
+/// A hull that has come on to the structure too slowly for any course to show it.
+pub(super) fn touch(threat: &Threat<'_>) -> Option<Finding> {
+    let (sighting, hull) = (threat.sighting, threat.sighting.body.stated);
+    let is_touching = threat.distance_m < hull.radius_m()
+        && sighting.estimate().speed_mps() < STEERAGE_MPS
+        && sighting.is_precise()
+        && sighting.track.pointing() == Pointing::ByHeading
+        && threat.bridge.structure.gap(hull, sighting.pose()).gap_m < 0.0;
+    is_touching.then_some(Finding::Touching)
 }
 
 /// The sweep: carried on, the hull meets the structure soon.
@@ -110,7 +122,7 @@ pub(super) fn is_alongside(threat: &Threat<'_>) -> bool {
     }
     // With no heading and no steerage, the bow may have swung any way.
     let may_have_swung =
-        sighting.track.fix().motion.heading_deg.is_none() && estimate.speed_mps() < STEERAGE_MPS;
+        sighting.track.pointing() != Pointing::ByHeading && estimate.speed_mps() < STEERAGE_MPS;
     let least_m = match may_have_swung {
         true => gap_m(Hull::default(), estimate.point) - hull.radius_m(),
         false => threat.gap().gap_m,
@@ -135,7 +147,7 @@ fn is_beyond_noise(
         (estimate.velocity.unit().unwrap_or_default().right(), crossing.spot.tangent);
     // A hull that is pointed by its course crosses the line where its antenna will, and no more surely.
     let is_pointed_by_course =
-        track.fix().motion.heading_deg.is_none() && estimate.speed_mps() > STEERAGE_MPS;
+        track.pointing() == Pointing::ByCourse && estimate.speed_mps() > STEERAGE_MPS;
     let antenna_s = crossing.spot.point.distance(estimate.point) / estimate.speed_mps();
     let lead_s = if is_pointed_by_course { antenna_s.max(crossing.in_s) } else { crossing.in_s };
     let sigma_m = estimate.sigma_along_m(abeam, lead_s);

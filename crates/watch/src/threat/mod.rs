@@ -59,6 +59,7 @@ impl Threat<'_> {
                     .then(|| silence::finding(self))
                     .flatten()
                     .filter(|found| *found != Finding::Silent),
+                hull::touch(self),
                 hull::swing(self),
                 hull::floor(self),
             ],

@@ -17,6 +17,14 @@ pub(crate) struct Body {
     pub(crate) bow_doubt_m: f64,
 }
 
+impl Body {
+    /// The same, for a hull that may be going either end first.
+    pub(crate) fn either_end_first(self) -> Self {
+        let Hull { bow_m, stern_m, port_m, starboard_m, .. } = self.hull;
+        Self { hull: self.hull.joined(Hull::new([stern_m, bow_m, starboard_m, port_m])), ..self }
+    }
+}
+
 /// Why a track has no fresh fix.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Silence {

@@ -63,5 +63,8 @@ impl Sweep {
 /// How far ahead of now a hull should be clear of the structure.
 pub(super) fn look_ahead_s(sighting: &Sighting<'_>, speed_mps: f64) -> f64 {
     let own_length_s = (sighting.body.hull.length_m() / speed_mps).min(LONGEST_SWEEP_S);
-    SWEEP_S.max(own_length_s) + sighting.wait_s.min(MOST_WAIT_S)
+    // A slow vessel reports so seldom that it could strike before its next fix.
+    let unseen_s = (sighting.track.cadence_s() + MOST_WAIT_S).min(LONGEST_UNSEEN_S);
+    let unseen_s = if speed_mps < UNDER_POWER_MPS { unseen_s } else { 0.0 };
+    (SWEEP_S.max(own_length_s) + sighting.wait_s.min(MOST_WAIT_S)).max(unseen_s)
 }

@@ -43,6 +43,8 @@ pub(super) const STRAIGHT_S: f64 = 8.0;
 pub(super) const SPARSE_WAIT_S: f64 = 25.0;
 /// A long hull is carried on for its own length, unless it is so slow as to need longer than this.
 pub(super) const LONGEST_SWEEP_S: f64 = 150.0;
+/// A slow hull is carried on until its next fix is due, for no longer than this.
+pub(super) const LONGEST_UNSEEN_S: f64 = 200.0;
 /// In the last part of the warning time a vessel should be lined up, so it is carried on that far.
 pub(super) const FINAL_APPROACH: f64 = 1.0 / 3.0;
 /// That far out, it counts only if it misses by this much more than the helm usually corrects.

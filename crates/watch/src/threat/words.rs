@@ -48,6 +48,9 @@ impl Threat<'_> {
                 distance(self.gap().gap_m),
                 60.0 * sighting.track.swing_rad_s().unwrap_or_default().abs().to_degrees(),
             ),
+            Touching => {
+                format!("lies against the structure, by its size and heading: antenna {off}")
+            }
             TooWide => format!(
                 "is too wide for the opening: {:.0} m of beam for a gap of {:.0} m, {off}",
                 sighting.body.stated.beam_m(),
