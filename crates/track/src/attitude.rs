@@ -30,6 +30,9 @@ pub(crate) struct Attitude {
     pub(crate) went: Option<Xy>,
     #[serde(default)]
     pub(crate) pointing: Pointing,
+    /// What the compass read when it proved broken.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    broken_at_deg: Option<f64>,
     /// Its latest headings, oldest first, back to the first that is [`SWING_WINDOW_S`] old.
     headings: Vec<(Moment, f64)>,
 }
@@ -40,9 +43,14 @@ impl Attitude {
         self.went = estimate.way().and_then(Xy::unit).or(self.went);
         let way = estimate.way().filter(|way| way.norm() > STEERAGE_MPS);
         let has_jumped = has_jumped(fix, before);
-        let heading = fix.heading.filter(|&heading| !has_jumped && !is_broken(fix, heading, way));
+        self.check_compass(fix, way);
+        let heading = fix.heading.filter(|_| !has_jumped && self.broken_at_deg.is_none());
         self.pointing = match (heading, way) {
             _ if has_jumped => self.pointing,
+            // Slowing down shows nothing new of a heading that was in doubt at speed.
+            (Some(heading), Some(way)) if self.is_in_doubt() && !is_in_line(heading, way) => {
+                self.pointing
+            }
             (Some(heading), Some(way)) if heading.dot(way) < -FASTEST_ASTERN_MPS => {
                 Pointing::EitherEnd
             }
@@ -59,6 +67,21 @@ impl Attitude {
             self.facing = heading.or(way.and_then(Xy::unit)).or(self.facing);
         }
         self.note_heading(fix, heading.is_some());
+    }
+
+    fn is_in_doubt(&self) -> bool {
+        matches!(self.pointing, Pointing::Askew | Pointing::EitherEnd)
+    }
+
+    /// A compass that has proved broken stays so until it moves, or agrees with the course.
+    fn check_compass(&mut self, fix: &Fix, way: Option<Xy>) {
+        let Some((heading, heading_deg)) = fix.heading.zip(fix.motion.heading_deg) else { return };
+        let is_stuck = |was_deg: &f64| wrap_deg(heading_deg - was_deg).abs() < LEAST_SWING_DEG;
+        self.broken_at_deg = match way {
+            Some(way) if is_broken(heading_deg, heading, way) => Some(heading_deg),
+            Some(way) if is_in_line(heading, way) => None,
+            _ => self.broken_at_deg.filter(is_stuck),
+        };
     }
 
     /// A slow course that has reversed is that of a vessel which has turned, or is going astern.
@@ -110,12 +133,13 @@ fn has_jumped(fix: &Fix, before: &Fix) -> bool {
 
 /// Whether no current could set a hull that points so on such a course. A compass that is not
 /// connected reads zero, so that heading is given up sooner.
-fn is_broken(fix: &Fix, heading: Xy, way: Option<Xy>) -> bool {
-    let is_unset = fix.motion.heading_deg == Some(0.0);
-    way.is_some_and(|way| {
-        let (set_mps, ahead_mps) = (heading.right().dot(way).abs(), heading.dot(way));
-        let is_odd =
-            set_mps > ahead_mps.abs().min(USUAL_SET_MPS) || ahead_mps < -FASTEST_ASTERN_MPS;
-        set_mps > FASTEST_SET_MPS || is_unset && is_odd
-    })
+fn is_broken(heading_deg: f64, heading: Xy, way: Xy) -> bool {
+    let (set_mps, ahead_mps) = (heading.right().dot(way).abs(), heading.dot(way));
+    let is_odd = set_mps > ahead_mps.abs().min(USUAL_SET_MPS) || ahead_mps < -FASTEST_ASTERN_MPS;
+    set_mps > FASTEST_SET_MPS || heading_deg == 0.0 && is_odd
+}
+
+/// Whether a vessel goes where it points.
+fn is_in_line(heading: Xy, way: Xy) -> bool {
+    heading.dot(way) > IN_LINE_DEG.to_radians().cos() * way.norm()
 }

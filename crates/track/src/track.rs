@@ -154,6 +154,14 @@ impl Track {
         if self.fix().is_rough() { self.estimate.point } else { self.fix().point }
     }
 
+    /// Whether its last fix has broken with a steady course. That may be a turn, or one fix astray.
+    pub fn has_just_swerved(&self) -> bool {
+        let [.., before, last] = &self.history.samples[..] else { return false };
+        self.history.samples.len() >= PROVEN_FIXES
+            && self.estimate.lag_s == 0.0
+            && self.estimate.held_s <= last.time.seconds_since(before.time)
+    }
+
     /// When it began.
     pub fn began(&self) -> Moment {
         self.history.began
@@ -232,11 +240,12 @@ impl Track {
 }
 
 /// Whether a fix's speed and course should count for little against the positions. A live course
-/// jitters, so one that reads zero or does not change may be stuck. So may a speed of zero, though
+/// jitters, so one that reads zero or does not change may be stuck. So may a speed that stays zero, though
 /// only frequent fixes can tell a vessel that creeps from one that is moored.
 fn may_be_stuck(fix: &Fix, before: &Fix) -> bool {
     let Motion { speed_kn, course_deg, .. } = fix.motion;
     course_deg == Some(0.0)
         || course_deg.is_some() && course_deg == before.motion.course_deg
-        || speed_kn == Some(0.0) && fix.time.seconds_since(before.time) <= CURVE_GAP_S
+        || [speed_kn, before.motion.speed_kn] == [Some(0.0); 2]
+            && fix.time.seconds_since(before.time) <= CURVE_GAP_S
 }

@@ -160,6 +160,8 @@ pub(crate) const STEERAGE_MPS: f64 = 0.75;
 /// the second. A heading that would mean more is in doubt, or is that of a broken compass.
 pub(crate) const USUAL_SET_MPS: f64 = 1.5;
 pub(crate) const FASTEST_SET_MPS: f64 = 3.0;
+/// A heading this near to the course is borne out by it.
+pub(crate) const IN_LINE_DEG: f64 = 20.0;
 /// No vessel goes astern faster than this, though a ferry with two bows may seem to.
 pub(crate) const FASTEST_ASTERN_MPS: f64 = 2.5;
 /// Before a second fix shows how often a vessel reports, it is given the slowest rate of AIS.

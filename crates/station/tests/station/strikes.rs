@@ -215,3 +215,81 @@ fn a_pusher_that_gives_its_cargos_kind_and_its_own_size_may_have_struck_far_ahea
         [1, 0]
     );
 }
+
+#[test]
+fn a_slow_boat_that_reports_every_three_minutes_is_warned_of_and_known_to_have_struck() {
+    for start_m in [-800.0, -850.0, -900.0] {
+        let mut river = River::new([70.0, start_m]);
+        let mut warned_at_contact = None;
+        for _ in 0..9 {
+            let has_struck = river.ship[1] >= -60.0;
+            warned_at_contact =
+                warned_at_contact.or(has_struck.then(|| river.first_s(Priority::Warning)));
+            river.hear(report(river.ship, [0.0, if has_struck { 0.0 } else { 0.9 }]));
+            river.wait(180.0);
+            river.ship[1] = (river.ship[1] + 162.0).min(-60.0);
+        }
+
+        assert!(warned_at_contact.flatten().is_some(), "{start_m}");
+        assert_eq!(river.count(EventKind::PossibleStrike), 1, "{start_m}");
+    }
+}
+
+#[test]
+fn a_ship_whose_compass_is_reversed_and_that_stops_on_the_pier_may_have_struck() {
+    let mut river = River::new(AT_THE_PIER);
+    river.sail_with(NORTHWARD, 485, headed(180.0));
+    river.sail_with([0.0, 0.0], 600, headed(180.0));
+
+    river.assert_alarmed(STRIKES_S - 60.0);
+    assert_eq!(river.count(EventKind::PossibleStrike), 1);
+}
+
+#[test]
+fn a_compass_that_is_stuck_or_reads_wrong_once_makes_no_strike_of_a_pass() {
+    let wrong: [fn(f64) -> f64; 2] = [|_| 90.0, |second| if second == 490.0 { 55.0 } else { 1.0 }];
+    for heading_deg in wrong {
+        let mut river = River::new([15.0, -2000.0]);
+        river
+            .sail_with(NORTHWARD, 700, |river, it| headed(heading_deg(river.seconds()))(river, it));
+
+        assert_eq!(river.first_s(Priority::Warning), None);
+    }
+}
+
+#[test]
+fn one_fix_that_bounces_off_the_bridge_is_no_strike() {
+    let mut river = River::new([28.0, -2000.0]);
+    river.sail_with(NORTHWARD, 700, |river, sound| {
+        let astray = report([river.ship[0] + 24.0, river.ship[1]], NORTHWARD);
+        river.hear(if river.seconds() == 495.0 { astray } else { sound });
+    });
+
+    assert_eq!(river.count(EventKind::PossibleStrike), 0);
+}
+
+#[test]
+fn a_ship_whose_reports_end_at_the_pier_may_have_struck() {
+    let mut river = River::new(AT_THE_PIER);
+    river.sail(NORTHWARD, 480);
+    river.wait(200.0);
+
+    assert_eq!(river.count(EventKind::PossibleStrike), 1);
+}
+
+#[test]
+fn a_ship_with_no_heading_that_stops_dead_within_its_length_of_a_pier_may_have_struck() {
+    let mut river = River::new([10.0, -2000.0]);
+    river.sail(NORTHWARD, 495);
+    river.sail([0.0, 0.0], 60);
+
+    assert_eq!(river.count(EventKind::PossibleStrike), 1);
+}
+
+#[test]
+fn a_hull_that_closes_too_slowly_to_have_a_course_is_an_alarm_once_it_touches() {
+    let mut river = River::new([75.0, -100.0]);
+    river.sail_with([0.0, 0.05], 840, headed(1.0));
+
+    assert!(river.first_s(Priority::Alarm).is_some());
+}

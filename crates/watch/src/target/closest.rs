@@ -2,14 +2,35 @@
 
 use geometry::{Gap, Hull, Path, Pose, Xy};
 use site::Bridge;
-use track::Pointing;
+use track::{Pointing, Track};
 use units::Moment;
 
 use super::tuning::*;
 use crate::threat::Sighting;
 
-/// Where the antenna was at the fix before, how the hull lay if that was known, and when.
-pub(super) type Before = (Option<Pose>, Xy, Moment);
+/// A track as it stood at the fix before.
+#[derive(Clone, Copy)]
+pub(super) struct Before {
+    point: Xy,
+    facing: Option<Xy>,
+    time: Moment,
+    had_just_swerved: bool,
+}
+
+impl Before {
+    pub(super) fn of(track: &Track) -> Self {
+        Self {
+            point: track.estimate().point,
+            facing: track.facing(),
+            time: track.fix().time,
+            had_just_swerved: track.has_just_swerved(),
+        }
+    }
+
+    pub(super) fn distance_m(self, point: Xy) -> f64 {
+        self.point.distance(point)
+    }
+}
 
 /// The nearest that a hull has been to one bridge since the fix before.
 pub(super) struct Closest {
@@ -53,7 +74,8 @@ fn error_m(sighting: &Sighting<'_>, gap: &Gap) -> f64 {
         // It drifts, and its bow may point anywhere.
         (_, None) => certain_hull(sighting).radius_m(),
     };
-    CONTACT_SLACK_M + CONTACT_SIGMAS * sigma_m + 2.0 * fix.bias.sigma_m() + crab_m
+    let astray_m = if sighting.track.has_just_swerved() { ASTRAY_M } else { 0.0 };
+    CONTACT_SLACK_M + astray_m + CONTACT_SIGMAS * sigma_m + 2.0 * fix.bias.sigma_m() + crab_m
 }
 
 pub(super) fn lying(sighting: &Sighting<'_>, bridge: &Bridge) -> Closest {
@@ -61,18 +83,15 @@ pub(super) fn lying(sighting: &Sighting<'_>, bridge: &Bridge) -> Closest {
     Closest { error_m: error_m(sighting, &gap), gap }
 }
 
-pub(super) fn passing(
-    sighting: &Sighting<'_>,
-    bridge: &Bridge,
-    (pose, from, then): Before,
-) -> Option<Closest> {
-    let (to, gap_s) = (sighting.pose(), sighting.track.fix().time.seconds_since(then));
+pub(super) fn passing(sighting: &Sighting<'_>, bridge: &Bridge, before: Before) -> Option<Closest> {
+    let (to, gap_s) = (sighting.pose(), sighting.track.fix().time.seconds_since(before.time));
     // A hull that seems to have turned right round was pointed by a course that reversed.
-    let pose =
-        pose.filter(|pose| pose.ahead.dot(to.ahead) > 0.5).unwrap_or(Pose::new(from, to.ahead));
-    let crossing =
-        bridge.structure.sweep(certain_hull(sighting), &Path::between(pose, to, gap_s))?;
+    let facing = before.facing.filter(|facing| facing.dot(to.ahead) > 0.5).unwrap_or(to.ahead);
+    let path = Path::between(Pose::new(before.point, facing), to, gap_s);
+    let crossing = bridge.structure.sweep(certain_hull(sighting), &path)?;
     let mut gap = bridge.structure.gap(Hull::default(), Pose::new(crossing.spot.point, to.ahead));
     gap.gap_m = -crossing.depth_m();
-    Some(Closest { error_m: error_m(sighting, &gap) + bow_m(from.distance(to.point), gap_s), gap })
+    let astray_m = if before.had_just_swerved { ASTRAY_M } else { 0.0 };
+    let error_m = error_m(sighting, &gap) + astray_m + bow_m(before.distance_m(to.point), gap_s);
+    Some(Closest { error_m, gap })
 }

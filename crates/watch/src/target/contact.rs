@@ -23,7 +23,7 @@ impl Target {
         let Some(lead) = self.lead().filter(|_| response.settings.rule == Rule::Predictive) else {
             return;
         };
-        let leg_m = before.map_or(0.0, |(_, from, _)| from.distance(lead.point()));
+        let leg_m = before.map_or(0.0, |before| before.distance_m(lead.point()));
         let reach_m = self.body.hull.radius_m() + self.body.bow_doubt_m + leg_m + CLOSE_M;
         let unstated_m = match response.episodes.threats_of(&self.id).next() {
             Some(_) => self.state.identity.unstated_reach_m(),

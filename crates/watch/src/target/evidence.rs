@@ -72,15 +72,9 @@ impl Target {
             return None;
         }
         let identity = &self.state.identity;
-        let least_mps2 = if identity.may_run_light() && off_m > UNKNOWN_BOW_M {
-            LIGHT_STOP_MPS2
-        } else {
-            DEAD_STOP_MPS2
-        };
-        if stage >= Some(Stage::Heading)
-            && stop.mps2 > least_mps2
-            && off_m < identity.unstated_reach_m()
-        {
+        // A tug with no tow can stop very quickly, but is seen to slow down first.
+        let is_dead = stop.mps2 > DEAD_STOP_MPS2 && !(identity.may_run_light() && stop.had_slowed);
+        if stage >= Some(Stage::Heading) && is_dead && off_m < identity.unstated_reach_m() {
             let off = words::distance(lying.gap.gap_m);
             return Some(format!(
                 "it stopped dead {off} short, where a bow or a tow that it has not declared could reach"
@@ -111,6 +105,8 @@ impl Target {
         let time = sighting.track.fix().time;
         has_stopped.then(|| Stop {
             mps2: under_way.map_or(0.0, |(then, was)| was.norm() / time.seconds_since(then)),
+            had_slowed: under_way
+                .is_some_and(|(_, was)| was.norm() < SLOWED_SHARE * sighting.track.top_speed_mps()),
             is_seen: sighting.silence.is_none() && estimate.lag_s == 0.0,
         })
     }
@@ -119,6 +115,8 @@ impl Target {
 struct Stop {
     /// How hard it was, at the least.
     mps2: f64,
+    /// Whether it had already lost some of its speed.
+    had_slowed: bool,
     /// Whether fixes that came close together have shown it.
     is_seen: bool,
 }

@@ -1,11 +1,12 @@
 //! What a target does with an observation or a description.
 
-use geometry::{Pose, Xy};
+use geometry::Xy;
 use site::Site;
 use track::{Fix, Leg, Tracks};
 use units::rounded;
 
 use super::Target;
+use super::closest::Before;
 use super::sources::Sources;
 use super::state::TargetState;
 use super::tuning::{FRESH_S, UNDER_WAY_MPS};
@@ -28,7 +29,7 @@ impl Target {
         let (now, sources) = (response.out.now, &mut self.state.sources);
         let before = sources.get(fix.source).map(Tracks::believed);
         let from = before.map(|track| track.point());
-        let before = before.map(|track| (track.estimate().point, track.facing(), track.fix().time));
+        let before = before.map(Before::of);
         let leg = match sources.take(fix, response.settings.rule == Rule::Predictive) {
             Ok(leg) => leg,
             Err(why) => {
@@ -53,11 +54,7 @@ impl Target {
         // A fix that does not lead is judged too, if only through the disputes that it may open.
         self.judge(leads.then_some(from.filter(|_| leg != Leg::Appeared)), site, response);
         if leads {
-            let before = before.filter(|_| leg == Leg::Sailed);
-            let pose = |(point, facing, time): (_, Option<_>, _)| {
-                (facing.map(|f| Pose::new(point, f)), point, time)
-            };
-            self.check_contact(before.map(pose), site, response);
+            self.check_contact(before.filter(|_| leg == Leg::Sailed), site, response);
             self.keep_logbook(leg, site, response);
         }
         self.set_poll_rate(site, response);

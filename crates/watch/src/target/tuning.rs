@@ -67,6 +67,8 @@ pub(super) const CLOSE_M: f64 = 100.0;
 /// The fixes explain an overlap of this many sigma, and this much more.
 pub(super) const CONTACT_SIGMAS: f64 = 3.5;
 pub(super) const CONTACT_SLACK_M: f64 = 1.0;
+/// Signals that bounce off a bridge can put one fix this much further out, and yet inside the gate.
+pub(super) const ASTRAY_M: f64 = 20.0;
 /// With no heading, the bow is taken to point along the course, and may be this far off it.
 pub(super) const CRAB_RAD: f64 = 0.05;
 /// Between two fixes a path bows from the straight line by at most this share of its length, and by
@@ -82,9 +84,10 @@ pub(super) const STOPPED_MPS: f64 = 0.1;
 /// One that was faster than this, and lost its way harder than this, did not do so by its engine.
 pub(super) const UNDER_WAY_MPS: f64 = 1.0;
 pub(super) const ABRUPT_MPS2: f64 = 0.05;
-/// A ship or a tow that stops this hard has been stopped. So has a tug with no tow, at the second.
+/// A ship or a tow that stops this hard has been stopped.
 pub(super) const DEAD_STOP_MPS2: f64 = 0.1;
-pub(super) const LIGHT_STOP_MPS2: f64 = 0.18;
+/// A vessel has slowed once it has less than this share of its top speed.
+pub(super) const SLOWED_SHARE: f64 = 0.8;
 /// A stop that no alert foretold counts only once the vessel is surely slower than this.
 pub(super) const SURELY_STOPPED_MPS: f64 = 0.6;
 /// No tug is longer than this by itself, so a greater length already covers its tow.
