@@ -4,7 +4,7 @@ use std::fmt::{self, Display, Formatter};
 
 use watch::Priority;
 
-use super::Episode;
+use super::episode::Episode;
 use super::hotspots::Hotspot;
 use super::text::{Text, counted, grouped, letters, time};
 use crate::Summary;

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::map::Point;
+use super::projection::Point;
 
 /// The grid reaches this many squares each way from the site's centre.
 const REACH: i32 = 400;

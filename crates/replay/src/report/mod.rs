@@ -2,22 +2,24 @@
 
 mod alerts;
 mod density;
+mod episode;
 pub(crate) mod hotspots;
 mod html;
 mod map;
+mod projection;
 mod text;
 mod trails;
 
 use std::sync::Arc;
 
-use chrono::{DateTime, Utc};
 use foldhash::HashMap;
 use uuid::Uuid;
 use watch::{Event, EventKind, Priority, Quality, Record, Site};
 
 use self::density::Density;
+use self::episode::Episode;
 use self::hotspots::Hotspots;
-use self::map::{Point, Projection};
+use self::projection::Projection;
 use self::trails::Trails;
 use crate::Summary;
 
@@ -38,31 +40,6 @@ pub struct Page {
     sounded: Vec<Episode>,
     cautions: Vec<Episode>,
     open: HashMap<Uuid, Episode>,
-}
-
-/// One alert, from when it was raised until it cleared.
-#[derive(Clone, Debug)]
-struct Episode {
-    raised: DateTime<Utc>,
-    /// The event with which it reached its highest priority, or told of a possible strike.
-    peak: Event,
-    /// Where the vessel was when it may have struck, or else first sounded, or else was noted.
-    at: Option<Point>,
-    /// The id of the place where it first sounded.
-    hotspot: Option<usize>,
-    cleared: Option<DateTime<Utc>>,
-    /// The vessel's track up to the end of the alert.
-    trail: Vec<Point>,
-}
-
-impl Episode {
-    fn priority(&self) -> Priority {
-        self.peak.priority.unwrap_or(Priority::Caution)
-    }
-
-    fn has_struck(&self) -> bool {
-        self.peak.kind == EventKind::PossibleStrike
-    }
 }
 
 impl Page {

@@ -6,7 +6,7 @@ use chrono::{DateTime, TimeDelta, Utc};
 use foldhash::HashMap;
 use watch::VesselId;
 
-use super::map::Point;
+use super::projection::Point;
 
 /// How much of a vessel's track is kept.
 const RECENT_POINTS: usize = 150;
