@@ -40,4 +40,4 @@ pub use lines::{Line, Lines, MAX_LINE_BYTES};
 pub use number::parse_number;
 pub use stamp::find_time;
 pub use table::{Row, Table};
-pub use text::{decode_text, read_text};
+pub use text::{decode_text, read_text, read_text_with_note};

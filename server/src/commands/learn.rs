@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, anyhow};
+use anyhow::{Context, anyhow, ensure};
 use replay::{Entry, Item, Progress, Recording};
 
 use super::meter::Meter;
@@ -17,7 +17,7 @@ const STEPS: u64 = 1000;
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Args {
-    /// How many needless alerts to put up with in 100 crossings. More buys earlier warning
+    /// How many needless alerts to put up with in 100 crossings, of at most 300 a day. More buys earlier warning
     #[arg(long, value_name = "ALERTS", default_value_t = traffic::Options::default().needless_per_100_crossings)]
     budget: f64,
     #[command(flatten)]
@@ -33,7 +33,17 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let name = || format!("site {}", args.site.display());
-    let site = files::read_text(&args.site).with_context(name)?;
+    let site = super::site::read_text(&args.site).with_context(name)?;
+    ensure!(
+        !site.trim().is_empty(),
+        "{} is empty. If the output was sent to it, the shell has emptied it: learn into another file",
+        name()
+    );
+    ensure!(
+        site.trim_start().starts_with('{'),
+        "{} is not GeoJSON. The site comes first, and then the recordings",
+        name()
+    );
     let config = station::Config { locator: args.loran.locator(None)?, ..Default::default() };
     let mut options = traffic::Options::default();
     options.needless_per_100_crossings = args.budget;

@@ -87,8 +87,15 @@ pub(crate) fn read_or_default(path: Option<&Path>) -> anyhow::Result<Site> {
 }
 
 fn read(path: &Path) -> anyhow::Result<Site> {
-    let parse = || anyhow::Ok(Site::parse(&files::read_text(path)?)?);
+    let parse = || anyhow::Ok(Site::parse(&read_text(path)?)?);
     parse().with_context(|| format!("site {}", path.display()))
+}
+
+/// A site file's text. It says so if the encoding had to be guessed.
+pub(super) fn read_text(path: &Path) -> Result<String, files::Error> {
+    let (text, note) = files::read_text_with_note(path)?;
+    note.inspect(|note| eprintln!("Note: {}: {note}.", path.display()));
+    Ok(text)
 }
 
 impl New {

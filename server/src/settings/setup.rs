@@ -53,8 +53,10 @@ impl Setup {
 }
 
 fn read<T>(path: &Path, parse: impl FnOnce(&str) -> anyhow::Result<T>) -> anyhow::Result<T> {
-    let text = files::read_text(path).map_err(anyhow::Error::from);
-    text.and_then(|text| parse(&text)).with_context(|| path.display().to_string())
+    let name = || path.display().to_string();
+    let (text, note) = files::read_text_with_note(path).with_context(name)?;
+    note.inspect(|note| tracing::warn!("{}: {note}", name()));
+    parse(&text).with_context(name)
 }
 
 fn read_calibration(path: &Path, chains: &Chains) -> anyhow::Result<Calibration> {

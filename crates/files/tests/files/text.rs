@@ -110,3 +110,16 @@ proptest! {
         prop_assert!(!decode_text(&bytes).unwrap_or_default().contains('\r'));
     }
 }
+
+#[test]
+fn a_code_page_that_was_guessed_is_named() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let read = |bytes: &[u8]| {
+        std::fs::write(&file, bytes).unwrap();
+        files::read_text_with_note(&file).unwrap()
+    };
+
+    let (text, note) = read(b"{\"name\": \"\xc4\xcf\xbe\xa9\xb3\xa4\xbd\xad\xb4\xf3\xc7\xc5\"}");
+    assert!(text.contains("南京长江大桥") && note.unwrap().contains("read as GBK"));
+    assert_eq!(read("南京长江大桥".as_bytes()).1, None);
+}
