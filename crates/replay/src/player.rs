@@ -6,7 +6,7 @@ use std::time::Duration;
 use nmea::AisMessage;
 use station::{Config, Station};
 use units::Moment;
-use watch::{Description, NavStatus, Observation, Record, Report};
+use watch::{Description, NavStatus, Observation, Record, Report, VesselId};
 
 use crate::{Entry, Observer, Reading, Summary};
 
@@ -17,6 +17,9 @@ pub(crate) struct Player<'a, O> {
     station: Station,
     start: Moment,
     now: Moment,
+    /// Timers run no more often than this, and next no sooner than that.
+    timer_spacing: Duration,
+    timers_from: Moment,
     summary: &'a mut Summary,
     observer: &'a mut O,
 }
@@ -31,7 +34,21 @@ impl<'a, O: Observer> Player<'a, O> {
         config.watch.attended = false;
         let mut station = Station::new(config, start);
         station.skip_memories();
-        Self { station, start, now: start, summary, observer }
+        Self {
+            station,
+            start,
+            now: start,
+            timer_spacing: Duration::ZERO,
+            timers_from: start,
+            summary,
+            observer,
+        }
+    }
+
+    /// From now on, timers wait and run together. Most of the work on a short track is in reckoning it
+    /// after its last fix, and this saves that where the moment of an alert does not matter.
+    pub(crate) fn space_timers(&mut self, spacing: Duration) {
+        self.timer_spacing = spacing;
     }
 
     pub(crate) fn observer(&mut self) -> &mut O {
@@ -64,6 +81,18 @@ impl<'a, O: Observer> Player<'a, O> {
         self.drain()
     }
 
+    /// Says what a vessel is, at the present time.
+    pub(crate) fn describe(&mut self, vessel: &VesselId, description: Description) {
+        self.station.handle_description(self.now, vessel, description);
+    }
+
+    /// Plays a fix that is already solved, and has an error of its own.
+    pub(crate) fn observe(&mut self, observation: Observation) -> io::Result<()> {
+        self.advance(observation.report.time)?;
+        self.station.handle_observation(self.now, observation);
+        self.drain()
+    }
+
     /// The timers are not run on: the end of a file is not the silence of its vessels.
     pub(crate) fn finish(self) {
         let status = self.station.status(self.now);
@@ -72,18 +101,32 @@ impl<'a, O: Observer> Player<'a, O> {
         for (reason, count) in status.rejected {
             self.summary.count_set_aside(&reason.replace('_', " "), count);
         }
+        for (station, count) in self.station.unchecked_starts() {
+            let why = station.as_ref().map_or("two TDs cannot show a slip".into(), |station| {
+                format!("the other TDs would not show a slip on {station}")
+            });
+            self.summary.notes.push(format!(
+                "tracks that began unchecked, since {why}: {count}. Each is kilometres out if its receiver had already slipped"
+            ));
+        }
     }
 
     /// Fires the timers that fall due before `time`. A report on the dot is in time.
-    fn advance(&mut self, time: Moment) -> io::Result<()> {
+    pub(crate) fn advance(&mut self, time: Moment) -> io::Result<()> {
         let mut fired = None;
         let horizon = self.now + LONGEST_GAP;
-        while let Some(due) = self.station.poll_timeout().filter(|&due| due < time) {
+        while let Some(due) = self
+            .station
+            .poll_timeout()
+            .map(|due| due.max(self.timers_from))
+            .filter(|&due| due < time)
+        {
             let at = if due > horizon { time } else { due.max(self.now) };
             if fired.replace(at) >= Some(at) {
                 break;
             }
             self.station.handle_timeout(at);
+            self.timers_from = at + self.timer_spacing;
             self.drain()?;
         }
         self.now = time;

@@ -1,5 +1,7 @@
 //! From a vessel's readings to fixes, and to an alert when they cannot be trusted.
 
+use std::collections::BTreeMap;
+
 use link::Measured;
 use loran::{CycleLock, Prior};
 use units::{Gri, LoranReading, Moment, SatelliteFix};
@@ -43,6 +45,13 @@ impl Station {
     ) {
         let reading = Measured { at: measured_at, value: reading.clone() };
         self.handle_readings(now, &vessel, Some(reading), None);
+    }
+
+    /// How many tracks began on TDs that looked sound, and could not have shown a cycle slip. A track
+    /// shows only a slip that comes later. They are counted by the station whose slip would hide, or by
+    /// `None` where there were two TDs, which check nothing.
+    pub fn unchecked_starts(&self) -> &BTreeMap<Option<String>, u64> {
+        &self.tally.unchecked_starts
     }
 
     /// Hands the watch a fix from each of a vessel's receivers. True if they gave any.
@@ -98,6 +107,13 @@ impl Station {
         }
         let fix =
             solved.inspect_err(|why| self.reject(now, Some(id.clone()), "no_fix", why)).ok()?;
+        if prior.track.is_none()
+            && (fix.unchecked.is_some() || reading.value.tds.len() == 2)
+            && fix.status != loran::Status::Doubtful
+            && self.site().place(fix.position) != Place::Outside
+        {
+            *self.tally.unchecked_starts.entry(fix.unchecked).or_default() += 1;
+        }
         let report = Report {
             vessel: id.clone(),
             time: reading.at,

@@ -16,6 +16,8 @@ const LOGGED_PER_REASON: usize = 5;
 #[derive(Debug, Default)]
 pub(crate) struct Tally {
     pub(crate) accepted: u64,
+    /// See [`Station::unchecked_starts`].
+    pub(crate) unchecked_starts: BTreeMap<Option<String>, u64>,
     reasons: BTreeMap<&'static str, Reason>,
 }
 

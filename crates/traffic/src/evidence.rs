@@ -10,16 +10,22 @@ use crate::tuning::*;
 
 /// How many measures there are. A stored forest names them by number, so their order is part of the
 /// site file's format.
-pub(crate) const MEASURES: usize = 28;
+pub(crate) const MEASURES: usize = 32;
+pub(crate) type Measures = [f32; MEASURES];
 /// The first so many can only make a vessel more suspect as they grow, which keeps the trees right
 /// about a vessel that is further out of line than any that they were shown.
 pub(crate) const RISING: usize = 9;
+/// These are followed from fix to fix: how far it is from past vessels, how it is aimed, how it turns,
+/// and how it keeps its speed.
+pub(crate) const FOLLOWED: [usize; 9] = [0, 1, 2, 4, 7, 11, 13, 14, 17];
 
 /// What is known of one vessel that closes on one bridge.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Evidence {
-    pub(crate) measures: [f32; MEASURES],
+    pub(crate) measures: Measures,
     pub(crate) comparison: Comparison,
+    /// Whether it may reach the bridge within the warning time. Only then can it be unusual.
+    pub(crate) is_at_stake: bool,
     /// Whether one of its peers was aimed as far from the opening.
     pub(crate) is_aim_usual: bool,
     /// Whether it is far from all who went before, and headed far from any opening.
@@ -27,7 +33,7 @@ pub(crate) struct Evidence {
 }
 
 impl Evidence {
-    /// `None` if the bridge is not at stake, or too little traffic has come that way. `number` tells
+    /// `None` if it is not closing on the bridge, or too little traffic has come that way. `number` tells
     /// one bridge of a site from another.
     pub(crate) fn of(
         state: &State,
@@ -41,7 +47,8 @@ impl Evidence {
         let in_s = (distance_m - state.hull.bow_m) / speed_mps;
         let inward = -spot.normal_toward(state.point);
         let closing = state.velocity.dot(inward) / speed_mps;
-        if in_s > EARLY * bridge.warning_time_s + NEXT_FIX_S || closing < LEAST_CLOSING {
+        let wait_s = NEXT_FIX_S + OVERDUE_WAITS * 2.0 * state.lag_s;
+        if in_s > LOOKED_AT * bridge.warning_time_s + wait_s || closing < LEAST_CLOSING {
             return None;
         }
         // Where a course meets the bridge's line, in metres from mile 0.
@@ -79,9 +86,8 @@ impl Evidence {
         // Where it would cross if from now on it steered as they did.
         let as_they_did_m = own_aim_m + correction_m / f32::max(crossers, 1.0);
         let wide_of_it_m = past_an_end_m(straight_m).min(past_an_end_m(as_they_did_m.into()));
-        if wide_of_it_m > AT_STAKE_M.max(AT_STAKE * distance_m) {
-            return None;
-        }
+        let is_at_stake = wide_of_it_m <= AT_STAKE_M.max(AT_STAKE * distance_m)
+            && in_s <= EARLY * bridge.warning_time_s + NEXT_FIX_S;
         let worst_peer_m = comparison.range(|peer| miss_m(aim_of(peer))).1;
         let (most_to_port, most_to_starboard) =
             comparison.range(|peer| comparison.off_course_rad(peer));
@@ -118,6 +124,10 @@ impl Evidence {
             miss_m(spot.along_m as f32),
             own.point[0],
             own.point[1],
+            own.direction[0],
+            own.direction[1],
+            own.turn_rad_s,
+            state.lag_s as f32,
             number as f32,
         ];
         let is_far_out = comparison.aside_m > FAR_OUT_M
@@ -126,6 +136,6 @@ impl Evidence {
             && crossers > PEERS as f32 / 2.0;
         // Fixes that are far apart do not show the present aim.
         let is_aim_usual = state.lag_s > 0.0 || miss_m(own_aim_m) <= worst_peer_m;
-        Some(Self { measures, comparison, is_aim_usual, is_far_out })
+        Some(Self { measures, comparison, is_at_stake, is_aim_usual, is_far_out })
     }
 }

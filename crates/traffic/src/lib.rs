@@ -1,9 +1,9 @@
 //! What is usual on a waterway. It knows nothing of alerts.
 //!
 //! A vessel that closes on a bridge is compared with the past vessels that were most like it at the
-//! same distance. Boosted trees weigh the differences. They are trained on the owner's own
-//! [`Transit`]s, and on [`Failure`]s that are simulated from those. The same transits show where
-//! vessels sail and lie, as [`Waters`].
+//! same distance. Boosted trees weigh the differences, and their trend. They are trained on the
+//! owner's own [`Transit`]s, and on [`Failure`]s that are simulated from those. The same
+//! transits show where vessels sail and lie, as [`Waters`].
 //!
 //! ```
 //! use geometry::{Deck, Plane, Stretch, Structure, Xy};
@@ -36,6 +36,6 @@ mod words;
 pub use self::bridge::Bridge;
 pub use self::learning::{Failure, Lesson, Mark, Rest, Transit, Waters};
 pub use self::model::{Assessment, Traffic};
-pub use self::summary::{Learned, Options, Summary, Warning};
+pub use self::summary::{BUSY_CROSSINGS_A_DAY, Learned, Options, Summary, Warning};
 pub use self::suspicion::Suspicion;
 pub use self::tuning::LEAST_CROSSINGS;

@@ -17,7 +17,7 @@ use crate::suspicion::Suspicion;
 use crate::tuning::*;
 use crate::words;
 
-pub(crate) const VERSION: u32 = 1;
+pub(crate) const VERSION: u32 = 2;
 /// A file may hold several times as many trees as are ever trained.
 const MOST_TREES: usize = 1000;
 
@@ -45,9 +45,10 @@ pub(crate) struct Approaches {
 #[derive(Clone, Copy, Debug)]
 pub struct Assessment {
     suspicion: Suspicion,
-    threshold: f64,
+    threshold: f32,
     /// The score of the last fix alone.
-    score: f64,
+    score: f32,
+    is_at_stake: bool,
     is_aim_usual: bool,
     is_far_out: bool,
     comparison: Comparison,
@@ -59,7 +60,9 @@ impl Traffic {
         match (self.version, self.forest.len()) {
             (VERSION, ..=MOST_TREES) => Ok(()),
             (VERSION, trees) => Err(format!("it has {trees} trees, and the limit is {MOST_TREES}")),
-            (version, _) => Err(format!("it is of version {version}, from a later release")),
+            (version, _) => {
+                Err(format!("it is of version {version}, and this release reads {VERSION}"))
+            }
         }
     }
 
@@ -75,7 +78,7 @@ impl Traffic {
         self.bridges.get(number).is_some_and(|known| known.cut_off.contains(bridge.local(point)))
     }
 
-    /// `None` if the bridge is not at stake, or too little traffic has come that way. `hull` is as
+    /// `None` if it is not closing on the bridge, or too little traffic has come that way. `hull` is as
     /// much of the vessel as has been stated, and `before` is from its last assessment.
     pub fn assess(
         &self,
@@ -86,13 +89,14 @@ impl Traffic {
         before: Option<Suspicion>,
     ) -> Option<Assessment> {
         let (known, state) = (self.bridges.get(number)?, State::of(track, hull)?);
-        let Evidence { measures, comparison, is_aim_usual, is_far_out } =
+        let Evidence { measures, comparison, is_at_stake, is_aim_usual, is_far_out } =
             known.evidence(&state, bridge, number)?;
-        let score = forest::score(&self.forest, &measures);
+        let score = forest::score(&self.forest, &Suspicion::inputs(before, state.time, &measures));
         Some(Assessment {
-            suspicion: Suspicion::after(before, state.time, score),
-            threshold: self.threshold.into(),
-            score: score.into(),
+            suspicion: Suspicion::after(before, state.time, &measures, score),
+            threshold: self.threshold,
+            score,
+            is_at_stake,
             is_aim_usual,
             is_far_out,
             comparison,
@@ -120,12 +124,16 @@ impl Assessment {
 
     /// Whether it is doing what traffic here does not do.
     pub fn is_unusual(&self) -> bool {
-        self.is_far_out || self.suspicion.score > self.threshold
+        self.is_over(self.threshold)
     }
 
     /// Whether it is still too near to that to end an alert.
     pub fn is_in_doubt(&self) -> bool {
-        self.is_far_out || self.suspicion.score > self.threshold - f64::from(HYSTERESIS)
+        self.is_over(self.threshold - HYSTERESIS)
+    }
+
+    fn is_over(&self, threshold: f32) -> bool {
+        self.is_at_stake && (self.is_far_out || self.suspicion.score > threshold)
     }
 
     /// Whether several past vessels were in about the same state, and came to no harm.
@@ -135,9 +143,7 @@ impl Assessment {
 
     /// The same, if some of them were aimed no better, and its last fix is no cause for doubt.
     pub fn is_aimed_as_usual(&self) -> bool {
-        self.is_usual()
-            && self.is_aim_usual
-            && self.score < self.threshold.min(DOUBTFUL_SCORE.into())
+        self.is_usual() && self.is_aim_usual && self.score < self.threshold.min(DOUBTFUL_SCORE)
     }
 }
 

@@ -5,17 +5,21 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+/// The most crossings a day that count toward the budget of needless alerts.
+pub const BUSY_CROSSINGS_A_DAY: f64 = 300.0;
+
 /// What an owner may choose.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Options {
-    /// How many needless alerts to put up with, for each hundred crossings.
+    /// How many needless alerts to put up with, for each hundred crossings. A bridge with more than
+    /// [`BUSY_CROSSINGS_A_DAY`] gets no more than one with that many, since operators tire by the day.
     pub needless_per_100_crossings: f64,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { needless_per_100_crossings: 5.0 }
+        Self { needless_per_100_crossings: 4.0 }
     }
 }
 

@@ -1,27 +1,67 @@
-//! A vessel's scores, smoothed over time.
+//! What is carried from one assessment of a vessel to the next.
 
 use serde::{Deserialize, Serialize};
 use units::Moment;
 
-use crate::tuning::SMOOTHING_S;
+use crate::evidence::{FOLLOWED, MEASURES, Measures};
+use crate::forest::Inputs;
+use crate::tuning::{RECENT_S, SMOOTHING_S};
 
-/// How suspect a vessel has looked of late. A sound helm swings and comes back, so one high score
-/// means little where fixes are frequent.
+/// How a vessel has looked of late. A sound helm swings and comes back, so one high score means
+/// little where fixes are frequent. And a vessel that keeps to one side is less suspect than one
+/// that has just got there, so the trees are shown what has changed.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Suspicion {
     time: Moment,
-    pub(crate) score: f64,
+    /// Its scores, smoothed.
+    pub(crate) score: f32,
+    /// The measures that are followed, smoothed up to the fix before the last and up to the last.
+    earlier: [f32; FOLLOWED.len()],
+    recent: [f32; FOLLOWED.len()],
 }
 
 impl Suspicion {
-    /// What it comes to with the score of a fix. The same fix again changes nothing.
-    pub(crate) fn after(before: Option<Self>, time: Moment, score: f32) -> Self {
-        let score = f64::from(score);
-        let kept = |before: Self| (-time.seconds_since(before.time).abs() / SMOOTHING_S).exp();
+    /// What the trees are shown of a fix: its measures, then what those that are followed have
+    /// lately been, then how they have changed.
+    pub(crate) fn inputs(before: Option<Self>, time: Moment, measures: &Measures) -> Inputs {
+        let (now, earlier) = (followed(measures), Self::until(before, time, measures));
+        std::array::from_fn(|input| match input.checked_sub(MEASURES) {
+            None => measures[input],
+            Some(nth) if nth < now.len() => earlier[nth],
+            Some(nth) => now[nth - now.len()] - earlier[nth - now.len()],
+        })
+    }
+
+    /// What the measures that are followed had been before the fix of that time.
+    fn until(before: Option<Self>, time: Moment, measures: &Measures) -> [f32; FOLLOWED.len()] {
         match before {
-            Some(before) if before.time == time => before,
-            Some(before) => Self { time, score: score + kept(before) * (before.score - score) },
-            None => Self { time, score },
+            Some(before) if before.time == time => before.earlier,
+            Some(before) => before.recent,
+            None => followed(measures),
+        }
+    }
+
+    /// What it comes to with a fix and its score. The same fix again changes nothing.
+    pub(crate) fn after(
+        before: Option<Self>,
+        time: Moment,
+        measures: &Measures,
+        score: f32,
+    ) -> Self {
+        let now = followed(measures);
+        let Some(before) = before else { return Self { time, score, earlier: now, recent: now } };
+        if before.time == time {
+            return before;
+        }
+        let kept = |fades_s: f64| (-time.seconds_since(before.time).abs() / fades_s).exp() as f32;
+        let (of_score, of_measures) = (kept(SMOOTHING_S), kept(RECENT_S));
+        Self {
+            time,
+            score: score + of_score * (before.score - score),
+            earlier: before.recent,
+            recent: std::array::from_fn(|nth| {
+                now[nth] + of_measures * (before.recent[nth] - now[nth])
+            }),
         }
     }
 
@@ -29,4 +69,8 @@ impl Suspicion {
     pub fn shifted(self, seconds: f64) -> Self {
         Self { time: self.time.plus_seconds(seconds), ..self }
     }
+}
+
+fn followed(measures: &Measures) -> [f32; FOLLOWED.len()] {
+    FOLLOWED.map(|measure| measures[measure])
 }

@@ -3,9 +3,14 @@
 
 // When a bridge is at stake.
 
-/// A vessel is looked at from this many warning times out, and this many seconds more.
+/// A vessel is looked at from this many warning times out, which is before any unlearned rule sounds
+/// for its course. It may be unusual from this many. To each is added the wait for its next fix.
+pub(crate) const LOOKED_AT: f64 = 1.3;
 pub(crate) const EARLY: f64 = 1.1;
 pub(crate) const NEXT_FIX_S: f64 = 10.0;
+/// Where fixes are far apart, it is looked at this many waits sooner still, since those rules go on
+/// counting down while the next is overdue.
+pub(crate) const OVERDUE_WAITS: f64 = 2.5;
 /// It must close by this share of its speed.
 pub(crate) const LEAST_CLOSING: f64 = 0.2;
 /// Its course must pass within this far of the bridge's end, or within this share of its run.
@@ -50,18 +55,20 @@ pub(crate) const FAR_OUT_M: f32 = 100.0;
 
 // The trees.
 
-pub(crate) const TREES: usize = 140;
-pub(crate) const DEPTH: usize = 4;
+pub(crate) const TREES: usize = 200;
+pub(crate) const DEPTH: usize = 5;
 pub(crate) const LEARNING_RATE: f32 = 0.1;
-/// How many values of each measure are tried as a split.
+/// How many values of each input a split is drawn from.
 pub(crate) const BINS: usize = 32;
-/// Each tree sees these shares of the examples and of the measures.
+/// Each tree sees these shares of the examples and of the inputs.
 pub(crate) const EXAMPLE_SHARE: f64 = 0.5;
-pub(crate) const MEASURE_SHARE: f64 = 0.6;
+pub(crate) const INPUT_SHARE: f64 = 0.5;
 /// A leaf's score is shrunk as if it had this many more examples that say nothing.
-pub(crate) const LEAF_PRIOR: f32 = 10.0;
+pub(crate) const LEAF_PRIOR: f32 = 3.0;
 /// A score fades over this long.
 pub(crate) const SMOOTHING_S: f64 = 30.0;
+/// What a measure has lately been fades over this long.
+pub(crate) const RECENT_S: f64 = 40.0;
 /// However quiet the traffic, no score under this is unusual.
 pub(crate) const LEAST_THRESHOLD: f32 = -0.5;
 /// However noisy it is, a hull on course to touch is not excused by a score over this.
@@ -75,16 +82,24 @@ pub(crate) const FOLDS: usize = 5;
 /// No more failures than this are simulated, nor than this many from one crossing.
 pub(crate) const MOST_FAILURES: usize = 5000;
 pub(crate) const FAILURES_PER_CROSSING: usize = 55;
+/// Nor are more once they have this many fixes in all, which bounds the time and the memory.
+pub(crate) const MOST_FAILURE_MARKS: usize = 800_000;
 /// Examples are taken this far apart, up to this many of each kind.
 pub(crate) const EXAMPLE_SPACING_S: f64 = 12.0;
 pub(crate) const MOST_EXAMPLES: usize = 25_000;
 /// A failure is no example until it has had this long to show.
-pub(crate) const SHOWS_AFTER_S: f64 = 35.0;
+pub(crate) const SHOWS_AFTER_S: f64 = 25.0;
 /// In its last seconds the sweep sees it anyway, so it counts for this much less.
 pub(crate) const LAST_S: f64 = 45.0;
 pub(crate) const LAST_WEIGHT: f32 = 0.2;
+/// So it does while more than this share of the warning time is left, since there will be more chances.
+pub(crate) const FIRST: f64 = 2.0 / 3.0;
+pub(crate) const FIRST_WEIGHT: f32 = 0.3;
 /// Sound vessels weigh this many times as much in all, since the threshold lies among their worst.
 pub(crate) const SOUND_WEIGHT: f32 = 4.0;
+/// The threshold is fitted to this many times as many peaks as may pass it, and to no fewer than this.
+pub(crate) const TAIL_TIMES: f64 = 2.0;
+pub(crate) const LEAST_TAIL: usize = 6;
 
 // The waters.
 

@@ -12,10 +12,13 @@ use traffic::{Mark, Rest, Transit};
 use units::{Moment, Position};
 use watch::{EventKind, MAX_VESSELS, Motion, Quality, Record, Source, TrackPoint, VesselId};
 
+use super::sample::Sample;
 use crate::{Entry, Observer, Reading};
 
 /// A longer silence ends a transit.
 const LONGEST_GAP_S: f64 = 300.0;
+/// A vessel that stays silent is waited for this long, which is time enough for its alert to sound.
+const LONGEST_SILENCE_S: f64 = 900.0;
 /// Fixes that are closer together than this add nothing.
 const SPACING_S: f64 = 4.0;
 /// A vessel that keeps this near to one point for this long is at rest, and after this long its
@@ -25,10 +28,13 @@ const RESTING_S: f64 = 120.0;
 const ENDED_S: f64 = 600.0;
 /// A transit that is shorter than this is a moored vessel's wandering.
 const LEAST_RUN_M: f64 = 200.0;
-/// The most fixes in one transit, in all that are kept, and in all that are still under way.
+/// The most fixes in one transit, and in all that are still under way.
 const MOST_MARKS_IN_ONE: usize = 3000;
-const MOST_MARKS: usize = 500_000;
 const MOST_OPEN_MARKS: usize = 2_000_000;
+/// Each sample is as much work as this many fixes.
+const MOST_WORK: usize = 400_000;
+/// A transit is near a bridge if it comes within this many warning distances or warning times.
+const NEAR: f64 = 2.0;
 const MOST_RESTS: usize = 200_000;
 /// How often vessels that have fallen silent are looked for.
 const TIDY_EVERY_S: f64 = 600.0;
@@ -38,13 +44,17 @@ const LONGEST_LULL_S: f64 = 6.0 * 3600.0;
 /// What is kept of a recording.
 #[derive(Debug, Default)]
 pub(super) struct Gathered {
-    /// In order of time.
+    /// Those that come near a bridge, in order of time.
     pub(super) transits: Vec<Transit>,
+    /// The share of those that was kept.
+    pub(super) share: f64,
+    /// Those that do not, which show only where the water is.
+    pub(super) distant: Vec<Transit>,
     /// Those that may have struck a bridge, which nothing is learned from.
     pub(super) struck: Vec<Transit>,
+    /// The share of those that was kept.
+    pub(super) struck_share: f64,
     pub(super) rests: Vec<Rest>,
-    /// The share of all transits that was kept.
-    pub(super) share: f64,
     pub(super) reports: u64,
     pub(super) days: f64,
 }
@@ -68,10 +78,10 @@ pub(super) struct Gatherer {
     hulls: HashMap<VesselId, Hull>,
     open: HashMap<VesselId, Open>,
     open_marks: usize,
-    /// A transit is kept if its lot is under this, which falls whenever too much has been kept.
-    lots_kept: u64,
-    kept: Vec<(u64, bool, Transit)>,
-    kept_marks: usize,
+    /// Each kind is sampled apart, so that a busy harbour does not crowd out a quiet bridge.
+    near: Sample,
+    distant: Sample,
+    struck: Sample,
     gathered: Gathered,
     now: Option<Moment>,
     tidied: Moment,
@@ -99,9 +109,9 @@ impl Gatherer {
             hulls: HashMap::default(),
             open: HashMap::default(),
             open_marks: 0,
-            lots_kept: u64::MAX,
-            kept: Vec::new(),
-            kept_marks: 0,
+            near: Sample::new(MOST_WORK),
+            distant: Sample::new(MOST_WORK),
+            struck: Sample::new(MOST_WORK),
             gathered: Gathered::default(),
             now: None,
             tidied: Moment::default(),
@@ -135,8 +145,12 @@ impl Gatherer {
         self.count(mark.time);
         let has_ended = |open: &Open| mark.time.seconds_since(open.heard) > LONGEST_GAP_S;
         if self.open.get(&fix.vessel).is_some_and(has_ended) {
-            self.close(&fix.vessel);
+            self.close(&fix.vessel, Some(mark.time));
         }
+        // When room runs out, those that have more than their share of it are cut short.
+        let is_crowded = self.open_marks >= MOST_OPEN_MARKS;
+        let most_marks =
+            if is_crowded { MOST_OPEN_MARKS / self.open.len() } else { MOST_MARKS_IN_ONE };
         let lot = || foldhash::quality::FixedState::default().hash_one((&fix.vessel, mark.time));
         let open = self.open.entry(fix.vessel.clone()).or_insert_with(|| {
             // The stated error is 2drms, and for Loran it includes what all its fixes share.
@@ -154,14 +168,12 @@ impl Gatherer {
         let rested_s = open.heard.seconds_since(open.resting.1);
         let has_moved = point.distance(open.resting.0) > RESTING_M;
         let marks = &mut open.transit.marks;
-        if (has_moved && rested_s > ENDED_S) || marks.len() >= MOST_MARKS_IN_ONE {
-            return self.close(&fix.vessel);
+        if (has_moved && rested_s > ENDED_S) || marks.len() >= most_marks {
+            return self.close(&fix.vessel, None);
         }
-        let is_wanted =
-            open.lot <= self.lots_kept && self.open_marks < MOST_OPEN_MARKS && rested_s <= ENDED_S;
-        if is_wanted
-            && marks.last().is_none_or(|last| mark.time.seconds_since(last.time) >= SPACING_S)
-        {
+        let is_due =
+            marks.last().is_none_or(|last| mark.time.seconds_since(last.time) >= SPACING_S);
+        if is_due && rested_s <= ENDED_S {
             marks.push(mark);
             self.open_marks += 1;
         }
@@ -180,51 +192,62 @@ impl Gatherer {
         self.gathered.days += passed_s / 86_400.0;
         if time.seconds_since(self.tidied).abs() > TIDY_EVERY_S {
             self.tidied = time;
-            self.close_all(|open| time.seconds_since(open.heard) > LONGEST_GAP_S);
+            self.close_all(|open| time.seconds_since(open.heard) > LONGEST_SILENCE_S, Some(time));
         }
     }
 
     /// In a fixed order, so that the same recording always teaches the same.
-    fn close_all(&mut self, has_ended: impl Fn(&Open) -> bool) {
+    fn close_all(&mut self, has_ended: impl Fn(&Open) -> bool, silent_until: Option<Moment>) {
         let ended = self.open.iter().filter(|(_, open)| has_ended(open));
         for vessel in BTreeSet::from_iter(ended.map(|(vessel, _)| vessel.clone())) {
-            self.close(&vessel);
+            self.close(&vessel, silent_until);
         }
     }
 
-    fn close(&mut self, vessel: &VesselId) {
+    fn close(&mut self, vessel: &VesselId, silent_until: Option<Moment>) {
         let Some(open) = self.open.remove(vessel) else { return };
         note_rest(&mut self.gathered.rests, &open);
+        // The fixes of a long rest are not kept, and their absence is no silence.
+        let has_ended_at_rest = open.heard.seconds_since(open.resting.1) > ENDED_S;
         let Open { mut transit, lot, has_struck, .. } = open;
         self.open_marks -= transit.marks.len();
         let Some(first) = transit.marks.first() else { return };
         if transit.marks.iter().all(|mark| mark.point.distance(first.point) < LEAST_RUN_M) {
             return;
         }
+        transit.silent_until = silent_until.filter(|_| !has_ended_at_rest);
         transit.hull = self.hulls.get(vessel).copied().unwrap_or_default();
-        transit.marks.shrink_to_fit();
-        self.kept_marks += transit.marks.len();
-        self.kept.push((lot, has_struck, transit));
-        while self.kept_marks > MOST_MARKS {
-            self.lots_kept -= self.lots_kept / 4;
-            self.kept.retain(|(lot, ..)| *lot <= self.lots_kept);
-            self.kept_marks = self.kept.iter().map(|(.., transit)| transit.marks.len()).sum();
-        }
+        let sample = match has_struck {
+            true => &mut self.struck,
+            false if comes_near(&transit, &self.site) => &mut self.near,
+            false => &mut self.distant,
+        };
+        sample.offer(lot, transit);
     }
 
     pub(super) fn finish(mut self) -> Gathered {
-        self.close_all(|_| true);
-        let mut gathered = self.gathered;
-        self.kept.sort_by_key(|(lot, _, transit)| (transit.marks[0].time, *lot));
-        for (_, has_struck, transit) in
-            self.kept.into_iter().filter(|(lot, ..)| *lot <= self.lots_kept)
-        {
-            if has_struck { &mut gathered.struck } else { &mut gathered.transits }.push(transit);
+        self.close_all(|_| true, None);
+        Gathered {
+            share: self.near.share(),
+            transits: self.near.into_transits(),
+            distant: self.distant.into_transits(),
+            struck_share: self.struck.share(),
+            struck: self.struck.into_transits(),
+            days: self.gathered.days.max(1.0 / 24.0),
+            ..self.gathered
         }
-        gathered.share = self.lots_kept as f64 / u64::MAX as f64;
-        gathered.days = gathered.days.max(1.0 / 24.0);
-        gathered
     }
+}
+
+fn comes_near(transit: &Transit, site: &Site) -> bool {
+    transit.marks.array_windows().any(|[from, to]| {
+        let run_m = from.point.distance(to.point);
+        let speed_mps = run_m / to.time.seconds_since(from.time);
+        site.bridges().iter().any(|bridge| {
+            let reach_m = bridge.warning_distance_m.max(speed_mps * bridge.warning_time_s);
+            bridge.deck().distance_m(to.point) < NEAR * reach_m + run_m
+        })
+    })
 }
 
 fn note_rest(rests: &mut Vec<Rest>, open: &Open) {

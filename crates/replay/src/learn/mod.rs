@@ -6,14 +6,16 @@
 
 mod gather;
 mod notes;
+mod sample;
 mod trial;
 
 use std::io;
 use std::sync::Arc;
+use std::time::Duration;
 
 use geometry::Xy;
 use site::{Bridge, Findings, Place, Site, SiteError};
-use traffic::{Learned, Lesson, Options, Transit, Waters};
+use traffic::{BUSY_CROSSINGS_A_DAY, Learned, Lesson, Options, Transit, Waters};
 
 use self::gather::{Gathered, Gatherer};
 use self::trial::Trial;
@@ -27,9 +29,11 @@ const LANE_LENGTH: f64 = 1.5;
 /// No berth is learned this near to a bridge, where a vessel at rest may be lying against it.
 const LEAST_BERTH_M: f64 = 40.0;
 /// What is learned gets at least this share of the budget, however much the other rules take.
-const LEAST_SHARE_OF_BUDGET: f64 = 0.35;
+const LEAST_SHARE_OF_BUDGET: f64 = 0.5;
 /// A count of alerts is corrected as if it were this much larger, since a small one is mostly chance.
 const STEADYING: f64 = 5.0;
+/// While fixes are gathered, timers are needed only to forget the vessels that have gone.
+const TIMER_SPACING: Duration = Duration::from_secs(300);
 const PROGRESS_EVERY: u64 = 4096;
 
 /// Why nothing was learned.
@@ -80,7 +84,8 @@ pub fn learn_with(
         return Err(LearnError::NoTraffic(drawn.name().into()));
     }
     let (transits, plane) = (&gathered.transits, drawn.plane());
-    let waters = Waters::of(transits, &gathered.rests, corners(&drawn));
+    let waters =
+        Waters::of(transits.iter().chain(&gathered.distant), &gathered.rests, corners(&drawn));
     let mut findings = areas(&drawn, &waters, transits);
     let mut site = Site::parse(&findings.written_into(site_geojson)?)?;
     let bridges = Vec::from_iter(drawn.bridges().iter().map(|bridge| bridge.for_traffic()));
@@ -92,14 +97,15 @@ pub fn learn_with(
     let crossings = transits.iter().map(crossings).sum::<usize>() as f64;
 
     let mut summary = traffic::Summary::default();
+    let budgeted = crossings.min(BUSY_CROSSINGS_A_DAY * gathered.days * gathered.share);
     let threshold = lesson
         .as_ref()
-        .map_or(f32::MAX, |lesson| threshold(&site, lesson, transits, budget / 100.0 * crossings));
+        .map_or(f32::MAX, |lesson| threshold(&site, lesson, transits, budget / 100.0 * budgeted));
     progress(0.95);
     let trial = Trial::new(&site, lesson.as_ref(), threshold);
     // If the site is drawn wrong, those that seemed to strike will go on doing so.
-    let needless =
-        (trial.needless(transits).into_iter().sum::<usize>() + gathered.struck.len()) as f64;
+    let struck = gathered.struck.len() as f64 * gathered.share / gathered.struck_share;
+    let needless = trial.needless(transits).into_iter().sum::<usize>() as f64 + struck;
     summary.warning = trial.warning_curve();
     findings.traffic = lesson.as_ref().map(|lesson| lesson.traffic(threshold));
     if let Some(traffic) = &findings.traffic {
@@ -110,12 +116,8 @@ pub fn learn_with(
     summary.enough_traffic = lesson.is_some();
     summary.needless_per_day = needless / gathered.share / gathered.days;
     summary.berths = site.berths().len() - drawn.berths().len();
-    summary.notes = notes::of(
-        &site,
-        &gathered,
-        100.0 * needless / (crossings + gathered.struck.len() as f64).max(1.0),
-        budget,
-    );
+    summary.notes =
+        notes::of(&site, &gathered, 100.0 * needless / (crossings + struck).max(1.0), budget);
     progress(1.0);
     Ok(Learned::new(findings.written_into(site_geojson)?, summary))
 }
@@ -147,6 +149,7 @@ fn gather(
     let mut next = ordered.next().map_err(io::Error::other)?;
     let start = next.as_ref().map(|entry| entry.time).unwrap_or_default();
     let (mut player, mut done) = (Player::new(config, start, &mut summary, &mut gatherer), 0_u64);
+    player.space_timers(TIMER_SPACING);
     while let Some(entry) = next {
         player.observer().expect(&entry);
         player.play(entry)?;

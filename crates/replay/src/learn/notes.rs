@@ -39,8 +39,8 @@ pub(super) fn of(
     }
     if !gathered.struck.is_empty() {
         notes.push(format!(
-            "Transits that may have struck a bridge as it is drawn, and were left out: {}.",
-            gathered.struck.len()
+            "Transits that may have struck a bridge as it is drawn, and were left out: {:.0}.",
+            gathered.struck.len() as f64 / gathered.struck_share
         ));
     }
     if needless_per_100 > BUDGET_SLACK * budget
@@ -48,7 +48,7 @@ pub(super) fn of(
     {
         notes.push(format!(
             "Expect {needless_per_100:.0} needless alerts in 100 crossings, where the budget is {budget}. \
-             Nothing that is learned may mute the rules that raise them. `replay --report` shows where they are."
+             Rules that nothing learned may mute take much of it. `replay --report` shows where they are."
         ));
     }
     if gathered.share < 1.0 {

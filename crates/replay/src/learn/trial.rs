@@ -1,13 +1,19 @@
 //! The real watch, tried on transits and failures that its site was learned without.
 
 use std::collections::BTreeMap;
+use std::io;
 use std::sync::Arc;
+use std::time::Duration;
 
 use site::Site;
+use station::Config;
 use traffic::{Failure, Lesson, Transit, Warning};
 use units::Moment;
 use uuid::Uuid;
-use watch::{Description, EventKind, Informant, Priority, Record, Settings, Watch};
+use watch::{Description, Event, EventKind, Priority};
+
+use crate::Summary;
+use crate::player::Player;
 
 /// The curve of warning times has a point at each of these that is within the warning time.
 const AHEAD_S: [f64; 11] = [1.0, 30.0, 60.0, 90.0, 120.0, 180.0, 240.0, 300.0, 450.0, 600.0, 900.0];
@@ -15,10 +21,13 @@ const AHEAD_S: [f64; 11] = [1.0, 30.0, 60.0, 90.0, 120.0, 180.0, 240.0, 300.0, 4
 /// This many failures give the curve to about a percent.
 const MOST_TRIED: usize = 2000;
 
+/// An alert for a silence is only counted, so it need be looked for only this often.
+const SILENT_TIMER_SPACING: Duration = Duration::from_secs(30);
+
 pub(super) struct Trial<'a> {
     lesson: Option<&'a Lesson>,
     /// One for each fold of the lesson, or with none, the site alone.
-    sites: Vec<Arc<Site>>,
+    stations: Vec<Config>,
 }
 
 /// When an alert first sounded, and whether it has been cleared.
@@ -32,12 +41,18 @@ impl<'a> Trial<'a> {
             }
             None => vec![site.clone()],
         };
-        Self { lesson, sites: sites.into_iter().map(Arc::new).collect() }
+        let plain = Config::default();
+        let station = |site| Config { site: Arc::new(site), ..plain.clone() };
+        Self { lesson, stations: sites.into_iter().map(station).collect() }
     }
 
     /// How many alerts each of the lesson's transits sounds.
     pub(super) fn needless(&self, transits: &[Transit]) -> Vec<usize> {
-        transits.iter().enumerate().map(|(index, it)| self.play(index, it, None).len()).collect()
+        transits
+            .iter()
+            .enumerate()
+            .map(|(index, it)| self.play(index, it, it.silent_until).len())
+            .collect()
     }
 
     pub(super) fn warning_curve(&self) -> Vec<Warning> {
@@ -50,7 +65,7 @@ impl<'a> Trial<'a> {
             self.lesson.iter().flat_map(|l| l.failures()).take(MOST_TRIED).map(warning_s),
         );
         let longest_s =
-            self.sites[0].bridges().iter().map(|b| b.warning_time_s).fold(0.0, f64::max);
+            self.stations[0].site.bridges().iter().map(|b| b.warning_time_s).fold(0.0, f64::max);
         let point = |ahead_s: f64| {
             let warned = warnings_s.iter().filter(|&&seconds| seconds >= ahead_s).count();
             Warning::new(ahead_s, warned as f64 / warnings_s.len() as f64)
@@ -62,28 +77,12 @@ impl<'a> Trial<'a> {
             .collect()
     }
 
-    /// Plays a transit to a watch of its own, up to its last fix or else until `end`.
+    /// Plays a transit to a station of its own, up to its last fix or else until `end`.
     fn play(&self, original: usize, transit: &Transit, end: Option<Moment>) -> Vec<Sounding> {
-        let site = &self.sites[self.lesson.map_or(0, |lesson| lesson.fold_of(original))];
-        let Some(start) = transit.marks.first().map(|mark| mark.time) else { return Vec::new() };
-        let settings = Settings { attended: false, ..Settings::default() };
-        let mut watch = Watch::new(Arc::clone(site), settings, 0, 1, start);
-        watch.skip_memories();
-        let mut description = Description::default();
-        description.hull = Some(transit.hull).filter(|hull| hull.bow_m != hull.stern_m);
-        description.particulars.length_m = Some(transit.hull.length_m());
-        description.particulars.beam_m = Some(transit.hull.beam_m());
-        watch.handle_description(start, &0.into(), Informant::Vessel, description);
-        for observation in transit.observations(site.plane()) {
-            let time = observation.report.time;
-            run_until(&mut watch, time);
-            watch.handle_observation(time, observation).ok();
-        }
-        end.into_iter().for_each(|end| run_until(&mut watch, end));
-
+        let config = &self.stations[self.lesson.map_or(0, |lesson| lesson.fold_of(original))];
         let mut soundings: BTreeMap<Option<Uuid>, Sounding> = BTreeMap::new();
-        while let Some(record) = watch.poll_record() {
-            let Record::Event(event) = record else { continue };
+        // Events that are kept in memory cannot fail to be written.
+        for event in events(config, transit, end).unwrap_or_default() {
             if event.vessel.is_some() && event.priority >= Some(Priority::Warning) {
                 let sounding =
                     soundings.entry(event.alert).or_insert((Moment::from_utc(event.time), false));
@@ -94,10 +93,19 @@ impl<'a> Trial<'a> {
     }
 }
 
-fn run_until(watch: &mut Watch, time: Moment) {
-    let mut fired = None;
-    while let Some(due) = watch.poll_timeout().filter(|&due| due < time && Some(due) > fired) {
-        watch.handle_timeout(due);
-        fired = Some(due);
+fn events(config: &Config, transit: &Transit, end: Option<Moment>) -> io::Result<Vec<Event>> {
+    let (mut events, mut summary) = (Vec::new(), Summary::default());
+    let start = transit.marks.first().map(|mark| mark.time).unwrap_or_default();
+    let mut player = Player::new(config.clone(), start, &mut summary, &mut events);
+    let mut description = Description::default();
+    description.hull = Some(transit.hull).filter(|hull| hull.bow_m != hull.stern_m);
+    description.particulars.length_m = Some(transit.hull.length_m());
+    description.particulars.beam_m = Some(transit.hull.beam_m());
+    player.describe(&0.into(), description);
+    transit.observations(config.site.plane()).try_for_each(|fix| player.observe(fix))?;
+    if transit.silent_until.is_some() {
+        player.space_timers(SILENT_TIMER_SPACING);
     }
+    end.into_iter().try_for_each(|end| player.advance(end))?;
+    Ok(events)
 }

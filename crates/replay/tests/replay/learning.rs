@@ -164,6 +164,15 @@ fn the_owner_is_told_what_to_expect_and_the_map_gets_its_water() {
 }
 
 #[test]
+fn the_alerts_to_expect_include_those_for_vessels_that_fade_out() {
+    let fading = (26..30).flat_map(|n| sail(n, &[[200.0, -2400.0], [200.0, -1900.0]], 0.0).0);
+    let last = sail(40, &[[0.0, -2400.0], [0.0, 300.0]], 0.0).0;
+
+    let summary = learn(&drawn(), &[transits(25, 0.0), fading.collect(), last].concat()).summary;
+    assert!(summary.needless_per_day * summary.days > 3.9, "{summary}");
+}
+
+#[test]
 fn learning_again_replaces_what_was_learned_and_keeps_what_was_drawn() {
     let (mut rows, site) = (transits(25, 0.0), drawn());
     let first = learn(&site, &rows);

@@ -1,16 +1,19 @@
-//! Gradient boosting, on histograms of the measures.
+//! Gradient boosting, of trees whose splits are drawn by lot.
+//!
+//! Each node tries one value of each input, and takes the best input. A bridge has few sound approaches
+//! to learn from, and the best of all values would fit their accidents.
 
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::evidence::{MEASURES, RISING};
-use crate::forest::{LEAVES, Tree};
+use crate::evidence::RISING;
+use crate::forest::{INPUTS, Inputs, LEAVES, Tree};
 use crate::tuning::*;
 
 /// One fix of a sound vessel, or of one that has failed.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Example {
-    pub(super) measures: [f32; MEASURES],
+    pub(super) inputs: Inputs,
     pub(super) has_failed: bool,
     pub(super) weight: f32,
 }
@@ -33,15 +36,18 @@ impl Slope {
     }
 }
 
-type Histogram = [[Slope; BINS]; MEASURES];
+/// An example as one tree sees it.
+#[derive(Clone, Copy)]
+struct Seen<'a> {
+    bins: &'a [u8; INPUTS],
+    slope: Slope,
+}
 
 /// The same examples always give the same trees.
 pub(super) fn train(examples: &[Example]) -> Vec<Tree> {
-    let limits: [Vec<f32>; MEASURES] = std::array::from_fn(|measure| quantiles(examples, measure));
-    let bins = |example: &Example| -> [u8; MEASURES] {
-        std::array::from_fn(|m| {
-            limits[m].partition_point(|&limit| limit < example.measures[m]) as u8
-        })
+    let limits: [Vec<f32>; INPUTS] = std::array::from_fn(|input| quantiles(examples, input));
+    let bins = |example: &Example| -> [u8; INPUTS] {
+        std::array::from_fn(|m| limits[m].partition_point(|&limit| limit < example.inputs[m]) as u8)
     };
     let binned = Vec::from_iter(examples.iter().map(bins));
     let (mut scores, mut random) = (vec![0.0_f32; examples.len()], ChaCha8Rng::seed_from_u64(0));
@@ -53,20 +59,21 @@ pub(super) fn train(examples: &[Example]) -> Vec<Tree> {
                 let error = f32::from(u8::from(example.has_failed)) - likelihood;
                 let slope =
                     Slope(example.weight * error, example.weight * likelihood * (1.0 - likelihood));
-                seen.push((*bins, slope, 0));
+                seen.push(Seen { bins, slope });
             }
         }
-        let measures = Vec::from_iter((0..MEASURES).filter(|_| random.random_bool(MEASURE_SHARE)));
-        let tree = grow(&mut seen, &measures, &limits);
-        scores.iter_mut().zip(examples).for_each(|(score, e)| *score += tree.score(&e.measures));
+        let inputs = Vec::from_iter((0..INPUTS).filter(|_| random.random_bool(INPUT_SHARE)));
+        let mut tree = Tree { splits: [(0, f32::MAX); LEAVES - 1], leaves: [0.0; LEAVES] };
+        grow(&mut tree, 0, seen, (&inputs, &limits), &mut random);
+        scores.iter_mut().zip(examples).for_each(|(score, e)| *score += tree.score(&e.inputs));
         tree
     };
     (0..TREES).map(grow_next).collect()
 }
 
-/// Values that cut a measure's examples into even bins.
-fn quantiles(examples: &[Example], measure: usize) -> Vec<f32> {
-    let values = examples.iter().map(|example| example.measures[measure]);
+/// Values that cut an input's examples into even bins.
+fn quantiles(examples: &[Example], input: usize) -> Vec<f32> {
+    let values = examples.iter().map(|example| example.inputs[input]);
     let mut values = Vec::from_iter(values.filter(|value| value.is_finite()));
     values.sort_unstable_by(f32::total_cmp);
     let mut limits =
@@ -75,54 +82,64 @@ fn quantiles(examples: &[Example], measure: usize) -> Vec<f32> {
     limits
 }
 
-/// Each example comes with its bins, its slope, and room for the node that it has got to.
+/// Splits a node's examples, and so on down to the leaves.
 fn grow(
-    examples: &mut [([u8; MEASURES], Slope, usize)],
-    measures: &[usize],
-    limits: &[Vec<f32>],
-) -> Tree {
-    let mut tree = Tree { splits: [(0, f32::MAX); LEAVES - 1], leaves: [0.0; LEAVES] };
-    for level in 0..DEPTH {
-        let mut histograms: Vec<Histogram> = vec![[[Slope::default(); BINS]; MEASURES]; 1 << level];
-        for (bins, slope, node) in examples.iter() {
-            let histogram = &mut histograms[*node];
-            measures.iter().for_each(|&m| histogram[m][usize::from(bins[m]) % BINS].add(*slope));
-        }
-        let splits = Vec::from_iter(histograms.iter().map(|of| best_split(of, measures, limits)));
-        for (node, split) in splits.iter().enumerate() {
-            if let &Some((measure, bin)) = split {
-                tree.splits[(1 << level) - 1 + node] = (measure as u8, limits[measure][bin]);
-            }
-        }
-        for (bins, _, node) in examples.iter_mut() {
-            let is_above =
-                splits[*node].is_some_and(|(measure, bin)| usize::from(bins[measure]) > bin);
-            *node = 2 * *node + usize::from(is_above);
-        }
+    tree: &mut Tree,
+    node: usize,
+    examples: Vec<Seen<'_>>,
+    (inputs, limits): (&[usize], &[Vec<f32>]),
+    random: &mut ChaCha8Rng,
+) {
+    let mut all = Slope::default();
+    examples.iter().for_each(|example| all.add(example.slope));
+    if let Some(leaf) = node.checked_sub(LEAVES - 1) {
+        tree.leaves[leaf] = (1e4 * LEARNING_RATE * all.best_score()).round() / 1e4;
+        return;
     }
-    let mut slopes = [Slope::default(); LEAVES];
-    examples.iter().for_each(|(_, slope, leaf)| slopes[*leaf].add(*slope));
-    tree.leaves = slopes.map(|slope| (1e4 * LEARNING_RATE * slope.best_score()).round() / 1e4);
-    tree
+    let split = best_split(&examples, all, inputs, random);
+    if let Some((input, bin)) = split {
+        tree.splits[node] = (input as u8, limits[input][usize::from(bin)]);
+    }
+    let is_above = |example: &Seen<'_>| split.is_some_and(|(input, bin)| example.bins[input] > bin);
+    let (above, below) = examples.into_iter().partition(is_above);
+    grow(tree, 2 * node + 1, below, (inputs, limits), random);
+    grow(tree, 2 * node + 2, above, (inputs, limits), random);
 }
 
-/// A measure, and the last of its bins that goes to the first branch.
+/// An input, and the last of its bins that goes to the first branch.
 fn best_split(
-    histogram: &Histogram,
-    measures: &[usize],
-    limits: &[Vec<f32>],
-) -> Option<(usize, usize)> {
+    examples: &[Seen<'_>],
+    all: Slope,
+    inputs: &[usize],
+    random: &mut ChaCha8Rng,
+) -> Option<(usize, u8)> {
+    let (mut least, mut most) = ([u8::MAX; INPUTS], [0; INPUTS]);
+    for Seen { bins, .. } in examples {
+        for input in 0..INPUTS {
+            (least[input], most[input]) =
+                (least[input].min(bins[input]), most[input].max(bins[input]));
+        }
+    }
+    let drawn: [u8; INPUTS] = std::array::from_fn(|input| match least[input]..most[input] {
+        bins if bins.is_empty() => u8::MAX,
+        bins => random.random_range(bins),
+    });
+    // All the inputs are summed, wanted or not, since the processor then does several at once.
+    let (mut gradients, mut curvatures) = ([0.0; INPUTS], [0.0; INPUTS]);
+    for Seen { bins, slope } in examples {
+        for input in 0..INPUTS {
+            let is_above = f32::from(u8::from(bins[input] > drawn[input]));
+            gradients[input] += is_above * slope.0;
+            curvatures[input] += is_above * slope.1;
+        }
+    }
     let mut best = (0.0, None);
-    for &measure in measures {
-        let (mut all, mut below) = (Slope::default(), Slope::default());
-        histogram[measure].iter().for_each(|slope| all.add(*slope));
-        for (bin, slope) in histogram[measure].iter().enumerate().take(limits[measure].len()) {
-            below.add(*slope);
-            let above = Slope(all.0 - below.0, all.1 - below.1);
-            let gain = below.gain() + above.gain() - all.gain();
-            if gain > best.0 && (measure >= RISING || above.best_score() > below.best_score()) {
-                best = (gain, Some((measure, bin)));
-            }
+    for &input in inputs.iter().filter(|&&input| drawn[input] != u8::MAX) {
+        let above = Slope(gradients[input], curvatures[input]);
+        let below = Slope(all.0 - above.0, all.1 - above.1);
+        let gain = below.gain() + above.gain() - all.gain();
+        if gain > best.0 && (input >= RISING || above.best_score() > below.best_score()) {
+            best = (gain, Some((input, drawn[input])));
         }
     }
     best.1
@@ -134,15 +151,15 @@ mod tests {
     use crate::forest::score;
 
     #[test]
-    fn trees_find_a_rule_of_two_measures_among_noise() {
+    fn trees_find_a_rule_of_two_inputs_among_noise() {
         let mut random = ChaCha8Rng::seed_from_u64(1);
         let mut example = || {
-            let measures: [f32; MEASURES] = std::array::from_fn(|_| random.random());
-            Example { measures, has_failed: measures[0] > 0.5 && measures[20] < 0.7, weight: 1.0 }
+            let inputs: Inputs = std::array::from_fn(|_| random.random());
+            Example { inputs, has_failed: inputs[0] > 0.5 && inputs[20] < 0.7, weight: 1.0 }
         };
         let forest = train(&Vec::from_iter((0..2000).map(|_| example())));
 
-        let is_right = |e: &Example| (score(&forest, &e.measures) > 0.0) == e.has_failed;
+        let is_right = |e: &Example| (score(&forest, &e.inputs) > 0.0) == e.has_failed;
         assert!((0..1000).map(|_| example()).filter(is_right).count() > 960);
     }
 }

@@ -20,6 +20,10 @@ const LEAST_DEPTH_M: f64 = 3.0;
 const USUAL_SIZE_M: (f64, f64) = (30.0, 9.0);
 /// A vessel's velocity at its failure is taken over at least this long.
 const VELOCITY_S: f64 = 20.0;
+/// A failure begins with this many real fixes, which is more than a track holds. As many again come
+/// before those, this far apart, to show how fast the vessel has been.
+const RUN_UP: usize = 30;
+const EARLIER_SPACING_S: f64 = 60.0;
 
 /// A transit that fails, and ends on the structure.
 #[derive(Clone, Debug)]
@@ -108,7 +112,7 @@ impl Failure {
 
         // It goes on reporting as often as it really did.
         let waits = marks[kept - 1..].array_windows().map(|[a, b]| b.time.seconds_since(a.time));
-        let (mut marks, mut at_s) = (marks[..kept].to_vec(), last.time.seconds_since(onset));
+        let (mut marks, mut at_s) = (run_up(&marks[..kept]), last.time.seconds_since(onset));
         marks.iter_mut().for_each(|mark| mark.point = mark.point + aside);
         for wait_s in waits.cycle() {
             at_s += wait_s.max(1.0);
@@ -138,6 +142,20 @@ impl Failure {
     }
 }
 
+/// As many of a transit's fixes as bear on its track at the last, however long the transit is.
+fn run_up(marks: &[Mark]) -> Vec<Mark> {
+    let mut kept: Vec<Mark> = Vec::new();
+    for mark in marks.iter().rev() {
+        match (kept.len(), kept.last()) {
+            (RUN_UP.., Some(next)) if next.time.seconds_since(mark.time) < EARLIER_SPACING_S => {}
+            (count, _) if count == 2 * RUN_UP => break,
+            _ => kept.push(*mark),
+        }
+    }
+    kept.reverse();
+    kept
+}
+
 /// The point and velocity at each step until the hull strikes, and when that is.
 fn sail(
     mut point: Xy,
@@ -163,6 +181,11 @@ fn sail(
         clear_m -= velocity.norm() * STEP_S;
         if clear_m <= 0.0 {
             clear_m = bridge.structure.deck().distance_m(point) - hull.radius_m();
+            let has_come_round = trouble.turn_rad_s.abs() * at_s > TAU / 2.0;
+            if has_come_round || clear_m > (start.norm() + trouble.set.norm()) * (longest_s - at_s)
+            {
+                return None;
+            }
         }
         if clear_m < velocity.norm() * STEP_S {
             let through_s = 3.0 * hull.radius_m() / velocity.norm() + 2.0 * STEP_S;
@@ -177,4 +200,22 @@ fn sail(
         ahead = ahead.turned(trouble.turn_rad_s * STEP_S * (at_s / 30.0).min(1.0));
     }
     None
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_failure_keeps_few_fixes_of_a_long_transit_and_they_reach_half_an_hour_back() {
+        let mark = |nth| {
+            Mark::new(Moment::EPOCH.plus_seconds(5.0 * f64::from(nth)), Xy::ZERO, Motion::default())
+        };
+        let marks = Vec::from_iter((0..3000).map(mark));
+
+        let kept = run_up(&marks);
+        assert!(kept.len() == 2 * RUN_UP && kept.is_sorted_by_key(|mark| mark.time));
+        assert_eq!(kept[RUN_UP].time, marks[marks.len() - RUN_UP].time);
+        assert!(marks[2999].time.seconds_since(kept[0].time) >= 1800.0);
+    }
 }

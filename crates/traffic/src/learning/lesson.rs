@@ -1,7 +1,7 @@
 //! Training, and cross-validation.
 //!
-//! The transits are split by time into folds. Each is compared only with the other folds' vessels,
-//! and scored only by trees that never saw it, so its score is what a new day's would be.
+//! Each transit is scored only by trees that never saw its fold, so its score is what a new day's
+//! would be.
 
 use geometry::Plane;
 use rand::SeedableRng;
@@ -10,13 +10,14 @@ use units::Moment;
 
 use super::boost::{self, Example};
 use super::failure::Failure;
+use super::folds::{fold_of, untrained};
+use super::peaks;
+use super::thinning::thinned;
 use super::transit::Transit;
 use super::waters::Waters;
 use crate::bridge::Bridge;
-use crate::evidence::MEASURES;
-use crate::forest;
-use crate::model::{Approaches, Traffic, VERSION};
-use crate::rings::{Passer, Rings, Row, list_of, ring_at, ring_distance_m};
+use crate::forest::{self, Inputs, Tree};
+use crate::model::Traffic;
 use crate::state::State;
 use crate::suspicion::Suspicion;
 use crate::tuning::*;
@@ -36,8 +37,11 @@ pub struct Lesson {
     failures: Vec<Failure>,
 }
 
-fn fold_of(transit: usize, transits: usize) -> usize {
-    transit * FOLDS / transits
+/// One fix, as the trees are shown it, and the vessel's smoothed score by then.
+struct Weighed {
+    time: Moment,
+    inputs: Inputs,
+    suspicion: f32,
 }
 
 impl Bridge<'_> {
@@ -78,13 +82,8 @@ impl Lesson {
         for (index, states) in states.iter().enumerate() {
             let forest = &lesson.folds[lesson.fold_of(index)].forest;
             for bridge in bridges.iter().enumerate() {
-                let mut suspicion = None;
-                let scores = lesson.measures(index, states, bridge).map(|(time, measures)| {
-                    let score = forest::score(forest, &measures);
-                    let next = Suspicion::after(suspicion, time, score);
-                    suspicion.insert(next).score as f32
-                });
-                let peak = scores.reduce(f32::max);
+                let fixes = lesson.follow(index, states, bridge, forest);
+                let peak = fixes.map(|fix| fix.suspicion).reduce(f32::max);
                 lesson.peaks.extend(peak.map(|peak| (peak, index)));
             }
         }
@@ -92,18 +91,26 @@ impl Lesson {
         Some(lesson)
     }
 
-    /// The measures of a transit's states, or its failure's, beside the vessels of the other folds.
-    fn measures<'a>(
+    /// What the watch would make of a transit's states or its failure's, beside the vessels of the
+    /// other folds, wherever the bridge is at stake.
+    fn follow<'a>(
         &'a self,
         transit: usize,
         states: &'a [State],
         (number, bridge): (usize, &'a Bridge<'a>),
-    ) -> impl Iterator<Item = (Moment, [f32; MEASURES])> {
+        forest: &'a [Tree],
+    ) -> impl Iterator<Item = Weighed> {
         let known = &self.folds[self.fold_of(transit)].bridges[number];
-        let measures = move |state: &State| {
-            Some((state.time, known.evidence(state, bridge, number)?.measures))
-        };
-        states.iter().filter_map(measures)
+        let mut last = None;
+        states.iter().filter_map(move |state| {
+            let (before, time) = (last.take(), state.time);
+            let evidence = known.evidence(state, bridge, number)?;
+            let inputs = Suspicion::inputs(before, time, &evidence.measures);
+            let score = forest::score(forest, &inputs);
+            let suspicion =
+                last.insert(Suspicion::after(before, time, &evidence.measures, score)).score;
+            evidence.is_at_stake.then_some(Weighed { time, inputs, suspicion })
+        })
     }
 
     /// Each comes with its fold.
@@ -113,27 +120,27 @@ impl Lesson {
         bridges: &[Bridge<'_>],
         states: &[Vec<State>],
     ) -> Vec<(usize, Example)> {
-        let (mut sound, mut failed) = (Vec::new(), Vec::new());
-        for (index, states) in states.iter().enumerate() {
-            for bridge in bridges.iter().enumerate() {
-                let example = |(_, measures)| Example { measures, has_failed: false, weight: 1.0 };
-                let measures = spaced(self.measures(index, states, bridge));
-                sound.extend(measures.into_iter().map(|m| (self.fold_of(index), example(m))));
-            }
-        }
-        for Failure { transit, onset, impact, original, bridge } in &self.failures {
-            let mut states = transit.states(plane);
-            states.retain(|state| state.time.seconds_since(*onset) >= SHOWS_AFTER_S);
-            let measures = spaced(self.measures(*original, &states, (*bridge, &bridges[*bridge])));
+        let sound = states.iter().enumerate().flat_map(|(index, states)| {
+            let fixes = bridges
+                .iter()
+                .enumerate()
+                .flat_map(move |bridge| spaced(self.follow(index, states, bridge, &[])));
+            fixes.map(move |Weighed { inputs, .. }| {
+                (self.fold_of(index), Example { inputs, has_failed: false, weight: 1.0 })
+            })
+        });
+        let failed = self.failures.iter().flat_map(|failure| {
+            let Failure { ref transit, onset, impact, original, bridge } = *failure;
+            let (states, bridge) = (transit.states(plane), (bridge, &bridges[bridge]));
+            let fixes = self.follow(original, &states, bridge, &[]);
+            let fixes = spaced(fixes.filter(|fix| fix.time.seconds_since(onset) >= SHOWS_AFTER_S));
             // A slow drift has many fixes, and counts for no more than a quick sheer.
-            let weight = 1.0 / measures.len() as f32;
-            let example = |(time, measures)| {
-                let weight =
-                    weight * if impact.seconds_since(time) < LAST_S { LAST_WEIGHT } else { 1.0 };
-                Example { measures, has_failed: true, weight }
-            };
-            failed.extend(measures.into_iter().map(|m| (self.fold_of(*original), example(m))));
-        }
+            let count = fixes.len() as f32;
+            fixes.into_iter().map(move |Weighed { time, inputs, .. }| {
+                let weight = worth(impact.seconds_since(time), bridge.1) / count;
+                (self.fold_of(original), Example { inputs, has_failed: true, weight })
+            })
+        });
         let (sound, mut failed) = (thinned(sound, MOST_EXAMPLES), thinned(failed, MOST_EXAMPLES));
         let evening =
             sound.len() as f32 / SOUND_WEIGHT / failed.iter().map(|(_, e)| e.weight).sum::<f32>();
@@ -155,15 +162,7 @@ impl Lesson {
     /// those of the transits that raise an alert whatever it is.
     pub fn threshold(&self, approaches: f64, sounds_anyway: impl Fn(usize) -> bool) -> f32 {
         let peaks = self.peaks.iter().filter(|(_, transit)| !sounds_anyway(*transit));
-        let peaks = Vec::from_iter(peaks.map(|(peak, _)| *peak));
-        // New days pass the nth highest of past days' peaks n times, on average.
-        let peak = |rank: usize| match rank.checked_sub(1) {
-            Some(index) => peaks.get(index).copied().unwrap_or(LEAST_THRESHOLD),
-            None => peaks.first().map_or(LEAST_THRESHOLD, |highest| highest + HYSTERESIS),
-        };
-        let (above, below) =
-            (peak(approaches as usize), peak((approaches as usize).saturating_add(1)));
-        (above + (below - above) * approaches.fract() as f32).max(LEAST_THRESHOLD)
+        peaks::passed(&Vec::from_iter(peaks.map(|(peak, _)| *peak)), approaches)
     }
 
     /// What a site should keep.
@@ -177,87 +176,24 @@ impl Lesson {
     }
 }
 
-fn spaced<T>(all: impl Iterator<Item = (Moment, T)>) -> Vec<(Moment, T)> {
+/// How much it matters to notice a failure that long before it strikes.
+fn worth(left_s: f64, bridge: &Bridge<'_>) -> f32 {
+    match left_s {
+        ..LAST_S => LAST_WEIGHT,
+        _ if left_s > FIRST * bridge.warning_time_s => FIRST_WEIGHT,
+        _ => 1.0,
+    }
+}
+
+fn spaced(all: impl Iterator<Item = Weighed>) -> Vec<Weighed> {
     let mut due = None;
-    let is_due = |(time, _): &(Moment, T)| {
+    let is_due = |Weighed { time, .. }: &Weighed| {
         due.is_none_or(|due| *time >= due) && {
             due = Some(time.plus_seconds(EXAMPLE_SPACING_S));
             true
         }
     };
     all.filter(is_due).collect()
-}
-
-/// No more than `most`, taken evenly.
-fn thinned<T: Copy>(all: Vec<T>, most: usize) -> Vec<T> {
-    if all.len() <= most { all } else { (0..most).map(|nth| all[nth * all.len() / most]).collect() }
-}
-
-/// The rings and the waters without each fold in turn, and last with all of them.
-fn untrained(
-    plane: &Plane,
-    bridges: &[Bridge<'_>],
-    transits: &[Transit],
-    states: &[Vec<State>],
-    waters: &Waters,
-) -> Vec<Traffic> {
-    let empty =
-        Traffic { version: VERSION, threshold: f32::MAX, forest: Vec::new(), bridges: Vec::new() };
-    let mut learned = vec![empty; FOLDS + 1];
-    for bridge in bridges {
-        let mut lists: Vec<Vec<(usize, Row)>> = Vec::new();
-        for (index, (transit, states)) in transits.iter().zip(states).enumerate() {
-            for (list, row) in passers(bridge, transit, states) {
-                lists.resize_with(lists.len().max(list + 1), Vec::new);
-                lists[list].push((fold_of(index, transits.len()), row));
-            }
-        }
-        let most = MOST_ON_A_RING.min(MOST_PASSERS / bridges.len() / lists.len().max(1));
-        let cut_off = waters.cut_off_from(bridge);
-        for (fold, traffic) in learned.iter_mut().enumerate() {
-            let others = |list: &Vec<(usize, Row)>| {
-                let rows = list.iter().filter(|(of, _)| *of != fold).map(|(_, row)| *row);
-                thinned(rows.collect(), most).concat()
-            };
-            let rings = Rings::from(Vec::from_iter(lists.iter().map(others)));
-            traffic.bridges.push(Approaches {
-                shape: bridge.shape(plane),
-                rings,
-                cut_off: cut_off.clone(),
-            });
-        }
-    }
-    learned
-}
-
-/// A transit's state at each ring that it came in past, once for each approach.
-fn passers(bridge: &Bridge<'_>, transit: &Transit, states: &[State]) -> Vec<(usize, Row)> {
-    let deck = bridge.structure.deck();
-    let crossings = transit.crossings(deck);
-    let mut passers: Vec<(usize, Row)> = Vec::new();
-    for [from, to] in states.array_windows() {
-        let crossing = crossings.iter().find(|(time, _)| *time > from.time);
-        let from_m = deck.distance_m(from.point);
-        let has_crossed = crossing.is_some_and(|(time, _)| *time <= to.time);
-        let to_m = deck.distance_m(to.point) * if has_crossed { -1.0 } else { 1.0 };
-        let horizon_m = 2.0 * from.velocity.norm() * bridge.warning_time_s + from.hull.bow_m;
-        if to.time.seconds_since(from.time) > LONGEST_LEG_S
-            || to_m > horizon_m.max(RING_ORIGIN_M * 10.0)
-        {
-            continue;
-        }
-        for ring in ring_at(to_m.max(0.0)) as usize + 1..=ring_at(from_m) as usize {
-            let state = from.toward(to, (from_m - ring_distance_m(ring)) / (from_m - to_m));
-            let (list, crossed_m) =
-                (list_of(ring, bridge.local(state.point)), crossing.map(|c| c.1));
-            let row = Passer::row(bridge, &state, crossed_m);
-            // A vessel that hovers on a ring must not count as several.
-            if !passers.iter().any(|(other, of)| *other == list && of[6] == row[6]) {
-                passers.push((list, row));
-            }
-        }
-    }
-    passers
 }
 
 fn failures(plane: &Plane, bridges: &[Bridge<'_>], transits: &[Transit]) -> Vec<Failure> {
@@ -273,5 +209,10 @@ fn failures(plane: &Plane, bridges: &[Bridge<'_>], transits: &[Transit]) -> Vec<
     let tries =
         thinned(crossings, MOST_FAILURES).into_iter().cycle().take(TRIES_PER_FAILURE * wanted);
     let draw = |(transit, bridge, time)| Failure::draw(transit, bridge, time, plane, &mut random);
-    tries.filter_map(draw).take(wanted).collect()
+    let mut marks = 0;
+    let has_room = |failure: &Failure| {
+        marks += failure.transit.marks.len();
+        marks <= MOST_FAILURE_MARKS
+    };
+    tries.filter_map(draw).take(wanted).take_while(has_room).collect()
 }

@@ -2,7 +2,10 @@
 
 mod boost;
 mod failure;
+mod folds;
 mod lesson;
+mod peaks;
+mod thinning;
 mod transit;
 mod waters;
 

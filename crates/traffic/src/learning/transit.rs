@@ -40,6 +40,8 @@ pub struct Transit {
     pub source: Source,
     /// Their error, east or north.
     pub sigma_m: f64,
+    /// If it ended because the vessel fell silent, a time by which that had not been heard again.
+    pub silent_until: Option<Moment>,
 }
 
 /// One vessel's stay in one place.
@@ -62,7 +64,7 @@ impl Rest {
 impl Transit {
     /// A transit of those fixes.
     pub fn new(marks: Vec<Mark>, hull: Hull, source: Source, sigma_m: f64) -> Self {
-        Self { marks, hull, source, sigma_m }
+        Self { marks, hull, source, sigma_m, silent_until: None }
     }
 
     /// Its fixes as a station would be given them.

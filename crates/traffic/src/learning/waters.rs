@@ -23,7 +23,11 @@ pub struct Waters {
 
 impl Waters {
     /// The waters between two opposite corners, the south-west first.
-    pub fn of(transits: &[Transit], rests: &[Rest], [low, high]: [Xy; 2]) -> Self {
+    pub fn of<'a>(
+        transits: impl IntoIterator<Item = &'a Transit>,
+        rests: &[Rest],
+        [low, high]: [Xy; 2],
+    ) -> Self {
         let side_m = (high.x - low.x).max(high.y - low.y);
         let cell_m = (side_m / MOST_CELLS as f64).max(LEAST_CELL_M).ceil();
         let side = (side_m / cell_m) as usize + 2;
@@ -32,7 +36,7 @@ impl Waters {
 
         let (mut counts, mut last_counted) =
             (vec![0_u16; side * side], vec![usize::MAX; side * side]);
-        for (number, transit) in transits.iter().enumerate() {
+        for (number, transit) in transits.into_iter().enumerate() {
             for cell in waters.cells_along(transit).into_iter().flat_map(|cell| waters.around(cell))
             {
                 let is_new = std::mem::replace(&mut last_counted[cell], number) != number;
