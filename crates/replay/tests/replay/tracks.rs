@@ -39,6 +39,25 @@ fn a_track_of_tds_raises_the_same_alarm_as_its_positions() {
 }
 
 #[test]
+fn the_summary_says_when_the_tds_hold_no_check_on_a_slip() {
+    let chain = loran::Chains::default().get(Gri(7980)).unwrap().clone();
+    let notes = |header: &str, secondaries: &[usize]| {
+        let row = |(time, at): (units::Moment, Position)| {
+            let tds =
+                secondaries.iter().map(|&secondary| format!(",{:.2}", chain.tds_at(at)[secondary]));
+            format!("{},37,7980{}\n", time.as_millis(), String::from_iter(tds))
+        };
+        let rows = String::from_iter(run_at_the_bridge().map(row));
+        replay(format!("time,vessel,chain,{header}\n{rows}")).1.notes.join("\n")
+    };
+
+    assert!(notes("X,Y,Z", &[1, 2, 3]).contains("would not show a slip on X: 1."));
+    assert!(notes("W,X", &[0, 1]).contains("two TDs cannot show a slip: 1."));
+    assert!(!notes("W,X,Y", &[0, 1, 2]).contains("unchecked"));
+    assert!(!notes("W,X,Y,Z", &[0, 1, 2, 3]).contains("unchecked"));
+}
+
+#[test]
 fn rows_out_of_order_repeated_or_gzipped_give_the_same_events() {
     let clean = [rows("37"), rows("9")].concat();
     let (expected, _) = replay(csv(&clean));
