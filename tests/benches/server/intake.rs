@@ -1,6 +1,7 @@
 //! AIS over TCP to durable rows, beside what Postgres alone can do.
 
 use std::fmt::Write;
+use std::path::Path;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
@@ -9,15 +10,39 @@ use sqlx::postgres::PgPoolCopyExt;
 use store::testing::pool;
 use system_tests::{Feed, Install, lake};
 
-use crate::{Row, VESSELS, peak_memory};
+use crate::{Row, VESSELS, peak_memory, start};
 
-const REPORTS: u32 = 2_000_000;
+pub(crate) const REPORTS: u32 = 2_000_000;
 const GIVE_UP_AFTER: Duration = Duration::from_secs(600);
 
+/// How a station took a flood of reports.
+pub(crate) struct Flood {
+    /// Reports stored in a second.
+    pub(crate) rate: f64,
+    memory: Row,
+    /// What Postgres alone then did.
+    bare_rate: f64,
+}
+
 pub(crate) async fn measure() -> Result<Vec<Row>> {
+    let Flood { rate, memory, bare_rate: bare } =
+        flood(None, lake::Fleet::new(VESSELS).reports(REPORTS)).await?;
+    let intake = Row {
+        measure: format!("AIS over TCP to durable rows, {VESSELS} vessels"),
+        found: format!(
+            "{rate:.0} reports/s: {:.0}% of a bare COPY's {bare:.0}",
+            100.0 * rate / bare
+        ),
+        target: "100,000, or 45%",
+        met: rate >= 100_000.0 || rate >= 0.45 * bare,
+    };
+    Ok(vec![intake, memory])
+}
+
+/// Sends [`REPORTS`] as fast as a station takes them.
+pub(crate) async fn flood(site: Option<&Path>, reports: String) -> Result<Flood> {
     let (install, feed) = (Install::private()?, Feed::new().await?);
-    let reports = lake::Fleet::new(VESSELS).reports(REPORTS);
-    let station = install.station().feed(&feed).start().await?;
+    let station = start(&install, &feed, site).await?;
     feed.send("\r\n").await?;
 
     let began = Instant::now();
@@ -32,18 +57,10 @@ pub(crate) async fn measure() -> Result<Vec<Row>> {
     let rate = f64::from(REPORTS) / began.elapsed().as_secs_f64();
     ensure!(install.count("positions").await? == i64::from(REPORTS), "the rows do not add up");
 
-    let (memory, bare) = (peak_memory(&station, "in that flood")?, bare_copy_rate(&install).await?);
+    let (memory, bare_rate) =
+        (peak_memory(&station, "in that flood")?, bare_copy_rate(&install).await?);
     station.stop().await?;
-    let intake = Row {
-        measure: format!("AIS over TCP to durable rows, {VESSELS} vessels"),
-        found: format!(
-            "{rate:.0} reports/s: {:.0}% of a bare COPY's {bare:.0}",
-            100.0 * rate / bare
-        ),
-        target: "100,000, or 45%",
-        met: rate >= 100_000.0 || rate >= 0.45 * bare,
-    };
-    Ok(vec![intake, memory])
+    Ok(Flood { rate, memory, bare_rate })
 }
 
 /// The same rows, made beforehand, in one `COPY` to a table with the same index.

@@ -1,5 +1,7 @@
 //! From a report on a busy feed to its alert on the stream, with consoles open.
 
+use std::fmt;
+use std::path::Path;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
@@ -7,20 +9,52 @@ use serde_json::json;
 use system_tests::{Feed, Install, lake};
 use tokio::time::{interval, sleep};
 
-use crate::{Row, VESSELS, peak_memory, percentile_ms};
+use crate::{Row, VESSELS, peak_memory, percentile_ms, start};
 
 const CONSOLES: usize = 50;
-const REPORTS_PER_S: u32 = 2000;
+pub(crate) const REPORTS_PER_S: u32 = 2000;
 const BURSTS_PER_S: u32 = 100;
 const ALARMS: u32 = 1000;
 /// Prime, so that alarms fall evenly among the bursts and the consoles' updates.
 const BETWEEN_ALARMS: Duration = Duration::from_millis(37);
 
+/// How long alerts took.
+pub(crate) struct Delays {
+    median_ms: f64,
+    pub(crate) p99_ms: f64,
+    worst_ms: f64,
+    memory: Row,
+}
+
+impl fmt::Display for Delays {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { median_ms, p99_ms, worst_ms, .. } = self;
+        write!(f, "p99 {p99_ms:.1} ms (median {median_ms:.1}, worst {worst_ms:.1})")
+    }
+}
+
 pub(crate) async fn measure() -> Result<Vec<Row>> {
-    let (install, feed) = (Install::private()?, Feed::new().await?);
-    let station = install.station().feed(&feed).start().await?;
     let mut fleet = lake::Fleet::new(VESSELS);
-    feed.send(fleet.reports(VESSELS)).await?;
+    let delays = time_alerts(None, |count| fleet.reports(count)).await?;
+    let latency = Row {
+        measure: format!(
+            "Report to alert on the stream, {REPORTS_PER_S} reports/s, {CONSOLES} consoles"
+        ),
+        found: delays.to_string(),
+        target: "p99 under 10 ms",
+        met: delays.p99_ms < 10.0,
+    };
+    Ok(vec![latency, delays.memory])
+}
+
+/// `reports` gives so many more of a fleet's reports.
+pub(crate) async fn time_alerts(
+    site: Option<&Path>,
+    mut reports: impl FnMut(u32) -> String,
+) -> Result<Delays> {
+    let (install, feed) = (Install::private()?, Feed::new().await?);
+    let station = start(&install, &feed, site).await?;
+    feed.send(reports(VESSELS)).await?;
     station.shows("/status", json!({"reports_accepted": VESSELS})).await?;
 
     // On another thread, so that reading for fifty consoles is not counted as the station's delay.
@@ -36,7 +70,7 @@ pub(crate) async fn measure() -> Result<Vec<Row>> {
         let mut bursts = interval(Duration::from_secs(1) / BURSTS_PER_S);
         loop {
             bursts.tick().await;
-            feed.send(fleet.reports(REPORTS_PER_S / BURSTS_PER_S)).await?;
+            feed.send(reports(REPORTS_PER_S / BURSTS_PER_S)).await?;
         }
     };
     let alarms = async {
@@ -60,16 +94,9 @@ pub(crate) async fn measure() -> Result<Vec<Row>> {
     ensure!(dropped == 0, "{dropped} consoles were dropped");
 
     let mut delays = delays?;
-    let [median, p99, worst] = [0.5, 0.99, 1.0].map(|share| percentile_ms(&mut delays, share));
-    let latency = Row {
-        measure: format!(
-            "Report to alert on the stream, {REPORTS_PER_S} reports/s, {CONSOLES} consoles"
-        ),
-        found: format!("p99 {p99:.1} ms (median {median:.1}, worst {worst:.1})"),
-        target: "p99 under 10 ms",
-        met: p99 < 10.0,
-    };
+    let [median_ms, p99_ms, worst_ms] =
+        [0.5, 0.99, 1.0].map(|share| percentile_ms(&mut delays, share));
     let memory = peak_memory(&station, "with those consoles")?;
     station.stop().await?;
-    Ok(vec![latency, memory])
+    Ok(Delays { median_ms, p99_ms, worst_ms, memory })
 }

@@ -1,15 +1,17 @@
 //! Measures a real station on its private Postgres. Run it with `make bench-server`.
 //!
-//! Arguments choose among `intake`, `latency` and `history`; without any, all are run.
+//! Arguments choose among `intake`, `latency`, `learned` and `history`; without any, all are run.
 
 mod history;
 mod intake;
 mod latency;
+mod learned;
 
+use std::path::Path;
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
-use system_tests::Station;
+use system_tests::{Feed, Install, Station};
 
 const VESSELS: u32 = 5000;
 
@@ -32,6 +34,9 @@ async fn main() -> Result<()> {
     if wanted("latency") {
         rows.extend(latency::measure().await?);
     }
+    if wanted("learned") {
+        rows.extend(learned::measure().await?);
+    }
     if wanted("history") {
         rows.extend(history::measure().await?);
     }
@@ -41,6 +46,12 @@ async fn main() -> Result<()> {
     }
     ensure!(rows.iter().all(|row| row.met), "a target was missed");
     Ok(())
+}
+
+/// A station on a site, or else on the Causeway as it is drawn.
+async fn start(install: &Install, feed: &Feed, site: Option<&Path>) -> Result<Station> {
+    let station = install.station().feed(feed);
+    site.into_iter().fold(station, |station, site| station.flag("--site", site)).start().await
 }
 
 /// The most memory that the station's process has held.
