@@ -134,6 +134,15 @@ fn once_vernon_is_learned_half_its_strikes_get_two_minutes() {
 
 #[test]
 #[ignore = "needs SPANWATCH_CORPUS"]
+fn once_new_york_is_learned_most_of_its_strikes_get_a_minute() {
+    let scores = NEW_YORK.map(|name| BridgeScore::as_learned(&folder(), name).unwrap());
+
+    let score = scores.into_iter().fold(BridgeScore::default(), BridgeScore::pooled);
+    assert!(score.percent_warned(60.0) >= 60.0 && score.needless_per_100() <= 4.0, "{score}");
+}
+
+#[test]
+#[ignore = "needs SPANWATCH_CORPUS"]
 fn once_roosevelt_island_is_learned_its_far_channel_raises_no_zone_alarm() {
     let score = BridgeScore::as_learned(&folder(), "roosevelt-island").unwrap();
 
