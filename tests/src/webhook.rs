@@ -2,11 +2,13 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use serde_json::Value;
-use tokio::io::{AsyncBufReadExt, AsyncReadExt, AsyncWriteExt, BufReader};
+use tokio::io::AsyncWriteExt;
 use tokio::net::{TcpListener, TcpStream};
 use tokio_util::task::AbortOnDropHandle;
+
+use crate::posted::Posted;
 
 /// Keeps each event that is posted to it.
 pub struct Webhook {
@@ -39,16 +41,8 @@ impl Webhook {
     }
 }
 
-async fn receive(client: TcpStream) -> Result<Value> {
-    let (mut client, mut length) = (BufReader::new(client), None);
-    let mut line = String::new();
-    while client.read_line(&mut line).await? > "\r\n".len() {
-        let given = line.to_lowercase().strip_prefix("content-length:").map(|n| n.trim().parse());
-        length = length.or(given.transpose()?);
-        line.clear();
-    }
-    let mut body = vec![0_u8; length.context("no length")?];
-    client.read_exact(&mut body).await?;
+async fn receive(mut client: TcpStream) -> Result<Value> {
+    let posted = Posted::read(&mut client).await?;
     client.write_all(b"HTTP/1.1 204 No Content\r\nconnection: close\r\n\r\n").await?;
-    Ok(serde_json::from_slice(&body)?)
+    Ok(serde_json::from_str(&posted.body)?)
 }

@@ -26,6 +26,11 @@ const OUTPUT_EVENTS: &str = "
     SELECT DISTINCT ON (kind, body->>'equipment') body::text FROM events
     WHERE kind IN (SELECT jsonb_array_elements_text($1)) AND body ? 'equipment'
     ORDER BY kind, body->>'equipment', id DESC";
+const PAGE_EVENTS: &str = "
+    SELECT body::text FROM (
+        SELECT * FROM events WHERE kind IN ('page_sent', 'page_acknowledged', 'page_closed')
+        ORDER BY id DESC LIMIT $1
+    ) e ORDER BY id";
 const TRAFFIC_RESUMED: &str = "
     SELECT (body->>'dispatch')::uuid, max(time) FROM events
     WHERE kind = 'dispatch_updated' AND body->>'status' = 'traffic_resumed' AND body ? 'actor'
@@ -38,6 +43,9 @@ const MARKS: &str = "
 /// An event of one of these kinds that names its `equipment` gives that equipment's state, until
 /// the next of its kind.
 pub const OUTPUT_KINDS: [EventKind; 1] = [EventKind::Station];
+
+/// So many of the latest pages are looked through for those whose end has yet to be told.
+pub const MAX_OPEN_PAGES: usize = 2000;
 
 /// The watch as the last active station left it.
 #[derive(Clone, Debug, Default)]
@@ -60,6 +68,8 @@ pub struct StoredWatch {
     pub recent_events: Vec<Event>,
     /// The latest event of each of [`OUTPUT_KINDS`] for each piece of equipment.
     pub outputs: Vec<Event>,
+    /// The latest events that say what pagers have been told, oldest first.
+    pub pages: Vec<Event>,
     /// When an officer last let the traffic go, for each dispatch where one has.
     pub traffic_resumed: Vec<(Uuid, DateTime<Utc>)>,
     /// The newest event that a station stored while it was in charge, or 0.
@@ -133,6 +143,9 @@ async fn read_watch(connection: &mut PgConnection, event: u64) -> Result<StoredW
     let outputs = sqlx::query_scalar(OUTPUT_EVENTS).bind(Json(OUTPUT_KINDS));
     let outputs: Vec<String> = outputs.fetch_all(&mut *connection).await?;
     let outputs = outputs.iter().filter_map(|row| parse(row)).collect();
+    let pages = sqlx::query_scalar(PAGE_EVENTS).bind(MAX_OPEN_PAGES as i64);
+    let pages: Vec<String> = pages.fetch_all(&mut *connection).await?;
+    let pages = pages.iter().filter_map(|row| parse(row)).collect();
     let dispatches: Vec<Uuid> = saved.dispatches.iter().map(|dispatch| dispatch.id).collect();
     let traffic_resumed =
         sqlx::query_as(TRAFFIC_RESUMED).bind(dispatches).fetch_all(&mut *connection).await?;
@@ -143,6 +156,7 @@ async fn read_watch(connection: &mut PgConnection, event: u64) -> Result<StoredW
         saved,
         recent_events,
         outputs,
+        pages,
         traffic_resumed,
         last_event_id,
         has_event,

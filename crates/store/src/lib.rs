@@ -39,7 +39,7 @@ pub use accounts::{
 };
 pub use backup::{backup, restore};
 pub use error::{Error, Result};
-pub use handover::{Handover, OUTPUT_KINDS, StoredWatch};
+pub use handover::{Handover, MAX_OPEN_PAGES, OUTPUT_KINDS, StoredWatch};
 pub use history::{EventFilter, Incident, Order, Positions, TrackCursor};
 pub use journal::{Batch, LateRecords, Writer, Written};
 pub use lease::{Holder, Identity, Lease, Membership, Peer, Term};

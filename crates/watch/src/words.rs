@@ -33,3 +33,10 @@ pub(crate) fn impact(impact: &Impact, now: DateTime<Utc>) -> String {
         Some(seconds) => format!(" Impact at mile {mile:.1}{side}, in {}.", duration(seconds)),
     }
 }
+
+impl Impact {
+    /// A sentence about it as of `now`, with a space before it, or nothing if there is none.
+    pub fn words(&self, now: DateTime<Utc>) -> String {
+        impact(self, now)
+    }
+}

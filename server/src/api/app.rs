@@ -18,6 +18,7 @@ use super::{
     problem::{Problem, Result},
 };
 use crate::{
+    outlets::Pagers,
     runtime::{Accounts, Handle},
     site_work::SiteWork,
     tail::Tail,
@@ -38,6 +39,7 @@ pub(crate) struct Shared {
     pub(crate) station: Handle,
     pub(crate) store: Store,
     pub(crate) tail: Tail,
+    pub(crate) pagers: Pagers,
     pub(crate) settings: Settings,
     pub(crate) shutdown: CancellationToken,
     pub(crate) document: OpenApi,
@@ -60,7 +62,7 @@ impl Deref for App {
 
 impl App {
     pub(crate) fn new(parts: Parts, document: OpenApi) -> Self {
-        let Parts { station, store, tail, settings, shutdown } = parts;
+        let Parts { station, store, tail, pagers, settings, shutdown } = parts;
         Self(Arc::new(Shared {
             accounts: station.accounts(),
             cookie: SessionCookie::new(settings.secure(), station.status().demo),
@@ -72,6 +74,7 @@ impl App {
             station,
             store,
             tail,
+            pagers,
             settings,
             shutdown,
             document,

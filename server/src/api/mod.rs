@@ -34,13 +34,14 @@ use tower::ServiceBuilder;
 use tower_http::{catch_panic::CatchPanicLayer, trace::TraceLayer};
 
 pub(crate) use self::app::App;
-use crate::{runtime::Handle, tail::Tail};
+use crate::{outlets::Pagers, runtime::Handle, tail::Tail};
 
 /// What the API serves from.
 pub(crate) struct Parts {
     pub(crate) station: Handle,
     pub(crate) store: Store,
     pub(crate) tail: Tail,
+    pub(crate) pagers: Pagers,
     pub(crate) settings: Settings,
     pub(crate) shutdown: CancellationToken,
 }

@@ -83,6 +83,8 @@ pub(crate) fn table() -> (axum::Router<App>, OpenApi) {
         .routes(only(Operator, routes!(vessels::permit_vessel)))
         .routes(only(Operator, routes!(vessels::withdraw_vessel)))
         .routes(only(Operator, routes!(events::add_note)))
+        .routes(only(Operator, routes!(pagers::list_pagers)))
+        .routes(only(Operator, routes!(pagers::test_pager)))
         .routes(only(Admin, routes!(site::load_site).layer(site_limit)))
         .routes(only(Admin, routes!(site::get_site_file)))
         .routes(only(Admin, routes!(site::check_site).layer(site_limit)))

@@ -10,19 +10,13 @@ use tokio::{
 use tokio_util::sync::CancellationToken;
 
 use super::Outlet;
+use super::retry::{PATIENCE, back_off};
 use crate::{
     runtime::Handle,
     tail::{Entry, Missed, Tail},
 };
 
-/// How long an event may go undelivered before the operator is told. A quick restart at the other
-/// end is not worth an alert.
-const PATIENCE: Duration = Duration::from_secs(8);
-
 const READ_AT_ONCE: u16 = 100;
-
-const FIRST_RETRY: Duration = Duration::from_millis(500);
-const LONGEST_RETRY: Duration = Duration::from_secs(15);
 
 const STORE_DEADLINE: Duration = Duration::from_secs(2);
 const STORE_GAP: Duration = Duration::from_millis(200);
@@ -192,14 +186,14 @@ impl Delivery {
 
 /// Tries until it works, leaving in `cause` why it last did not.
 async fn retry<O: Outlet>(outlet: &O, entries: &[Entry], cause: &latest::Sender<String>) {
-    let mut wait = FIRST_RETRY;
+    let mut failures = 0_u32;
     while let Err(error) = outlet.deliver(entries).await {
         let (outlet, error) = (outlet.name().to_owned(), format!("{error:#}"));
         if cause.send_replace(error.clone()) != error {
             tracing::warn!(outlet, error, "a delivery failed, and will be retried");
         }
         metrics::counter!("spanwatch_outlet_failures_total", "outlet" => outlet).increment(1);
-        sleep(wait).await;
-        wait = (wait * 2).min(LONGEST_RETRY);
+        failures = failures.saturating_add(1);
+        sleep(back_off(failures)).await;
     }
 }

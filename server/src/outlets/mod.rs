@@ -1,11 +1,15 @@
-//! Where events go besides the log: webhooks, and the hard copy. Tracks go to chart plotters.
+//! Where events go besides the log: webhooks, and the hard copy. Tracks go to chart plotters,
+//! and alerts to pagers.
 //!
 //! Each outlet of events follows the log at its own pace, on the active station only. It is given
 //! every event in order, and again after a failure, so one that hangs holds up nothing but itself.
 
 mod delivery;
 mod hard_copy;
+mod http;
+mod paging;
 mod plotter;
+mod retry;
 mod webhook;
 
 use std::collections::HashSet;
@@ -13,6 +17,7 @@ use std::collections::HashSet;
 use anyhow::ensure;
 use futures_util::future::{OptionFuture, join, join_all};
 pub(crate) use hard_copy::HardCopy as HardCopySettings;
+pub(crate) use paging::{PagerSettings, Pagers, TestError};
 pub(crate) use plotter::PlotterPort;
 use store::Store;
 use tokio_util::sync::CancellationToken;
@@ -44,12 +49,14 @@ trait Outlet {
 pub(crate) struct Outlets {
     webhooks: Vec<Webhook>,
     hard_copy: Option<HardCopy>,
+    pub(crate) pagers: Pagers,
 }
 
 impl Outlets {
     pub(crate) fn new(
         webhooks: Vec<WebhookSettings>,
         hard_copy: Option<HardCopy>,
+        pagers: &[PagerSettings],
     ) -> anyhow::Result<Self> {
         let webhooks: Vec<_> = webhooks.into_iter().map(Webhook::new).collect::<Result<_, _>>()?;
         let mut names = HashSet::new();
@@ -59,7 +66,7 @@ impl Outlets {
                 "{name} is in the settings twice; give each its own `name`"
             );
         }
-        Ok(Self { webhooks, hard_copy })
+        Ok(Self { webhooks, hard_copy, pagers: Pagers::new(pagers)? })
     }
 
     /// Delivers events until `shutdown`.
@@ -70,9 +77,11 @@ impl Outlets {
         tail: Tail,
         shutdown: CancellationToken,
     ) {
+        let _paging = self.pagers.start(&station);
         let delivery = Delivery { station, store, tail, shutdown };
         let webhooks = join_all(self.webhooks.iter().map(|webhook| delivery.serve(webhook)));
         let hard_copy = self.hard_copy.as_ref().map(|hard_copy| delivery.serve(hard_copy));
         join(webhooks, OptionFuture::from(hard_copy)).await;
+        delivery.shutdown.cancelled().await;
     }
 }

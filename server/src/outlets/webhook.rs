@@ -1,20 +1,17 @@
 //! Events posted to another system, signed as the Standard Webhooks specification says.
 
-use std::time::Duration;
-
 use anyhow::{Context, ensure};
 use base64::{Engine, prelude::BASE64_STANDARD};
 use hmac::{Hmac, KeyInit, Mac};
-use reqwest::{Client, header, redirect};
+use reqwest::{Client, header};
 use serde::Deserialize;
 use sha2::Sha256;
 use url::Url;
 use watch::{Event, EventKind, Fault};
 
-use super::Outlet;
+use super::{Outlet, http};
 use crate::tail::Entry;
 
-const DEADLINE: Duration = Duration::from_secs(10);
 const MIN_SECRET_BYTES: usize = 16;
 
 /// One `[[webhook]]` section of the settings file.
@@ -46,22 +43,10 @@ pub(super) struct Webhook {
 impl Webhook {
     pub(super) fn new(settings: WebhookSettings) -> anyhow::Result<Self> {
         let WebhookSettings { name, url, secret, kinds } = settings;
-        // The rest of a URL may be a secret, so it stays out of alerts and logs.
-        let host = &url[url::Position::BeforeHost..url::Position::AfterPort];
-        let name = format!("webhook {}", name.as_deref().unwrap_or(host));
+        let name = format!("webhook {}", name.as_deref().unwrap_or(http::host(&url)));
         ensure!(matches!(url.scheme(), "http" | "https"), "{name}: the url must be http or https");
 
-        // reqwest needs one, and the only error is that an earlier webhook has installed it.
-        _ = crate::api::tls::crypto().install_default();
-        let mut client = Client::builder()
-            .user_agent(concat!("spanwatch/", env!("CARGO_PKG_VERSION")))
-            .redirect(redirect::Policy::none())
-            .timeout(DEADLINE);
-        if url.scheme() == "http" {
-            // A machine with no root certificates can still post in plain HTTP.
-            client = client.tls_certs_only([]);
-        }
-        let client = client.build().with_context(|| name.clone())?;
+        let client = http::client(&url).with_context(|| name.clone())?;
         let signer = signer(&secret).with_context(|| name.clone())?;
         Ok(Self { name, url, kinds, signer, client })
     }

@@ -145,6 +145,7 @@ impl Server {
             station: handle.clone(),
             store: store.clone(),
             tail: tail.clone(),
+            pagers: outlets.pagers.clone(),
             settings: settings.http.clone(),
             shutdown: shutdown.clone(),
         };

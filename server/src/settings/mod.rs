@@ -3,6 +3,7 @@
 mod serve_args;
 mod setup;
 mod store_args;
+mod syntax;
 
 use std::env;
 use std::num::NonZeroU16;
@@ -50,6 +51,8 @@ pub(crate) struct Settings {
     pub(crate) http: api::Settings,
     #[serde(rename = "webhook")]
     pub(crate) webhooks: Vec<outlets::WebhookSettings>,
+    #[serde(rename = "pager")]
+    pub(crate) pagers: Vec<outlets::PagerSettings>,
     pub(crate) hard_copy: Option<outlets::HardCopySettings>,
 }
 
@@ -85,6 +88,7 @@ impl Default for Settings {
             records: Records::default(),
             http: api::Settings::default(),
             webhooks: Vec::new(),
+            pagers: Vec::new(),
             hard_copy: None,
         }
     }
@@ -99,7 +103,9 @@ impl Default for Records {
 impl Settings {
     /// Reads a settings file. The paths in it start from its own directory.
     fn read(path: &Path) -> anyhow::Result<Self> {
-        let mut settings: Self = toml::from_str(&files::read_text(path)?)?;
+        let text = files::read_text(path)?;
+        let mut settings: Self =
+            toml::from_str(&text).map_err(|it| syntax::complaint(&text, it))?;
         let directory = path.parent().unwrap_or(Path::new(""));
         let Self { site, calibration, chains, data_dir, http, hard_copy, .. } = &mut settings;
         let paths = [site, calibration, chains, data_dir, &mut http.tls_cert, &mut http.tls_key];

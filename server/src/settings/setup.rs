@@ -41,7 +41,8 @@ impl Setup {
             None => Calibration::default(),
         };
         let locator = Locator::new(&settings.loran, chains, calibration);
-        let outlets = Outlets::new(settings.webhooks.clone(), settings.hard_copy.clone())?;
+        let outlets =
+            Outlets::new(settings.webhooks.clone(), settings.hard_copy.clone(), &settings.pagers)?;
         Ok(Self { settings, site, locator, outlets })
     }
 

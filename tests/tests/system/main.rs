@@ -15,6 +15,7 @@ mod hardware;
 mod main_job;
 mod modem_commands;
 mod outages;
+mod paging;
 mod partitions;
 mod plotter;
 mod random_faults;

@@ -1,6 +1,7 @@
 import { may } from "../api/session";
 import { Tabs } from "../ui/Link";
 import { Problem } from "../ui/Problem";
+import { PagerAdmin } from "./PagerAdmin";
 import { SiteAdmin } from "./site/SiteAdmin";
 import { TokenAdmin } from "./TokenAdmin";
 import { TugAdmin } from "./TugAdmin";
@@ -10,6 +11,7 @@ const TABS = {
   Tugs: "/admin",
   Users: "/admin/users",
   Tokens: "/admin/tokens",
+  Pagers: "/admin/pagers",
   Site: "/admin/site",
 };
 
@@ -28,6 +30,7 @@ export function AdminPage({ tab }: { tab?: string }) {
 function Section({ tab }: { tab?: string }) {
   if (tab === "users") return <UserAdmin />;
   if (tab === "tokens") return <TokenAdmin />;
+  if (tab === "pagers") return <PagerAdmin />;
   if (tab === "site") return <SiteAdmin />;
   return <TugAdmin />;
 }

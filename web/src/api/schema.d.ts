@@ -390,6 +390,48 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/pagers": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List the pagers
+         * @description Role: operator.
+         */
+        get: operations["list_pagers"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/pagers/{name}/test": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Send a test page
+         * @description It is as loud as an alarm's, and says that it is a test.
+         *
+         *     Role: operator.
+         */
+        post: operations["test_pager"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/session": {
         parameters: {
             query?: never;
@@ -1419,7 +1461,7 @@ export interface components {
          * @description What happened.
          * @enum {string}
          */
-        EventKind: "entered" | "left" | "crossed" | "possible_strike" | "close_pass" | "position" | "alert_raised" | "alert_escalated" | "alert_updated" | "alert_acknowledged" | "alert_silenced" | "alert_rectified" | "alert_cleared" | "hailed" | "klaxon_ordered" | "klaxon_confirmed" | "klaxon_unanswered" | "klaxon_stop_ordered" | "klaxon_stopped" | "dispatch_opened" | "dispatch_updated" | "checked_in" | "withdrawn" | "permit_granted" | "permit_ended" | "report_rejected" | "site_loaded" | "station" | "administered" | "note";
+        EventKind: "entered" | "left" | "crossed" | "possible_strike" | "close_pass" | "position" | "alert_raised" | "alert_escalated" | "alert_updated" | "alert_acknowledged" | "alert_silenced" | "alert_rectified" | "alert_cleared" | "hailed" | "klaxon_ordered" | "klaxon_confirmed" | "klaxon_unanswered" | "klaxon_stop_ordered" | "klaxon_stopped" | "dispatch_opened" | "dispatch_updated" | "page_sent" | "page_acknowledged" | "page_closed" | "page_failed" | "checked_in" | "withdrawn" | "permit_granted" | "permit_ended" | "report_rejected" | "site_loaded" | "station" | "administered" | "note";
         /** @description A call to a vessel by voice radio. */
         Hail: components["schemas"]["Step"] & {
             /** @description Whether the crew answered. */
@@ -1862,6 +1904,16 @@ export interface components {
             next: string | null;
         };
         /** @description Part of a list. */
+        Page_Pager: {
+            /** @description The items. */
+            items: {
+                /** @description As in the settings. */
+                name: string;
+            }[];
+            /** @description Pass this as `after` for the rest. Null on the last page. */
+            next: string | null;
+        };
+        /** @description Part of a list. */
         Page_Token: {
             /** @description The items. */
             items: {
@@ -1973,6 +2025,11 @@ export interface components {
             })[];
             /** @description Pass this as `after` for the rest. Null on the last page. */
             next: string | null;
+        };
+        /** @description Somewhere that pages go. */
+        Pager: {
+            /** @description As in the settings. */
+            name: string;
         };
         /** @description What is known of a vessel apart from where it is. */
         Particulars: {
@@ -3279,6 +3336,87 @@ export interface operations {
                 };
                 content: {
                     "application/json": Record<string, never>;
+                };
+            };
+            /** @description Any other error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    list_pagers: {
+        parameters: {
+            query?: {
+                /** @description The most items to return. */
+                limit?: number;
+                /** @description The `next` of the page before. */
+                after?: string;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Success */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Page_Pager"];
+                };
+            };
+            /** @description Any other error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    test_pager: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description The service has taken it */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description The last test was less than 5 s ago */
+            429: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description It has not */
+            502: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
                 };
             };
             /** @description Any other error */

@@ -4,6 +4,7 @@ import { reasonOf, session } from "../api/client";
 import { sessionKnown } from "../api/session";
 import { HistoryPage } from "../history/HistoryPage";
 import { linkLost } from "../live/state";
+import { PagedAlert } from "../paged/PagedAlert";
 import { PatrolPage } from "../patrol/PatrolPage";
 import { situationTone } from "../sound/annunciator";
 import { Button } from "../ui/Button";
@@ -12,7 +13,7 @@ import { WatchPage } from "../watch/WatchPage";
 import { Banner, SoundBlockedBanner } from "./Banner";
 import { HealthBar } from "./HealthBar";
 import { Notices } from "./Notices";
-import { isPatrolPage, path } from "./router";
+import { isPatrolPage, pagedAlertId, path } from "./router";
 import { SignIn } from "./SignIn";
 import { TopBar } from "./TopBar";
 
@@ -20,11 +21,17 @@ export function App() {
   if (!sessionKnown.value) return null;
   return (
     <>
-      {!session.value ? <SignIn /> : isPatrolPage.value ? <PatrolPage /> : <Console />}
+      <Screen />
       <Notices />
       {situationTone.value && <div class={`flash ${situationTone.value}`} />}
     </>
   );
+}
+
+function Screen() {
+  if (!session.value) return <SignIn />;
+  if (pagedAlertId.value) return <PagedAlert id={pagedAlertId.value} />;
+  return isPatrolPage.value ? <PatrolPage /> : <Console />;
 }
 
 function Console() {

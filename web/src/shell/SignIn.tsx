@@ -4,13 +4,13 @@ import { Button } from "../ui/Button";
 import { type Entries, Field, Form } from "../ui/Form";
 import { Problem } from "../ui/Problem";
 import { OutageBanner } from "./Banner";
-import { navigate } from "./router";
+import { navigate, pagedAlertId } from "./router";
 import { Brand } from "./TopBar";
 
 async function submit(entries: Entries) {
   openingProblem.value = null;
   await signIn({ name: entries.text("name"), password: entries.raw("password") });
-  if (session.value?.role === "patrol") navigate("/patrol");
+  if (session.value?.role === "patrol" && !pagedAlertId.value) navigate("/patrol");
 }
 
 export function SignIn() {

@@ -8,6 +8,9 @@ export const path = signal(currentPath());
 
 export const isPatrolPage = computed(() => path.value === "/patrol");
 
+/** The id of the alert that a page's link has led to. */
+export const pagedAlertId = computed(() => /^\/alert\/([^/]+)$/.exec(path.value)?.[1]);
+
 export function navigate(to: string) {
   if (to !== path.peek()) history.pushState(null, "", to);
   path.value = to;

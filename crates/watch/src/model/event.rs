@@ -54,6 +54,14 @@ pub enum EventKind {
     DispatchOpened,
     /// A dispatch's status or its point of impact changed.
     DispatchUpdated,
+    /// A pager's service took a page: of an alert, of the lack of a console, or an `actor`'s test.
+    PageSent,
+    /// It took word that the alert has been acknowledged.
+    PageAcknowledged,
+    /// It took word that the alert has ended, or telling it has been given up.
+    PageClosed,
+    /// It did not take a page, which is tried again for as long as it is true.
+    PageFailed,
     /// An operator checked a tug's receiver and link.
     CheckedIn,
     /// A vessel was taken off the watch.

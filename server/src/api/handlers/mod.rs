@@ -6,6 +6,7 @@ pub(crate) mod events;
 pub(crate) mod export;
 pub(crate) mod health;
 pub(crate) mod incidents;
+pub(crate) mod pagers;
 pub(crate) mod session;
 pub(crate) mod site;
 pub(crate) mod site_jobs;

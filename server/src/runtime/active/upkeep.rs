@@ -9,14 +9,12 @@ use watch::{Event, EventKind, Priority};
 use crate::runtime::journal::Outcome;
 use crate::runtime::messages::{Message, Standby, WatchSender};
 use crate::runtime::parts::Parts;
-use crate::runtime::state::{NO_TERM, WatchState};
+use crate::runtime::state::{CONSOLE, NO_TERM, WatchState};
 
 const PURGE_EVERY: Duration = Duration::from_secs(3600);
 const PURGE_AGAIN_AFTER: Duration = Duration::from_secs(10);
 const LOOK_EVERY: Duration = Duration::from_millis(500);
 const STORE_DEADLINE: Duration = Duration::from_secs(3);
-/// The `equipment` of the events that say whether any console is listening.
-const CONSOLE: &str = "console";
 
 /// Lets old positions go.
 pub(super) async fn purge(parts: Arc<Parts>) -> Result<(), Standby> {
@@ -69,7 +67,7 @@ pub(super) async fn merge_late_records(
 
 /// Logs when no console has been listening for a while, and when one is again.
 ///
-/// It is no alert, since there would be nobody to see that. An outlet can take the event to somebody.
+/// It is no alert, since there would be nobody to see that. A pager or a webhook can be told.
 pub(super) async fn log_consoles(parts: Arc<Parts>, watch: WatchSender) -> Result<(), Standby> {
     let patience = Duration::from_secs(parts.settings.no_console_after_s.get().into());
     let mut heard_at = Instant::now();
@@ -77,7 +75,7 @@ pub(super) async fn log_consoles(parts: Arc<Parts>, watch: WatchSender) -> Resul
         sleep(LOOK_EVERY).await;
         let is_heard = parts.health.update(|status| status.consoles > 0);
         heard_at = if is_heard { Instant::now() } else { heard_at };
-        let last = parts.state.read(|state| state.output(EventKind::Station, CONSOLE)?.priority);
+        let last = parts.state.read(WatchState::no_console_since);
         let (priority, message) = match last {
             Some(_) if is_heard => (None, "A console is listening again."),
             None if heard_at.elapsed() >= patience => (

@@ -4,6 +4,7 @@
 //! so that neither needs the database to carry on.
 
 pub(super) mod graver;
+mod pages;
 mod reserve;
 mod shared;
 pub(super) mod snapshot;
@@ -18,10 +19,14 @@ use store::{OUTPUT_KINDS, StoredWatch};
 use uuid::Uuid;
 use watch::{Alert, AlertState, Dispatch, DispatchStatus, Event, Record, Saved, VesselId};
 
+use self::pages::OpenPages;
 pub(super) use self::shared::{Cursor, SharedState, Update};
 
 /// The term of a watch that is kept without the lease. The database takes its records as late ones.
 pub(super) const NO_TERM: i64 = -1;
+
+/// The `equipment` of the events that say whether any console is listening.
+pub(super) const CONSOLE: &str = "console";
 
 const RECENT_EVENTS: usize = 200;
 /// So many events that people caused are kept, in case the spool that has them is lost.
@@ -39,6 +44,7 @@ pub(super) struct WatchState {
     answered: BTreeMap<u64, Arc<Record>>,
     /// The latest event of each of [`OUTPUT_KINDS`], by its place there and its equipment.
     outputs: BTreeMap<(usize, String), Arc<Record>>,
+    pages: OpenPages,
     alerts: Closable,
     dispatches: Closable,
     vessels: BTreeMap<VesselId, Arc<Record>>,
@@ -86,6 +92,9 @@ impl WatchState {
             .chain(dispatches.into_iter().rev().map(|dispatch| Record::Dispatch(dispatch.into())))
             .chain(vessels.into_iter().map(|(id, memory)| Record::Vessel(id, Some(memory.into()))));
         let mut state = Self::of(records);
+        for event in stored.pages {
+            state.pages.apply(&event, &Arc::new(Record::Event(event.clone().into())));
+        }
         state.origin.is_whole = true;
         state.origin.event_ids = vec![stored.last_event_id..=stored.last_event_id];
         state.origin.traffic_resumed.extend(stored.traffic_resumed);
@@ -131,6 +140,7 @@ impl WatchState {
         if self.answered.len() > ANSWERED_EVENTS {
             self.answered.pop_first();
         }
+        self.pages.apply(event, record);
         let kind = OUTPUT_KINDS.iter().position(|kind| *kind == event.kind);
         self.outputs.extend(kind.zip(event.equipment.clone()).map(|key| (key, record.clone())));
     }
@@ -151,7 +161,7 @@ impl WatchState {
 
     /// Records from which, with its origin, it can be made again.
     pub(super) fn records(&self) -> impl Iterator<Item = &Arc<Record>> {
-        self.outputs.values().chain(self.log()).chain(self.lasting())
+        self.pages.records().chain(self.outputs.values()).chain(self.log()).chain(self.lasting())
     }
 
     /// As much of the log as it has, oldest first.
@@ -206,6 +216,17 @@ impl WatchState {
         as_event(self.outputs.get(&(kind, equipment.to_owned()))?)
     }
 
+    /// When it was logged that no console is listening, unless one has been since.
+    pub(super) fn no_console_since(&self) -> Option<DateTime<Utc>> {
+        let event = self.output(watch::EventKind::Station, CONSOLE)?;
+        event.priority.map(|_| event.time)
+    }
+
+    /// The events of the pages whose end has not been told, oldest first.
+    pub(super) fn open_pages(&self) -> impl Iterator<Item = &Event> {
+        self.pages.records().filter_map(|record| as_event(record))
+    }
+
     /// The id of the last event that went into it, or 0.
     pub(super) fn last_event_id(&self) -> u64 {
         self.origin.event_ids.last().map_or(0, |run| *run.end())
@@ -224,8 +245,12 @@ impl WatchState {
         self.dispatches.by_id.values().filter(is_stopped).cloned().collect()
     }
 
+    pub(super) fn alert_records(&self) -> impl Iterator<Item = &Arc<Record>> {
+        self.alerts.by_id.values()
+    }
+
     fn alerts(&self) -> impl Iterator<Item = &Alert> {
-        self.alerts.by_id.values().filter_map(|record| as_alert(record))
+        self.alert_records().filter_map(|record| as_alert(record))
     }
 
     fn alert(&self, id: Uuid) -> Option<&Alert> {
@@ -249,7 +274,7 @@ fn as_event(record: &Record) -> Option<&Event> {
     if let Record::Event(event) = record { Some(event) } else { None }
 }
 
-fn as_alert(record: &Record) -> Option<&Alert> {
+pub(super) fn as_alert(record: &Record) -> Option<&Alert> {
     if let Record::Alert(alert) = record { Some(alert) } else { None }
 }
 

@@ -1,0 +1,65 @@
+//! Pages in the log, which is also how a restart or a standby knows what a pager has been told.
+
+use std::collections::BTreeMap;
+
+use watch::{Event, EventKind, Priority};
+
+use super::pace::Failure;
+use super::schedule::Page;
+use super::wanted::{Key, Level, News, Told};
+use super::words::{About, Words};
+
+/// The event for a page, should it be sent.
+pub(super) fn sent(equipment: &str, page: Page, about: About, words: &Words) -> Event {
+    let kind = match page.news {
+        News::Raised(_) => EventKind::PageSent,
+        News::Taken => EventKind::PageAcknowledged,
+        News::Over => EventKind::PageClosed,
+    };
+    let mut event = Event { alert: page.key, ..event(kind, equipment, words) };
+    if let About::Alert(alert) = about {
+        (event.vessel, event.bridge) = (alert.vessel.clone(), alert.bridge.clone());
+        (event.priority, event.stage) = (Some(alert.priority), alert.approach.stage);
+    }
+    event
+}
+
+/// The same for a test, which its actor tells from a real page.
+pub(super) fn test_sent(equipment: &str, actor: &str, words: &Words) -> Event {
+    event(EventKind::PageSent, equipment, words).by(Some(actor))
+}
+
+fn event(kind: EventKind, equipment: &str, words: &Words) -> Event {
+    let message = format!("Sent to {equipment}: {}.", words.title);
+    Event { equipment: Some(equipment.to_owned()), ..Event::new(kind, message) }
+}
+
+/// What is logged in place of `sent`.
+pub(super) fn failed(sent: Event, words: &Words, failure: &Failure) -> Event {
+    let equipment = sent.equipment.as_deref().unwrap_or_default();
+    let message = format!("Could not send to {equipment}, as {failure}: {}.", words.title);
+    Event { kind: EventKind::PageFailed, message, ..sent }
+}
+
+pub(super) fn given_up(equipment: &str, key: Key) -> Event {
+    let message = format!("Gave up telling {equipment} that an alert has ended.");
+    let event = Event::new(EventKind::PageClosed, message);
+    Event { alert: key, equipment: Some(equipment.to_owned()), ..event }
+}
+
+/// What a pager has been told, from the events of the pages that are open, oldest first.
+pub(super) fn told<'a>(
+    equipment: &str,
+    events: impl Iterator<Item = &'a Event>,
+) -> BTreeMap<Key, Told> {
+    let mut all = BTreeMap::new();
+    for event in events.filter(|event| event.equipment.as_deref() == Some(equipment)) {
+        let news = match event.kind {
+            EventKind::PageAcknowledged => News::Taken,
+            _ => News::Raised(Level::of(event.priority.unwrap_or(Priority::Warning), event.stage)),
+        };
+        let told = Told::after(all.remove(&event.alert), news);
+        all.extend(told.map(|told| (event.alert, told)));
+    }
+    all
+}

@@ -1,0 +1,113 @@
+//! Joins one pager's [`Schedule`] to the watch, the clock and the network.
+
+use std::convert::Infallible;
+use std::sync::Arc;
+
+use futures_util::StreamExt;
+use futures_util::stream::FuturesUnordered;
+use tokio::time::{sleep, timeout};
+use watch::{Event, Priority};
+
+use super::log;
+use super::pace::Failure;
+use super::pager::Pager;
+use super::schedule::{Page, Schedule};
+use super::service::Message;
+use super::tuning::{AWAIT_UNKNOWN_FOR, LONGEST_LOOK_GAP, SHORTEST_LOOK_GAP};
+use super::wanted::Matter;
+use super::words::{About, Words, clip};
+use crate::runtime::{Handle, Situation};
+
+/// PagerDuty takes a key of 255 characters.
+const SITE_IN_ID_BYTES: usize = 200;
+
+/// Serves a pager whenever this station is the active one.
+pub(super) async fn serve(pager: Arc<Pager>, station: Handle) {
+    let mut active = station.active();
+    while active.wait_for(|active| *active).await.is_ok() {
+        tokio::select! {
+            biased;
+            _ = active.wait_for(|active| !active) => {}
+            never = keep_told(&pager, &station) => match never {},
+        }
+    }
+}
+
+async fn keep_told(pager: &Pager, station: &Handle) -> Infallible {
+    let Pager { equipment, rule, service, .. } = pager;
+    let told = log::told(equipment, station.open_pages().iter());
+    let (mut unknown, began) = (Vec::from_iter(told.keys().flatten().copied()), station.now());
+    let mut schedule = Schedule::new(rule.clone(), service.rate(), service.tells_taken(), told);
+    let mut under_way = FuturesUnordered::new();
+    loop {
+        let situation = station.situation();
+        let now = station.now();
+        unknown.retain(|&id| now.since(began) < AWAIT_UNKNOWN_FOR && situation.alert(id).is_none());
+        let mut matters = matters(pager, &situation);
+        matters.extend(unknown.iter().copied().map(Matter::unknown));
+        for key in schedule.handle_matters(now, &matters) {
+            station.note(log::given_up(equipment, key));
+        }
+        if let Some(page) = schedule.poll_page(now) {
+            under_way.push(send(pager, station, page, &situation));
+        }
+        if let Some(failure) = schedule.trouble(now) {
+            station.set_fault(equipment, Some(pager.fault(&failure)));
+        }
+        let change = async {
+            sleep(SHORTEST_LOOK_GAP).await;
+            station.changed_since(&situation).await;
+        };
+        let (page, event, outcome) = tokio::select! {
+            Some(sent) = under_way.next() => sent,
+            _ = timeout(LONGEST_LOOK_GAP, change) => continue,
+        };
+        let now = station.now();
+        match outcome {
+            Ok(()) => {
+                schedule.handle_sent(now, page);
+                station.note(event);
+                // Only a page that has gone shows that the pager works.
+                station.set_fault(equipment, schedule.trouble(now).map(|why| pager.fault(&why)));
+            }
+            Err(failure) if schedule.handle_failure(now, page, &failure) => station.note(event),
+            Err(_) => {}
+        }
+    }
+}
+
+/// A pager is not told of its own fault, which would only keep that alive.
+fn matters(pager: &Pager, situation: &Situation) -> Vec<Matter> {
+    let alerts = situation.alerts().filter(|a| a.equipment.as_ref() != Some(&pager.equipment));
+    let unheard_for = situation.no_console_since.map(|since| situation.date - since);
+    let no_console = unheard_for.map(|age| Matter::no_console(age.to_std().unwrap_or_default()));
+    alerts.filter_map(|alert| Matter::of(alert, situation.date)).chain(no_console).collect()
+}
+
+/// Words the page at once, from the situation that made it due. Sending it gives the event to log.
+fn send<'a>(
+    pager: &'a Pager,
+    station: &Handle,
+    page: Page,
+    situation: &Situation,
+) -> impl Future<Output = (Page, Event, Result<(), Failure>)> + use<'a> {
+    let (site, Page { key, news, raisings }) = (station.site(), page);
+    let about = key
+        .map_or(About::NoConsole, |id| situation.alert(id).map_or(About::Forgotten, About::Alert));
+    let others = situation.alerts().filter(|alert| {
+        alert.is_active() && alert.priority == Priority::Alarm && Some(alert.id) != key
+    });
+    let words = Words::new(news, about, site.name(), others.count(), situation.date);
+    let event = log::sent(&pager.equipment, page, about, &words);
+    let (id, path) = match key {
+        Some(id) => (id.to_string(), format!("/alert/{id}")),
+        None => (format!("no console at {}", clip(site.name(), SITE_IN_ID_BYTES)), "/".into()),
+    };
+    let message = Message { news, words, link: station.link(&path), id, raisings };
+    async move {
+        match pager.send(&message).await {
+            Ok(()) => (page, event, Ok(())),
+            Err(failure) => (page, log::failed(event, &message.words, &failure), Err(failure)),
+        }
+    }
+}

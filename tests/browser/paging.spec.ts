@@ -1,0 +1,64 @@
+/** A page's link, opened on a phone. */
+
+import { once } from "node:events";
+import { createServer, type IncomingHttpHeaders } from "node:http";
+import type { AddressInfo } from "node:net";
+import AxeBuilder from "@axe-core/playwright";
+import type { Rig } from "./rig/Rig";
+import { button, expect, follow, intoTheBridge, PHONE, press, signIn, test } from "./rig/test";
+
+/** A stand-in for ntfy, with the settings that name it and the headers of each page. */
+async function ntfy(rig: Rig) {
+  const pages: IncomingHttpHeaders[] = [];
+  const server = createServer((request, response) => {
+    pages.push(request.headers);
+    response.end();
+  }).listen(0, "127.0.0.1");
+  await once(server, "listening");
+  rig.defer(() => server.close());
+  const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}/topic`;
+  return { pages, settings: `[[pager]]\nname = "duty"\nservice = "ntfy"\nurl = "${url}"` };
+}
+
+test("a page's link shows the alarm, and only a signed-in operator's press acknowledges it", async ({
+  rig,
+  open,
+}) => {
+  const { pages, settings } = await ntfy(rig);
+  rig.ships.set(367_000_001, intoTheBridge());
+  const { url } = await rig.station(settings);
+  await rig.addUser("manager", "admin");
+  await rig.addUser("officer", "patrol");
+  await expect.poll(() => pages.length).toBe(1);
+  const link = String(pages[0]?.click);
+
+  const officer = await signIn(await open(link, PHONE), "officer");
+  await expect(officer.getByRole("main")).toContainText("Nobody has acknowledged it");
+  const phone = await signIn(await open(link, PHONE), "manager");
+  await expect(phone.getByRole("main")).toContainText("367000001 is in the warning zone");
+  await expect(button(phone, "Acknowledge")).toBeInViewport();
+  expect((await new AxeBuilder({ page: phone }).analyze()).violations).toEqual([]);
+  await phone.screenshot({ path: "/tmp/station-shot1.png" });
+  await press(phone, "Acknowledge");
+  await expect(officer.getByRole("main")).toContainText("Acknowledged: manager");
+  await phone.screenshot({ path: "/tmp/station-shot2.png" });
+
+  const desk = await signIn(await open(`${url}/admin`), "manager");
+  await follow(desk, "Pagers");
+  await press(desk, "Send a test page");
+  await expect.poll(() => pages[1]?.title).toMatch(/^Test page/);
+  await desk.screenshot({ path: "/tmp/station-shot3.png" });
+
+  const id = link.split("/").at(-1);
+  const { csrf } = await (await desk.request.get(`${url}/api/v1/session`)).json();
+  await desk.request.post(`${url}/api/v1/alerts/${id}/cancel`, {
+    headers: { "X-CSRF-Token": csrf },
+    data: { reason: "A drill" },
+  });
+  await expect(phone.getByRole("heading", { name: "Cancelled" })).toBeVisible();
+  await expect(phone.getByRole("main")).toContainText("A drill");
+  await phone.screenshot({ path: "/tmp/station-shot4.png" });
+  await desk.goto(`${url}/history/incidents/${id}`);
+  await expect(desk.getByRole("main")).toContainText("Sent to pager duty: ALARM");
+  await desk.screenshot({ path: "/tmp/station-shot5.png", fullPage: true });
+});

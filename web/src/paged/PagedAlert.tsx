@@ -1,0 +1,133 @@
+/** Where a page's link leads: one alert, on a phone. Opening it changes nothing. */
+
+import { Check } from "lucide-preact";
+import { useEffect, useState } from "preact/hooks";
+import { reasonOf, request, session } from "../api/client";
+import { acknowledge } from "../api/commands";
+import { may } from "../api/session";
+import type { Alert } from "../api/types";
+import { alerts, linkLost, picture } from "../live/state";
+import { hasStruck } from "../live/urgency";
+import { Banner, SoundBlockedBanner } from "../shell/Banner";
+import { Brand, DemoMark, SignOut, ThemeSwitch } from "../shell/TopBar";
+import { soundingAlert } from "../sound/annunciator";
+import { mile } from "../text/quantities";
+import { plain } from "../text/words";
+import { Button } from "../ui/Button";
+import { Link } from "../ui/Link";
+import { Finding } from "../ui/Marks";
+import { Problem } from "../ui/Problem";
+import { Countdown, Signature, Time } from "../ui/Time";
+
+export function PagedAlert({ id }: { id: string }) {
+  const open = alerts.value.find((alert) => alert.id === id);
+  const { closed, problem } = useClosedAlert(picture.value && !open ? id : undefined);
+  const alert = open ?? closed;
+  const anotherSounds = soundingAlert.value && soundingAlert.value.id !== id;
+  return (
+    <div class={`patrol ${linkLost.value ? "stale" : ""}`}>
+      <header>
+        <div class="top-bar">
+          <Brand />
+          <DemoMark />
+          <ThemeSwitch />
+          <SignOut />
+        </div>
+        <SoundBlockedBanner />
+        {(linkLost.value || anotherSounds) && <Banner />}
+      </header>
+      <main>
+        <h1 class="unseen">The alert that you were paged for</h1>
+        <article class="order">
+          {alert && <Situation alert={alert} />}
+          {alert && <Answer alert={alert} />}
+          {!alert && !problem && <p class="empty">Finding the alert…</p>}
+          <Problem text={problem} />
+          <Link class="button" href={session.value?.role === "patrol" ? "/patrol" : "/"}>
+            Open the {session.value?.role === "patrol" ? "patrol's page" : "console"}
+          </Link>
+        </article>
+      </main>
+      <footer>
+        <span>
+          Signed in as <bdi>{session.value?.name}</bdi>
+        </span>
+      </footer>
+    </div>
+  );
+}
+
+/** An alert that has left the live picture, from the records. */
+function useClosedAlert(id: string | undefined) {
+  const [found, setFound] = useState<{ closed?: Alert; problem?: string }>({});
+  useEffect(() => {
+    setFound({});
+    if (!id) return;
+    request((api) => api.GET("/api/v1/alerts/{id}", { params: { path: { id } } })).then(
+      (closed) => setFound({ closed }),
+      (error) => setFound({ problem: `This alert is not open. ${reasonOf(error)}` }),
+    );
+  }, [id]);
+  return found;
+}
+
+const hasEnded = ({ state }: Alert) => state === "rectified" || state === "cleared";
+
+function heading(alert: Alert) {
+  if (hasStruck(alert)) return "May have struck";
+  if (hasEnded(alert)) return alert.outcome ? "Ended" : "Cancelled";
+  return plain(alert.priority);
+}
+
+function Situation({ alert }: { alert: Alert }) {
+  const { impact_time, impact_mile, bridge, outcome, message } = alert;
+  // Cancelling the alarm does not mend a bridge that may have been struck.
+  const over = hasEnded(alert) && !hasStruck(alert);
+  return (
+    <div class={`destination ${over ? "over" : alert.priority}`}>
+      <h2>{heading(alert)}</h2>
+      {impact_time && !over && !hasStruck(alert) && (
+        <p class="countdown">
+          <small>Impact in</small> <Countdown to={impact_time} />
+        </p>
+      )}
+      <p class="situation" role="status">
+        {outcome ?? (over ? `It was: ${message}` : message)}
+      </p>
+      <p class="place">
+        {bridge && `${bridge}${impact_mile == null ? "" : `, mile ${mile(impact_mile)}`}. `}
+        Raised <Time at={alert.raised_at} />
+      </p>
+    </div>
+  );
+}
+
+function Answer({ alert }: { alert: Alert }) {
+  const { id, acknowledged, cleared, reason } = alert;
+  if (cleared) {
+    return (
+      <p>
+        Closed: <Signature step={cleared} />. {reason && <q>{reason}</q>}
+      </p>
+    );
+  }
+  if (hasEnded(alert)) return null;
+  if (acknowledged) {
+    return (
+      <Finding level="waiting">
+        Acknowledged: <Signature step={acknowledged} />. The alert still stands.
+      </Finding>
+    );
+  }
+  if (!may("operator")) {
+    return <Finding level="bad">Nobody has acknowledged it, and only an operator can.</Finding>;
+  }
+  return (
+    <div class="statuses">
+      <Button look="primary" icon={Check} onPress={() => acknowledge(id)}>
+        Acknowledge
+      </Button>
+      <p class="hint">This says that you are dealing with it. The next on the list is not paged.</p>
+    </div>
+  );
+}
