@@ -8,18 +8,14 @@ use std::fs::{self, DirBuilder, File, OpenOptions};
 use std::io::{self, Write};
 use std::os::unix::fs::{DirBuilderExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::time::{Duration, Instant};
 
 use store::Batch;
-use watch::Record;
 
 use super::ledger::{Ledger, Segment};
 use super::queue::is_expendable;
 use super::segment::{self, Contents};
-use crate::runtime::state::WatchState;
 
-const DIRECTORY: &str = "spool";
+pub(super) const DIRECTORY: &str = "spool";
 /// Holds the version of the format.
 const SUFFIX: &str = ".v1.jsonl";
 /// As much as is read into memory, and stored in one transaction.
@@ -27,8 +23,6 @@ const SEGMENT_BYTES: u64 = 2 << 20;
 /// Reading a full spool would delay the start, so past this many segments the records are estimated.
 const SEGMENTS_COUNTED: usize = 2;
 const USUAL_RECORD_BYTES: u64 = 250;
-/// The longest that a start spends on reading what the snapshot lacks.
-const CATCH_UP_FOR: Duration = Duration::from_millis(1500);
 
 pub(in crate::runtime) struct Spool {
     directory: PathBuf,
@@ -192,7 +186,7 @@ impl Spool {
 }
 
 /// Oldest first.
-fn segment_files(directory: &Path) -> io::Result<Vec<(u64, PathBuf)>> {
+pub(super) fn segment_files(directory: &Path) -> io::Result<Vec<(u64, PathBuf)>> {
     let mut files = Vec::new();
     for entry in fs::read_dir(directory)? {
         let entry = entry?;
@@ -204,38 +198,9 @@ fn segment_files(directory: &Path) -> io::Result<Vec<(u64, PathBuf)>> {
     Ok(files)
 }
 
-/// Adds to a snapshot's state whatever is later in the spool.
-///
-/// There is seldom anything, but the first release kept no snapshot, and a disk that is nearly
-/// full may take a small batch when it has refused a large snapshot.
-pub(in crate::runtime) fn catch_up(home: &Path, state: &mut WatchState) {
-    let (began, known) = (Instant::now(), state.last_event_id());
-    let is_later = |batch: &Batch| {
-        batch.records.iter().rev().find_map(|record| match record {
-            Record::Event(event) => Some(event.id > known),
-            _ => None,
-        })
-    };
-    let files = segment_files(&home.join(DIRECTORY)).unwrap_or_default();
-    let newest_first = files.iter().rev().take_while(|_| began.elapsed() < CATCH_UP_FOR);
-    let batches = newest_first.flat_map(|(_, path)| segment::read(path).batches.into_iter().rev());
-    let mut later = Vec::new();
-    for mut batch in batches.take_while(|batch| is_later(batch) != Some(false)) {
-        batch.records.retain(|record| !matches!(record, Record::Position(_)));
-        later.push(batch);
-    }
-    for batch in later.into_iter().rev().skip_while(|batch| is_later(batch).is_none()) {
-        (state.origin.term, state.origin.is_whole) = (batch.term, false);
-        // Each watch begins by handing in again the events that it has inherited.
-        let known = state.last_event_id();
-        let is_new = |record: &Record| !matches!(record, Record::Event(event) if event.id <= known);
-        batch.records.into_iter().filter(is_new).for_each(|record| state.apply(&Arc::new(record)));
-    }
-}
-
 #[cfg(test)]
 mod tests {
-    use watch::{Event, EventKind};
+    use watch::{Event, EventKind, Record};
 
     use super::*;
 
