@@ -38,16 +38,13 @@ test("a page's link shows the alarm, and only a signed-in operator's press ackno
   await expect(phone.getByRole("main")).toContainText("367000001 is in the warning zone");
   await expect(button(phone, "Acknowledge")).toBeInViewport();
   expect((await new AxeBuilder({ page: phone }).analyze()).violations).toEqual([]);
-  await phone.screenshot({ path: "/tmp/station-shot1.png" });
   await press(phone, "Acknowledge");
   await expect(officer.getByRole("main")).toContainText("Acknowledged: manager");
-  await phone.screenshot({ path: "/tmp/station-shot2.png" });
 
   const desk = await signIn(await open(`${url}/admin`), "manager");
   await follow(desk, "Pagers");
   await press(desk, "Send a test page");
   await expect.poll(() => pages[1]?.title).toMatch(/^Test page/);
-  await desk.screenshot({ path: "/tmp/station-shot3.png" });
 
   const id = link.split("/").at(-1);
   const { csrf } = await (await desk.request.get(`${url}/api/v1/session`)).json();
@@ -57,8 +54,6 @@ test("a page's link shows the alarm, and only a signed-in operator's press ackno
   });
   await expect(phone.getByRole("heading", { name: "Cancelled" })).toBeVisible();
   await expect(phone.getByRole("main")).toContainText("A drill");
-  await phone.screenshot({ path: "/tmp/station-shot4.png" });
   await desk.goto(`${url}/history/incidents/${id}`);
   await expect(desk.getByRole("main")).toContainText("Sent to pager duty: ALARM");
-  await desk.screenshot({ path: "/tmp/station-shot5.png", fullPage: true });
 });

@@ -2,6 +2,7 @@
 
 use std::ffi::{OsStr, OsString};
 use std::io::Write;
+use std::net::TcpListener;
 use std::ops::Deref;
 use std::path::PathBuf;
 use std::process::Command;
@@ -11,7 +12,7 @@ use nix::sys::signal::Signal;
 use serde_json::Value;
 use tempfile::NamedTempFile;
 
-use crate::{Api, Feed, Install, Process, Proxy, free_port, program};
+use crate::{Api, Feed, Install, Process, Proxy, program};
 
 /// How to start a station. It can be started again and again.
 #[derive(Clone)]
@@ -78,7 +79,7 @@ impl<'a> StationBuilder<'a> {
     /// Gives it a data directory of this name, and an address that it keeps from start to start.
     pub fn on_own_machine(self, name: &str) -> Result<Self> {
         // Connections are made from 127.0.0.1, so none of them takes this port meanwhile.
-        let listen = format!("127.0.0.2:{}", free_port()?);
+        let listen = TcpListener::bind("127.0.0.2:0")?.local_addr()?.to_string();
         Ok(Self { data_dir: self.install.path(name), listen, ..self })
     }
 
