@@ -1,6 +1,6 @@
 //! Pagers, against a local stand-in for their services.
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use reqwest::Method;
 use serde_json::{Value, json};
 use system_tests::{Api, Feed, Install, Link, PagingService, Posted, lake, until_true};
@@ -13,7 +13,7 @@ async fn intrude(station: &Api, feed: &Feed, mmsi: u32) -> Result<Value> {
 }
 
 async fn cancel(station: &Api, alarm: &Value) -> Result<()> {
-    let path = format!("/alerts/{}/cancel", alarm["id"].as_str().unwrap());
+    let path = format!("/alerts/{}/cancel", alarm["id"].as_str().context("not an alert")?);
     station.post(&path, json!({"reason": "A drill"})).await.map(drop)
 }
 
@@ -133,10 +133,16 @@ async fn through_takeovers_and_restarts_each_alarm_is_paged_once_and_its_end_tol
         INSERT INTO late_records SELECT id, now(), jsonb_build_object('alert', body) FROM late";
     install.sql(hand_in_late).await?;
     install.sql("DELETE FROM vessels").await?;
+    let paged_long_ago = r#"
+        INSERT INTO events (id, time, kind, body) VALUES (999, '2020-01-01', 'page_sent', '{
+            "id": 999, "time": "2020-01-01T00:00:00Z", "kind": "page_sent", "message": "",
+            "equipment": "pager duty", "alert": "019e7066-0000-7000-8000-000000000000"}')"#;
+    install.sql(paged_long_ago).await?;
     // The second start shows that what was read from the database is saved as it was.
     let new = serve.on_own_machine("new")?;
     let station = new.start().await?;
     station.find("/alerts", json!({"id": unsent["id"]})).await?;
+    station.find("/events?q=Gave+up", json!({"kind": "page_closed"})).await?;
     station.stop().await?;
     let station = new.start().await?;
     cancel(&station, &unsent).await?;

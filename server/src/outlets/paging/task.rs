@@ -1,8 +1,10 @@
 //! Joins one pager's [`Schedule`] to the watch, the clock and the network.
 
+use std::collections::BTreeMap;
 use std::convert::Infallible;
 use std::sync::Arc;
 
+use chrono::{DateTime, Utc};
 use futures_util::StreamExt;
 use futures_util::stream::FuturesUnordered;
 use tokio::time::{sleep, timeout};
@@ -13,8 +15,8 @@ use super::pace::Failure;
 use super::pager::Pager;
 use super::schedule::{Page, Schedule};
 use super::service::Message;
-use super::tuning::{AWAIT_UNKNOWN_FOR, LONGEST_LOOK_GAP, SHORTEST_LOOK_GAP};
-use super::wanted::Matter;
+use super::tuning::{AWAIT_UNKNOWN_FOR, END_STALE_AFTER, LONGEST_LOOK_GAP, SHORTEST_LOOK_GAP};
+use super::wanted::{Key, Matter, Told};
 use super::words::{About, Words, clip};
 use crate::runtime::{Handle, Situation};
 
@@ -35,7 +37,7 @@ pub(super) async fn serve(pager: Arc<Pager>, station: Handle) {
 
 async fn keep_told(pager: &Pager, station: &Handle) -> Infallible {
     let Pager { equipment, rule, service, .. } = pager;
-    let told = log::told(equipment, station.open_pages().iter());
+    let told = recall(equipment, station);
     let (mut unknown, began) = (Vec::from_iter(told.keys().flatten().copied()), station.now());
     let mut schedule = Schedule::new(rule.clone(), service.rate(), service.tells_taken(), told);
     let mut under_way = FuturesUnordered::new();
@@ -74,6 +76,21 @@ async fn keep_told(pager: &Pager, station: &Handle) -> Infallible {
             Err(_) => {}
         }
     }
+}
+
+/// What the log says that a pager has been told, apart from alerts whose end is stale by now.
+fn recall(equipment: &str, station: &Handle) -> BTreeMap<Key, Told> {
+    let (pages, situation) = (station.open_pages(), station.situation());
+    let ended_at = |id| match situation.alert(id) {
+        Some(alert) => (!alert.is_active()).then_some(alert.updated_at),
+        None => pages.iter().rfind(|page| page.alert == Some(id)).map(|page| page.time),
+    };
+    let mut told = log::told(equipment, pages.iter());
+    let is_stale = |at: DateTime<Utc>| at + END_STALE_AFTER < situation.date;
+    for (key, _) in told.extract_if(.., |key, _| key.and_then(ended_at).is_some_and(is_stale)) {
+        station.note(log::given_up(equipment, key));
+    }
+    told
 }
 
 /// A pager is not told of its own fault, which would only keep that alive.
