@@ -6,7 +6,7 @@ use std::path::Path;
 use anyhow::Result;
 use reqwest::Method;
 use serde_json::json;
-use system_tests::{Api, Feed, Install, Link, SmallDisk, lake};
+use system_tests::{Api, Feed, Install, Link, SmallDisk, lake, until_true};
 
 #[tokio::test]
 async fn a_spool_that_shrinks_while_the_station_is_down_is_told_of_and_its_notes_recovered()
@@ -70,6 +70,9 @@ async fn a_standby_that_takes_over_with_no_database_stores_what_the_other_had_an
     feed.send(lake::Fleet::new(300).reports(300) + &lake::ais(367_000_001, lake::IN_ZONE)).await?;
     let alarm = first.alarm_for("367000001").await?;
     first.post("/notes", json!({"text": "late"})).await?;
+    // A command waits only a second for the standby, which a busy machine may overrun.
+    let copy = install.path("south/station-1/watch.v1.jsonl");
+    until_true("the copy", async || Ok(fs::read_to_string(&copy)?.contains("\"late\""))).await?;
     first.kill().await?;
 
     second.becomes_active(true).await?;

@@ -1,5 +1,7 @@
 //! Pagers, against a local stand-in for their services.
 
+use std::fs;
+
 use anyhow::{Context, Result};
 use reqwest::Method;
 use serde_json::{Value, json};
@@ -32,7 +34,7 @@ async fn each_service_is_told_of_an_alarm_and_its_end_with_names_as_text() -> Re
     let mut features = geojson["features"].as_array_mut().unwrap().iter_mut();
     let bridge = features.find(|feature| feature["properties"]["kind"] == "bridge").unwrap();
     bridge["properties"]["name"] = json!("Pont é <!channel> & </Say>");
-    std::fs::write(&site, geojson.to_string())?;
+    fs::write(&site, geojson.to_string())?;
     let sections = [("ntfy", "topic"), ("pagerduty", "enqueue"), ("slack", "hook")];
     let settings =
         String::from_iter(sections.map(|(kind, path)| service.section(kind, kind, path)))
@@ -99,7 +101,7 @@ async fn through_takeovers_and_restarts_each_alarm_is_paged_once_and_its_end_tol
     for station in [&first, &second] {
         station.shows("/status", json!({"station": {"standby": "ready"}})).await?;
     }
-    // A note is answered once the disk and the standby have all that went before it.
+    // A note is answered once the disk has all that went before it.
     let is_logged = async |station: &Api, kind: &str, alarm: &Value| {
         let (like, mut log) =
             (json!({"kind": kind, "alert": alarm["id"]}), station.stream("/stream?after=0").await?);
@@ -113,6 +115,8 @@ async fn through_takeovers_and_restarts_each_alarm_is_paged_once_and_its_end_tol
     service.answer("367000002", Some(503));
     let unsent = intrude(&first, &feed, 367_000_002).await?;
     is_logged(&first, "page_failed", &unsent).await?;
+    let copy = install.path("south/station-1/watch.v1.jsonl");
+    until_true("the copy", async || Ok(fs::read_to_string(&copy)?.contains("page_failed"))).await?;
     first.kill().await?;
 
     service.answer("367000002", Some(200));
@@ -248,7 +252,7 @@ async fn a_wrong_pager_is_refused_with_its_cause_and_without_its_secrets() -> Re
         (format!("{account}\nfrom = '+15045550100'"), "needs `to`"),
         (format!("{account}\nfrom = '+15045550100'\nto = '555-0101'"), "country code"),
     ] {
-        std::fs::write(&path, format!("[[pager]]\nname = 'duty'\n{section}\n"))?;
+        fs::write(&path, format!("[[pager]]\nname = 'duty'\n{section}\n"))?;
         let complaint = install.run_to_fail(&["serve", "--check", "--config", &path]).await?;
         assert!(complaint.contains(cause), "{complaint}");
         assert!(!complaint.contains("hush") && !complaint.contains("98765"), "{complaint}");
