@@ -30,10 +30,16 @@ pub struct BridgeScore {
 }
 
 #[derive(Deserialize)]
-struct Strike {
-    vessel: VesselId,
+pub(crate) struct Strike {
+    pub(crate) vessel: VesselId,
     onset: DateTime<Utc>,
     impact: DateTime<Utc>,
+}
+
+impl Strike {
+    pub(crate) fn all_in(folder: &Path) -> anyhow::Result<Vec<Self>> {
+        Ok(serde_json::from_str(&std::fs::read_to_string(folder.join("strikes.json"))?)?)
+    }
 }
 
 impl BridgeScore {
@@ -46,36 +52,26 @@ impl BridgeScore {
     /// Scores it on that site once it has learned from the folder's learning days.
     pub fn as_learned(corpus: &Path, name: &str) -> anyhow::Result<Self> {
         let folder = corpus.join("bridges").join(name);
-        let mut recording = Recording::open(&folder.join("learn.csv.gz"), ReadOptions::default())?;
-        let mut entries = Vec::new();
-        while let Some(item) = recording.next_item()? {
-            if let Item::Entry(entry) = item {
-                entries.push(entry);
-            }
-        }
-        Self::after_learning(&folder, |_| entries)
+        Self::on(&folder, &Self::learned_site(&folder)?)
+    }
+
+    /// A folder's site file, once it has learned from the folder's learning days.
+    pub fn learned_site(folder: &Path) -> anyhow::Result<String> {
+        let entries = entries(&folder.join("learn.csv.gz"))?;
+        learned(folder, |_| entries)
     }
 
     /// Scores the Dali on a Key Bridge that has learned from simulated traffic.
     pub fn key_bridge_learned(corpus: &Path) -> anyhow::Result<Self> {
-        Self::after_learning(&corpus.join("bridges/key-bridge"), channel::traffic)
-    }
-
-    fn after_learning(
-        folder: &Path,
-        traffic: impl FnOnce(&Site) -> Vec<Entry>,
-    ) -> anyhow::Result<Self> {
-        let drawn = std::fs::read_to_string(folder.join("site.geojson"))?;
-        let entries = traffic(&Site::parse(&drawn)?).into_iter();
-        Self::on(folder, &replay::learn(&drawn, entries, &Default::default(), |_| ())?.geojson)
+        let folder = corpus.join("bridges/key-bridge");
+        Self::on(&folder, &learned(&folder, channel::traffic)?)
     }
 
     fn on(folder: &Path, site: &str) -> anyhow::Result<Self> {
         let site = Arc::new(Site::parse(site)?);
         let (ordinary, failed) = (folder.join("score.csv.gz"), folder.join("strikes.csv.gz"));
         let ordinary = if ordinary.exists() { replay(&ordinary, &site)? } else { Vec::new() };
-        let strikes: Vec<Strike> =
-            serde_json::from_str(&std::fs::read_to_string(folder.join("strikes.json"))?)?;
+        let strikes = Strike::all_in(folder)?;
         let failed = replay(&failed, &site)?;
         let mut heard = BTreeSet::new();
         let firsts = ordinary.iter().filter(|event| sounds(event) && heard.insert(event.alert));
@@ -127,6 +123,22 @@ impl fmt::Display for BridgeScore {
     }
 }
 
+fn learned(folder: &Path, traffic: impl FnOnce(&Site) -> Vec<Entry>) -> anyhow::Result<String> {
+    let drawn = std::fs::read_to_string(folder.join("site.geojson"))?;
+    let entries = traffic(&Site::parse(&drawn)?).into_iter();
+    Ok(replay::learn(&drawn, entries, &Default::default(), |_| ())?.geojson)
+}
+
+pub(crate) fn entries(path: &Path) -> anyhow::Result<Vec<Entry>> {
+    let (mut recording, mut entries) = (Recording::open(path, ReadOptions::default())?, Vec::new());
+    while let Some(item) = recording.next_item()? {
+        if let Item::Entry(entry) = item {
+            entries.push(entry);
+        }
+    }
+    Ok(entries)
+}
+
 fn replay(path: &Path, site: &Arc<Site>) -> anyhow::Result<Vec<Event>> {
     let recording = Recording::open(path, ReadOptions::default())
         .with_context(|| path.display().to_string())?;
@@ -136,12 +148,12 @@ fn replay(path: &Path, site: &Arc<Site>) -> anyhow::Result<Vec<Event>> {
     Ok(events)
 }
 
-fn sounds(event: &Event) -> bool {
+pub(crate) fn sounds(event: &Event) -> bool {
     matches!(event.kind, EventKind::AlertRaised | EventKind::AlertEscalated)
         && event.priority >= Some(Priority::Warning)
 }
 
-fn warnings_s(strikes: &[Strike], events: &[Event]) -> Vec<f64> {
+pub(crate) fn warnings_s(strikes: &[Strike], events: &[Event]) -> Vec<f64> {
     let cleared = events.iter().filter(|event| event.kind == EventKind::AlertCleared);
     let cleared: BTreeMap<_, _> = cleared.map(|event| (event.alert, event.time)).collect();
     let warning_s = |strike: &Strike| {

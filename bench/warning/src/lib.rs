@@ -13,11 +13,13 @@ mod bridges;
 mod cases;
 mod channel;
 mod narrows;
+mod radar;
 mod scores;
 
 pub use bridges::{BridgeScore, NEW_YORK};
 pub use cases::{Case, corpus, scenarios};
 pub use narrows::Narrows;
+pub use radar::RadarScore;
 pub use scores::{Outcome, Scores};
 use sim::{Conditions, Options};
 

@@ -2,10 +2,11 @@
 
 use chrono::{DateTime, NaiveDate, NaiveTime, Utc};
 use files::{BadTime, DateOrder};
-use units::{LoranReading, Moment};
+use units::{LoranReading, Moment, Plot};
 
 use crate::ais::{self, Fragment, Fragments};
 use crate::line::{self, Envelope, Fields};
+use crate::radar::{self, Radar};
 use crate::satellite::{self, Observation};
 use crate::{Content, MAX_LINE_BYTES, Message, SetAside, StampFormat, gpsd, json, loran, time};
 
@@ -18,6 +19,7 @@ type Outcome = Result<Option<Message>, SetAside>;
 #[derive(Debug, Default)]
 pub struct Decoder {
     fragments: Fragments,
+    radar: Radar,
     /// The time that the last line gave to this one.
     announced: Option<DateTime<Utc>>,
     clock: Option<DateTime<Utc>>,
@@ -150,6 +152,28 @@ impl Decoder {
             "RMC" => satellite::rmc(&fields)?,
             "GGA" => satellite::gga(&fields)?,
             "GLL" => satellite::gll(&fields)?,
+            "TTM" => {
+                let plots = Vec::from_iter(self.radar.ttm(&fields)?);
+                return self.plots(now, plots, fields.get(14), &envelope);
+            }
+            "TLL" => {
+                let plot = radar::tll(&fields)?.ok_or(SetAside::OtherSentence)?;
+                return self.plots(now, vec![plot], fields.get(7), &envelope);
+            }
+            "TTD" => {
+                let plots = self.radar.ttd(&fields)?;
+                return self.plots(now, plots, "", &envelope);
+            }
+            "OSD" => {
+                self.radar.osd(&fields);
+                return self.plots(now, Vec::new(), "", &envelope);
+            }
+            "RSD" => return self.plots(now, Vec::new(), "", &envelope),
+            // It may come from any compass, and so says nothing of a radar's health.
+            "HDT" => {
+                self.radar.hdt(&fields);
+                return Err(SetAside::OtherSentence);
+            }
             "ZDA" if envelope.time.is_none() => {
                 self.date(now, time::of_day(fields.get(1)), time::zda_date(&fields));
                 return Err(SetAside::OtherSentence);
@@ -167,13 +191,11 @@ impl Decoder {
     /// Old receivers send no checksums where the standard let them leave it off. From any other
     /// source, a sentence without one has lost its end.
     fn check_completeness(&mut self, kind: &str, fields: &Fields) -> Result<(), SetAside> {
-        match kind {
-            "GLC" | "GTD" | "GGA" | "GLL" if fields.checked => self.sends_checksums = true,
-            "GLC" | "GTD" | "GGA" | "GLL" if !self.sends_checksums => {}
-            _ if fields.checked => {}
-            _ => return Err(SetAside::NoChecksum),
-        }
-        Ok(())
+        let is_optional =
+            matches!(kind, "GLC" | "GTD" | "GGA" | "GLL" | "TTM" | "TLL" | "OSD" | "RSD" | "HDT");
+        self.sends_checksums |= is_optional && fields.checked;
+        let is_whole = fields.checked || (is_optional && !self.sends_checksums);
+        if is_whole { Ok(()) } else { Err(SetAside::NoChecksum) }
     }
 
     fn announce(&mut self, time: Option<DateTime<Utc>>) -> Outcome {
@@ -203,6 +225,14 @@ impl Decoder {
     fn loran(&mut self, reading: LoranReading, envelope: &Envelope) -> Outcome {
         self.sends_tds |= !reading.tds.is_empty();
         Ok(Some(Message { time: envelope.time, content: Content::Loran(reading), is_own: true }))
+    }
+
+    /// A radar's clock is often unset, so its time of day only dates a log that has no stamps.
+    fn plots(&mut self, now: Moment, plots: Vec<Plot>, utc: &str, envelope: &Envelope) -> Outcome {
+        if envelope.time.is_none() {
+            self.date(now, time::of_day(utc.trim()), None);
+        }
+        Ok(Some(Message { time: envelope.time, content: Content::Radar(plots), is_own: false }))
     }
 
     fn own_position(&mut self, now: Moment, seen: &Observation, envelope: &Envelope) -> Message {

@@ -1,5 +1,5 @@
-//! Turns the lines of Loran receivers, satellite receivers, AIS feeds and gpsd into typed readings,
-//! and readings back into lines. It does no I/O and reads no clock.
+//! Turns the lines of Loran receivers, satellite receivers, AIS feeds, radars and gpsd into typed
+//! readings, and readings back into lines. It does no I/O and reads no clock.
 //!
 //! ```
 //! use nmea::{Content, Decoder, SetAside};
@@ -27,6 +27,7 @@ mod json;
 mod line;
 mod loran;
 mod message;
+mod radar;
 mod released;
 mod satellite;
 mod set_aside;

@@ -6,7 +6,7 @@ use files::BadTime;
 
 use crate::{SetAside, StampFormat};
 
-/// GGA, the longest sentence that is read, has an address and 14 fields.
+/// Of GGA and TTM, the longest sentences, an address and 14 fields are read.
 const MAX_FIELDS: usize = 15;
 
 /// What loggers and networks wrap around a sentence.

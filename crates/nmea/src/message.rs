@@ -1,7 +1,7 @@
 //! What a line says.
 
 use chrono::{DateTime, Utc};
-use units::{LoranReading, SatelliteFix};
+use units::{LoranReading, Plot, SatelliteFix};
 
 use crate::ais::{AisDetails, AisMessage};
 
@@ -30,4 +30,6 @@ pub enum Content {
     NoFix,
     /// News of a vessel.
     Ais(AisMessage, AisDetails),
+    /// Targets that a radar tracks. With none, it only shows that the radar is alive.
+    Radar(Vec<Plot>),
 }

@@ -43,6 +43,7 @@ impl Decoder {
                 return Err(SetAside::OtherAisMessage);
             }
             Content::Ais(message, _) => Sentence::Ais(message),
+            Content::Radar(_) => return Err(SetAside::OtherSentence),
         };
         Ok(Some(Decoded { time, sentence }))
     }

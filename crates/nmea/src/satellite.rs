@@ -7,7 +7,7 @@ use crate::line::Fields;
 use crate::{SetAside, time};
 
 /// The top of AIS's scale, and beyond any vessel.
-const MAX_SPEED_KN: f64 = 102.2;
+pub(crate) const MAX_SPEED_KN: f64 = 102.2;
 
 /// What one position sentence holds.
 pub(crate) struct Observation {
@@ -74,7 +74,11 @@ pub(crate) fn place(lat: f64, lon: f64) -> Option<Position> {
 }
 
 /// Reads the four fields from `first`.
-fn position(fields: &Fields, first: usize, valid: bool) -> Result<Option<Position>, SetAside> {
+pub(crate) fn position(
+    fields: &Fields,
+    first: usize,
+    valid: bool,
+) -> Result<Option<Position>, SetAside> {
     if !valid || fields.get(first).is_empty() || fields.get(first + 2).is_empty() {
         return Ok(None);
     }

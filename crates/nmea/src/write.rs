@@ -2,7 +2,8 @@
 
 use std::fmt::Write;
 
-use units::{LoranReading, MAX_TDS, Signal};
+use chrono::{DateTime, Utc};
+use units::{LoranReading, MAX_TDS, Position, Signal};
 
 use crate::ais::Payload;
 use crate::ais::layout::{self, CLASS_A, Field, HULL_5};
@@ -32,6 +33,20 @@ pub fn glc(reading: &LoranReading) -> String {
         let _ = write!(text, ",{:.3},{}", td.us, letter(td.signal));
     }
     sentence(&(text + &",,".repeat(MAX_TDS - reading.tds.len())))
+}
+
+/// A radar target that is being tracked, as TLL. Its name keeps only what a field may hold.
+pub fn tll(number: u16, position: Position, name: &str, time: DateTime<Utc>) -> String {
+    let angle = |degrees: f64, width: usize, [positive, negative]: [char; 2]| {
+        let parts = (degrees.abs() * 600_000.0).round() as u64;
+        let (whole, minutes) = (parts / 600_000, (parts % 600_000) as f64 / 10_000.0);
+        let side = if degrees < 0.0 { negative } else { positive };
+        format!("{whole:0width$}{minutes:07.4},{side}")
+    };
+    let (lat, lon) = (angle(position.lat, 2, ['N', 'S']), angle(position.lon, 3, ['E', 'W']));
+    let is_plain = |c: &char| c.is_ascii_alphanumeric() || " -.".contains(*c);
+    let name: String = name.chars().filter(is_plain).take(layout::NAME_CHARS).collect();
+    sentence(&format!("$RATLL,{number:02},{lat},{lon},{name},{},T,", time.format("%H%M%S")))
 }
 
 /// A position as an AIS message of type 1.
@@ -68,6 +83,12 @@ pub fn ais_static(vessel: &AisStatic) -> String {
 
 /// The same, with any call sign and place of the antenna that `details` gives.
 pub fn ais_static_with(vessel: &AisStatic, details: &AisDetails) -> String {
+    ais_static_bound_for(vessel, details, "")
+}
+
+/// The same, with text in the field for a destination, which chart plotters show.
+pub fn ais_static_bound_for(vessel: &AisStatic, details: &AisDetails, destination: &str) -> String {
+    const DESTINATION: usize = 302;
     const NO_ETA_HOUR: (Field, i64) = (Field(283, 5), 24);
     const NO_ETA_MINUTE: (Field, i64) = (Field(288, 6), 60);
 
@@ -97,6 +118,7 @@ pub fn ais_static_with(vessel: &AisStatic, details: &AisDetails) -> String {
         layout::NAME_CHARS,
         vessel.name.as_deref().unwrap_or_default(),
     );
+    payload.set_text(DESTINATION, layout::NAME_CHARS, destination);
     let armoured = payload.to_armour();
     let (first, second) = armoured.split_at(FRAGMENT_CHARS);
     let id = vessel.mmsi % 10;

@@ -2,7 +2,7 @@
 
 use nmea::{AisDetails, AisPosition};
 use serde::{Deserialize, Serialize};
-use units::{LoranReading, Moment, Position};
+use units::{LoranReading, Moment, Plot, PlotPlace, Position};
 use watch::{Motion, Particulars, Source, VesselId, VesselKind};
 
 /// One row of a track file, or one message of a log.
@@ -37,6 +37,9 @@ pub enum Reading {
     Ais(#[serde(with = "StoredAis")] AisPosition),
     /// TDs.
     Loran(LoranReading),
+    /// A radar's targets, or with none the news that it is alive. The entry's `vessel` is then the
+    /// radar's name, or empty for the site's only one.
+    Radar(Vec<Plot>),
 }
 
 impl Reading {
@@ -45,7 +48,7 @@ impl Reading {
         match self {
             Self::Fix { position, .. } => Some(*position),
             Self::Ais(report) => report.position,
-            Self::Loran(_) => None,
+            Self::Loran(_) | Self::Radar(_) => None,
         }
     }
 
@@ -53,7 +56,7 @@ impl Reading {
         match self {
             Self::Fix { motion, .. } => motion.speed_kn,
             Self::Ais(report) => report.speed_kn,
-            Self::Loran(_) => None,
+            Self::Loran(_) | Self::Radar(_) => None,
         }
     }
 }
@@ -77,6 +80,12 @@ impl Entry {
         let Self { time, vessel, reading, particulars, details } = self;
         let rank = match &reading {
             None => 0,
+            // A number is lost before it is given again, and a position is finer than a range.
+            Some(Reading::Radar(plots)) => match plots.first().and_then(|plot| plot.place) {
+                None => 0,
+                Some(PlotPlace::Position(_)) => 1,
+                Some(_) => 2,
+            },
             Some(reading) if reading.speed_kn().is_some() => 1,
             Some(_) => 2,
         };

@@ -76,6 +76,10 @@ impl<'a, O: Observer> Player<'a, O> {
             Some(Reading::Loran(reading)) => {
                 self.station.handle_loran(time, time, vessel, &reading)
             }
+            Some(Reading::Radar(plots)) => {
+                let radar = Some(vessel.as_str()).filter(|name| !name.is_empty());
+                self.station.handle_plots(time, time, radar, &plots);
+            }
             None => {}
         }
         self.drain()

@@ -19,22 +19,31 @@
 //! ```
 
 pub mod air;
+mod barge_scene;
 mod boat;
+mod breakaway;
 pub mod capacity;
 mod conditions;
 mod fleet;
+mod lookout;
 mod medium;
+mod radar;
 mod receiver;
 mod recorded;
 mod scenario;
 pub mod scene;
 mod simulation;
+mod tow;
 mod track;
 mod voyage;
 
+pub use barge_scene::BargeScene;
+pub use breakaway::Breakaway;
 pub use conditions::Conditions;
 pub use fleet::{Fleet, FleetEvent};
+pub use lookout::{Lookout, with_radar};
 pub use medium::Medium;
+pub use radar::{Radar, RadarQuality};
 pub use receiver::{BadReceiver, Navigation, Receiver};
 pub use recorded::{BadTracks, Recorded};
 pub use scenario::{Scenario, Trial};

@@ -59,6 +59,9 @@ impl Recorded {
         let mut points: Vec<(TugNumber, Moment, Position)> = Vec::new();
         while let Some(item) = recording.next_item()? {
             match item {
+                Item::Entry(Entry { reading: Some(replay::Reading::Radar(_)), .. }) => {
+                    *recorded.set_aside.entry("radar target".into()).or_default() += 1;
+                }
                 Item::Entry(Entry { time, vessel, reading: Some(reading), .. }) => {
                     match (vessel.as_str().parse(), reading.position()) {
                         _ if matches!(reading, replay::Reading::Loran(_)) => {

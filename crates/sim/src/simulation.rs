@@ -8,7 +8,9 @@ use station::{Config, Station};
 use units::{MAX_TDS, Moment};
 use watch::{Command, Event, Particulars, Record};
 
-use crate::{BadReceiver, Conditions, Fleet, FleetEvent, Medium, Navigation, Receiver, Voyage};
+use crate::{
+    BadReceiver, Conditions, Fleet, FleetEvent, Lookout, Medium, Navigation, Receiver, Voyage,
+};
 
 /// Time moves on by at least this at each step, so every simulation ends.
 const TICK: Duration = Duration::from_millis(1);
@@ -47,6 +49,7 @@ pub struct Simulation {
     pub station: Station,
     /// The tugs, likewise.
     pub fleet: Fleet,
+    lookout: Option<Lookout>,
 }
 
 impl Simulation {
@@ -67,7 +70,13 @@ impl Simulation {
         let mut station = Station::new(config, now);
         station.set_tugs(now, numbers.into_iter().map(register).collect());
         voyages.into_iter().for_each(|voyage| fleet.add(voyage));
-        Ok(Self { now, station, fleet })
+        Ok(Self { now, station, fleet, lookout: None })
+    }
+
+    /// The same simulation with a radar. It then runs until that radar's tracks are over too.
+    #[must_use]
+    pub fn with_lookout(self, lookout: Lookout) -> Self {
+        Self { lookout: Some(lookout), ..self }
     }
 
     /// The simulated time.
@@ -93,12 +102,14 @@ impl Simulation {
     }
 
     fn deadline(&self) -> Option<Moment> {
-        self.fleet.poll_timeout().into_iter().chain(self.station.poll_timeout()).min()
+        let scan = self.lookout.as_ref().map(Lookout::poll_timeout);
+        self.fleet.poll_timeout().into_iter().chain(self.station.poll_timeout()).chain(scan).min()
     }
 
     fn step(&mut self, time: Moment) {
         self.now = time.max(self.now + TICK);
-        let Self { now, ref mut station, ref mut fleet } = *self;
+        let Self { now, ref mut station, ref mut fleet, ref mut lookout } = *self;
+        lookout.iter_mut().for_each(|lookout| lookout.handle_timeout(now, station));
         fleet.handle_timeout(now);
         while let Some(event) = fleet.poll_event() {
             match event {
@@ -127,7 +138,8 @@ impl Iterator for Simulation {
     fn next(&mut self) -> Option<Record> {
         loop {
             let record = self.station.poll_record();
-            if record.is_some() || self.fleet.is_finished() {
+            let is_over = self.fleet.is_finished() && self.lookout.iter().all(Lookout::is_finished);
+            if record.is_some() || is_over {
                 return record;
             }
             self.step(self.deadline()?);

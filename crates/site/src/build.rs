@@ -7,7 +7,7 @@ use units::Position;
 use crate::feature::{Feature, Kind, Properties};
 use crate::read::{self, File};
 use crate::shape::{self, buffer, coord, region, xy};
-use crate::{Bridge, Exemption, Passage, Procedure, Site, SiteError, Tiles, map};
+use crate::{Bridge, Exemption, Passage, Procedure, Radar, Site, SiteError, Tiles, map};
 
 /// The site file of the Lake Pontchartrain Causeway. Survey it before real use.
 pub const CAUSEWAY: &str = include_str!("../../../sites/pontchartrain.geojson");
@@ -46,8 +46,10 @@ fn site(file: File, fingerprint: u32) -> Result<Site, SiteError> {
     let mut parts = Parts::on(Plane::amid(bridges().flat_map(Feature::positions)));
 
     // Passages need their bridges, and lanes their passages: each round stops at its own problems.
-    use Kind::{Area, Berth, Entrance, Lane};
-    for round in [&[Kind::Bridge][..], &[Kind::Passage], &[Lane, Berth, Area, Entrance]] {
+    use Kind::{Area, Berth, Entrance, Lane, Mask};
+    for round in
+        [&[Kind::Bridge][..], &[Kind::Passage], &[Lane, Berth, Area, Entrance, Kind::Radar, Mask]]
+    {
         let features = file.features.iter().filter(|feature| round.contains(&feature.kind));
         let problems: Vec<String> = features
             .filter_map(|feature| Some(format!("{feature}: {}", parts.add(feature).err()?)))
@@ -81,6 +83,8 @@ fn site(file: File, fingerprint: u32) -> Result<Site, SiteError> {
         lanes: parts.lanes,
         berths: parts.berths,
         entrances: parts.entrances,
+        radars: parts.radars,
+        masks: parts.masks,
         zones,
         watched,
         fingerprint,
@@ -125,6 +129,8 @@ struct Parts {
     allowed: Vec<MultiPolygon>,
     areas: Vec<MultiPolygon>,
     entrances: Vec<(String, Xy)>,
+    radars: Vec<Radar>,
+    masks: Vec<Region>,
 }
 
 impl Parts {
@@ -138,6 +144,8 @@ impl Parts {
             allowed: Vec::new(),
             areas: Vec::new(),
             entrances: Vec::new(),
+            radars: Vec::new(),
+            masks: Vec::new(),
         }
     }
 
@@ -157,10 +165,23 @@ impl Parts {
             (Kind::Entrance, Geometry::Point(point)) => {
                 self.entrances.push((feature.name(), xy(point.0)));
             }
+            (Kind::Radar, Geometry::Point(point)) => self.add_radar(feature, xy(point.0))?,
+            (Kind::Mask, Geometry::MultiPolygon(shape)) => {
+                self.masks.push(region(&shape::checked(shape)?));
+            }
             (Kind::Bridge | Kind::Passage, _) => return Err("it must be a LineString".into()),
-            (Kind::Entrance, _) => return Err("it must be a Point".into()),
+            (Kind::Entrance | Kind::Radar, _) => return Err("it must be a Point".into()),
             _ => return Err("it must be a Polygon".into()),
         }
+        Ok(())
+    }
+
+    fn add_radar(&mut self, feature: &Feature, point: Xy) -> Result<(), String> {
+        let name = feature.name();
+        if self.radars.iter().any(|radar| radar.is_called(&name)) {
+            return Err("another radar has the same name".into());
+        }
+        self.radars.push(Radar { name: name.into(), position: self.plane.position(point), point });
         Ok(())
     }
 

@@ -23,6 +23,8 @@ pub(crate) enum Kind {
     Area,
     Entrance,
     Water,
+    Radar,
+    Mask,
 }
 
 /// Properties whose names match in any letter case. Null and blank mean absent, as in QGIS.
@@ -115,7 +117,7 @@ impl Feature {
         let properties = member("properties").and_then(|text| serde_json::from_str(text).ok());
         let properties = properties.map(Properties::new).unwrap_or_default();
         let kind = properties.text("kind")?.ok_or(
-            "it has no `kind`: give it bridge, passage, lane, berth, area, entrance or water",
+            "it has no `kind`: give it bridge, passage, lane, berth, area, entrance, water, radar or mask",
         )?;
         let geometry: geojson::Geometry =
             serde_json::from_str(member("geometry").ok_or("it has no geometry")?)

@@ -33,6 +33,8 @@ pub struct Findings {
     pub berths: Vec<[Xy; 2]>,
     /// The side of the squares that the rectangles are made of.
     pub cell_m: f64,
+    /// Where radar tracks what is no vessel, and the side of the squares that those are made of.
+    pub masks: (Vec<[Xy; 2]>, f64),
     /// How they approach.
     pub traffic: Option<Traffic>,
 }
@@ -103,9 +105,15 @@ impl Findings {
         let mut features = Vec::from_iter(drawn.iter().map(|text| text.get().to_owned()));
         let site = Site::parse(&file(&features, ""))?;
         let water = if has_water { &Vec::new() } else { &self.water };
-        for (kind, rectangles) in [("water", water), ("lane", &self.lanes), ("berth", &self.berths)]
-        {
-            for (number, part) in (1..).zip(outlines(rectangles, self.cell_m, &site)) {
+        let (masks, mask_cell_m) = &self.masks;
+        for (kind, rectangles, cell_m) in [
+            ("water", water, self.cell_m),
+            ("lane", &self.lanes, self.cell_m),
+            ("berth", &self.berths, self.cell_m),
+            // A mask is only a few squares wide, so smoothing it as much as a lane would cut into it.
+            ("mask", masks, mask_cell_m / 3.0),
+        ] {
+            for (number, part) in (1..).zip(outlines(rectangles, cell_m, &site)) {
                 let properties = json!({"kind": kind, "name": format!("Learned {kind} {number}"), "learned": true});
                 features.push(placed(&site.plane, &part.into(), properties).to_string());
             }

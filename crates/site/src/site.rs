@@ -9,7 +9,7 @@ use traffic::Traffic;
 use units::Position;
 use utoipa::ToSchema;
 
-use crate::Bridge;
+use crate::{Bridge, Radar};
 
 /// A vessel first seen further than this from every entrance came by none that we can name.
 const ENTRANCE_REACH_M: f64 = 5000.0;
@@ -27,6 +27,8 @@ pub struct Site {
     pub(crate) berths: Vec<Region>,
     pub(crate) watched: Region,
     pub(crate) entrances: Vec<(String, Xy)>,
+    pub(crate) radars: Vec<Radar>,
+    pub(crate) masks: Vec<Region>,
     pub(crate) procedure: Procedure,
     pub(crate) tiles: Option<Tiles>,
     pub(crate) attribution: Option<String>,

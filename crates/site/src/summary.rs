@@ -19,6 +19,13 @@ impl fmt::Display for Site {
             lon.abs()
         )?;
         self.bridges.iter().try_for_each(|bridge| describe(bridge, f))?;
+        for radar in &self.radars {
+            let off_m = self.nearest_bridge(radar.point).1;
+            writeln!(f, "Radar: {}, {off_m:.0} m from a bridge", radar.name)?;
+        }
+        if !self.masks.is_empty() {
+            writeln!(f, "Masks: {}", self.masks.len())?;
+        }
         write!(
             f,
             "Lanes: {}. Berths: {}. Entrances: {}.",

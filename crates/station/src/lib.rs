@@ -24,6 +24,7 @@ mod feed;
 mod fixes;
 mod health;
 mod movement;
+mod radar;
 mod radio;
 mod register;
 mod released;

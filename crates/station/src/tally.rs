@@ -33,6 +33,11 @@ impl Tally {
         self.reasons.iter().map(|(&name, reason)| (name.to_owned(), reason.count)).collect()
     }
 
+    /// Counts what is too ordinary to log.
+    pub(crate) fn note(&mut self, name: &'static str) {
+        self.count(name);
+    }
+
     fn count(&mut self, name: &'static str) -> &mut Reason {
         let reason = self.reasons.entry(name).or_default();
         reason.count += 1;

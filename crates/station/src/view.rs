@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use serde_with::skip_serializing_none;
 use units::Moment;
 use utoipa::ToSchema;
-use watch::{Changes, VesselId};
+use watch::{Changes, RadarStatus, VesselId};
 
 use crate::Station;
 
@@ -59,6 +59,9 @@ pub struct Status {
     pub channel: ChannelStatus,
     /// The station's own Loran receiver.
     pub monitor: MonitorStatus,
+    /// The radars.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub radars: Vec<RadarStatus>,
     /// The reports that have moved a vessel, since the station started.
     pub reports_accepted: u64,
     /// The frames and reports set aside since then, by reason.
@@ -131,6 +134,7 @@ impl Station {
         Status {
             channel: ChannelStatus { load: share, overloaded, tugs, last_heard },
             monitor: MonitorStatus { state },
+            radars: self.watch.radars(),
             reports_accepted: self.tally.accepted,
             rejected: self.tally.rejected(),
         }

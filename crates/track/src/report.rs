@@ -47,6 +47,20 @@ pub enum Source {
     Gps,
     /// The vessel's AIS transponder.
     Ais,
+    /// A radar on shore.
+    Radar,
+}
+
+impl Source {
+    /// What people call it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Loran => "Loran",
+            Self::Gps => "GPS",
+            Self::Ais => "AIS",
+            Self::Radar => "Radar",
+        }
+    }
 }
 
 /// How far a fix can be trusted.

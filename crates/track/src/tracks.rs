@@ -1,5 +1,6 @@
 //! All that one source says under one name: the track that is believed, and any that are not.
 
+use std::cmp::Ordering;
 use std::hash::BuildHasher;
 
 use geometry::Plane;
@@ -49,6 +50,12 @@ pub struct Tracks {
     /// How many times in a row the last position has come again, though the vessel was moving.
     repeats: u8,
     is_frozen: bool,
+}
+
+impl From<Track> for Tracks {
+    fn from(track: Track) -> Self {
+        Self::of(Candidate { track, run: 1, turns: 1, is_abandoned: false }, Vec::new())
+    }
 }
 
 impl Tracks {
@@ -126,6 +133,19 @@ impl Tracks {
         }
         self.believed = Candidate::new(fix);
         Ok(Leg::Appeared)
+    }
+
+    /// Moves the believed track on to a fix that has been screened already, as a radar's has. If the
+    /// track ends with that fix, it has only now been taken up, and so has jumped.
+    pub fn take_screened(&mut self, fix: Fix) -> Result<Leg, Rejection> {
+        match fix.time.cmp(&self.believed().fix().time) {
+            Ordering::Less => Err(Rejection::Late),
+            Ordering::Equal => Ok(Leg::Jumped),
+            Ordering::Greater => {
+                self.believed.track.push(fix);
+                Ok(Leg::Sailed)
+            }
+        }
     }
 
     /// Whether another track has been fed by turns with the believed one, and so is another vessel.

@@ -15,19 +15,24 @@
 
 mod covariance;
 mod moment;
+mod plot;
 mod position;
 mod reading;
 
 pub use covariance::{Covariance, Ellipse};
 pub use moment::Moment;
+pub use plot::{Plot, PlotPlace, PlotStatus};
 pub use position::{BadPosition, Position};
 pub use reading::{Gri, LoranReading, MAX_TDS, SatelliteFix, Signal, Td};
 
 /// Metres in a statute mile, the unit of a bridge's mile marks.
 pub const MILE_M: f64 = 1609.344;
 
+/// Metres in a nautical mile, the unit of a radar's ranges.
+pub const NAUTICAL_MILE_M: f64 = 1852.0;
+
 /// Metres a second in a knot.
-pub const KNOT_MPS: f64 = 1852.0 / 3600.0;
+pub const KNOT_MPS: f64 = NAUTICAL_MILE_M / 3600.0;
 
 /// An angle, or a difference of two, brought into the range from -180 up to 180.
 pub fn wrap_deg(degrees: f64) -> f64 {

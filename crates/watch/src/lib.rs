@@ -37,6 +37,7 @@ mod watch;
 mod words;
 
 pub use geometry::Hull;
+pub use radar::Unplaced;
 pub use site::{
     CAUSEWAY, Draft, MAX_SITE_BYTES, Opening, Place, Procedure, Site, SiteError, Tiles, VesselKind,
 };
@@ -47,4 +48,4 @@ pub use self::released::SetAside;
 pub use self::response::{MAX_ALERTS, MAX_DISPATCHES};
 pub use self::settings::{Rule, Settings};
 pub use self::target::TargetState;
-pub use self::watch::{Expectation, MAX_VESSELS, Watch};
+pub use self::watch::{Expectation, MAX_VESSELS, RadarStatus, Watch};

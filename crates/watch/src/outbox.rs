@@ -17,6 +17,7 @@ pub(crate) enum Timer {
     Alert(Uuid),
     Dispatches,
     Script(Uuid),
+    Radars,
 }
 
 #[derive(Debug)]

@@ -80,6 +80,7 @@ pub(crate) fn table() -> (axum::Router<App>, OpenApi) {
         .routes(only(Operator, routes!(vessels::order_klaxon)))
         .routes(only(Operator, routes!(vessels::poll_tug)))
         .routes(only(Operator, routes!(vessels::check_in_tug)))
+        .routes(only(Operator, routes!(vessels::identify_vessel)))
         .routes(only(Operator, routes!(vessels::permit_vessel)))
         .routes(only(Operator, routes!(vessels::withdraw_vessel)))
         .routes(only(Operator, routes!(events::add_note)))

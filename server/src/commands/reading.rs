@@ -29,12 +29,18 @@ pub(super) struct ReadFlags {
     /// The column that holds a field, where its name is not recognised: time=Zeit. Repeatable
     #[arg(long = "column", value_name = "FIELD=NAME")]
     columns: Vec<ColumnName>,
+    /// The radar that a log's ranges are from, where the site has several
+    #[arg(long, value_name = "NAME")]
+    radar: Option<String>,
 }
 
 impl ReadFlags {
     pub(super) fn open(&self, file: &Path) -> Result<Recording, files::Error> {
         let Self { date_order, utc_offset, encoding, .. } = *self;
-        Recording::open_with(file, ReadOptions { encoding, date_order, utc_offset }, &self.columns)
+        let options = ReadOptions { encoding, date_order, utc_offset };
+        let mut recording = Recording::open_with(file, options, &self.columns)?;
+        self.radar.iter().for_each(|name| recording.set_radar(name));
+        Ok(recording)
     }
 }
 

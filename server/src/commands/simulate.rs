@@ -9,7 +9,9 @@ use std::time::Duration;
 use anyhow::{Context, ensure};
 use link::TugNumber;
 use modem::Baud;
-use sim::{Conditions, Navigation, Options, Recorded, Scenario, Simulation, Trial, Voyage};
+use sim::{
+    Breakaway, Conditions, Navigation, Options, Recorded, Scenario, Simulation, Trial, Voyage,
+};
 use units::{Gri, Moment};
 use watch::{Priority, Rule};
 
@@ -65,14 +67,23 @@ pub(crate) struct Args {
     #[arg(required_unless_present = "scenario")]
     file: Option<PathBuf>,
     /// In place of a file, one tug that meets with an accident on the Causeway: asleep,
-    /// bad-compass, engine-failure, weather or abandoned; or transit, for none
+    /// bad-compass, engine-failure, weather, abandoned or breakaway; or transit, for none
     #[arg(long, value_name = "NAME", conflicts_with_all = ["file", "site"], value_parser = scenario)]
-    scenario: Option<Scenario>,
+    scenario: Option<Accident>,
 }
 
-fn scenario(text: &str) -> Result<Scenario, String> {
+#[derive(Clone, Copy, Debug)]
+enum Accident {
+    OfATug(Scenario),
+    Breakaway,
+}
+
+fn scenario(text: &str) -> Result<Accident, String> {
     let named = Scenario::ALL.into_iter().find(|scenario| scenario.to_string() == text);
-    named.ok_or_else(|| format!("give one of {}", Scenario::ALL.map(|s| s.to_string()).join(", ")))
+    let named =
+        named.map(Accident::OfATug).or((text == "breakaway").then_some(Accident::Breakaway));
+    let names = || Scenario::ALL.map(|scenario| scenario.to_string()).join(", ");
+    named.ok_or_else(|| format!("give one of {}, breakaway", names()))
 }
 
 fn rule(text: &str) -> Result<Rule, &'static str> {
@@ -116,12 +127,16 @@ impl Args {
 
 pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     let options = args.options()?;
-    let voyages = match &args.file {
-        Some(file) => read(file, &args.reading).with_context(|| file.display().to_string())?,
-        None => Vec::from_iter(args.scenario.map(|kind| stage(kind, args.seed)).transpose()?),
+    let (tugs, simulation) = match (&args.file, args.scenario) {
+        (Some(file), _) => {
+            let voyages = read(file, &args.reading).with_context(|| file.display().to_string())?;
+            (voyages.len(), Simulation::new(options, voyages)?)
+        }
+        (None, Some(Accident::OfATug(kind))) => {
+            (1, Simulation::new(options, vec![stage(kind, args.seed)?])?)
+        }
+        (None, _) => (1, stage_breakaway(args.seed)?.simulate(options)?),
     };
-    let tugs = voyages.len();
-    let simulation = Simulation::new(options, voyages)?;
     let receiver = simulation.fleet.receiver();
     let fixes = receiver
         .chain()
@@ -149,6 +164,17 @@ fn stage(scenario: Scenario, seed: u64) -> anyhow::Result<Voyage> {
         eprintln!("Tug 1 strikes at mile {mile:.2}, at {:?}.", voyage.track.end().to_utc());
     }
     Ok(voyage)
+}
+
+fn stage_breakaway(seed: u64) -> anyhow::Result<Breakaway> {
+    let accident = Breakaway::new(TugNumber::new(1)?, Moment::EPOCH, seed);
+    eprintln!(
+        "Tug 1 loses its barge at {:?}. The barge strikes at mile {:.2}, at {:?}.",
+        accident.parts_at.to_utc(),
+        accident.strike_mile,
+        accident.barge.end().to_utc()
+    );
+    Ok(accident)
 }
 
 fn read(file: &Path, flags: &ReadFlags) -> anyhow::Result<Vec<Voyage>> {

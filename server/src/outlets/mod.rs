@@ -5,6 +5,7 @@
 //! every event in order, and again after a failure, so one that hangs holds up nothing but itself.
 
 mod delivery;
+mod echoes;
 mod hard_copy;
 mod http;
 mod paging;

@@ -1,4 +1,5 @@
-//! Serves the tracks as AIS sentences over TCP, so that a chart plotter can show the fleet.
+//! Serves the tracks as AIS sentences over TCP, so that a chart plotter can show the fleet. A target
+//! that only radar sees goes out as TLL, which a plotter draws as a radar target.
 //!
 //! A plotter dates each sentence by its arrival. So a fix goes out once, and only while it is
 //! fresh, and a vessel that falls silent ages on the plotter as it should.
@@ -11,7 +12,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::Context;
 use chrono::{DateTime, TimeDelta, Utc};
-use nmea::{AisPosition, AisStatic};
+use nmea::{AisDetails, AisPosition, AisStatic};
 use station::Vessel;
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::net::{TcpListener, TcpStream};
@@ -19,8 +20,9 @@ use tokio::sync::watch as latest;
 use tokio::task::JoinSet;
 use tokio::time::{MissedTickBehavior, interval, sleep, timeout};
 use units::Position;
-use watch::VesselKind;
+use watch::{Source, VesselKind};
 
+use super::echoes::{Echo, Numbered};
 use crate::runtime::Handle;
 
 const MAX_PLOTTERS: usize = 32;
@@ -39,7 +41,7 @@ const NAME_INTERVAL: Duration = Duration::from_secs(60);
 const TUG_MMSI_BASE: u32 = 100_000_000;
 const TUG_MMSI_COUNT: u32 = 10_000_000;
 
-type Fleet = Arc<Vec<Target>>;
+type Fleet = Arc<(Vec<Target>, Vec<Echo>)>;
 
 /// The port that plotters connect to.
 pub(crate) struct PlotterPort(TcpListener);
@@ -70,7 +72,8 @@ impl PlotterPort {
                 Some(_) = plotters.join_next() => {}
                 _ = updates.tick(), if !plotters.is_empty() => match station.vessels().await {
                     Ok(vessels) => {
-                        fleet.send_replace(Arc::new(vessels.iter().filter_map(Target::of).collect()));
+                        let targets = vessels.iter().filter_map(Target::of).collect();
+                        fleet.send_replace(Arc::new((targets, vessels.iter().filter_map(Echo::of).collect())));
                     }
                     Err(_) => plotters.abort_all(),
                 },
@@ -81,12 +84,13 @@ impl PlotterPort {
 
 /// A slow plotter skips updates, and so holds up nobody.
 async fn serve(mut plotter: TcpStream, mut fleet: latest::Receiver<Fleet>) -> io::Result<()> {
-    let (mut told, mut ignored) = (Told::default(), [0; 512]);
+    let (mut told, mut numbered, mut ignored) = (Told::default(), Numbered::default(), [0; 512]);
     loop {
         tokio::select! {
             Ok(()) = fleet.changed() => {
-                let targets = fleet.borrow_and_update().clone();
-                let news = told.news(Instant::now(), Utc::now(), &targets);
+                let fleet = fleet.borrow_and_update().clone();
+                let ((targets, echoes), date) = (&*fleet, Utc::now());
+                let news = told.news(Instant::now(), date, targets) + &numbered.news(date, echoes);
                 timeout(WRITE_TIMEOUT, plotter.write_all(news.as_bytes())).await??;
             }
             read = plotter.read(&mut ignored) => if read? == 0 {
@@ -101,6 +105,8 @@ struct Target {
     fixed_at: DateTime<Utc>,
     report: AisPosition,
     particulars: Option<AisStatic>,
+    /// Such as `AIS+RADAR`. AIS has no field for that, so it goes where a destination would.
+    sources: String,
 }
 
 impl Target {
@@ -114,7 +120,9 @@ impl Target {
             (None, number) => number,
         };
         let name = known.name.clone().or_else(|| is_tug.then(|| format!("TUG {}", track.id)));
+        let is_on_radar = track.sources.contains(&Source::Radar);
         track.reckoned.is_none().then_some(Self {
+            sources: Vec::from_iter(track.sources.iter().map(|source| source.name())).join("+"),
             fixed_at: track.time?,
             report: AisPosition {
                 mmsi,
@@ -124,9 +132,9 @@ impl Target {
                 heading_deg: track.heading_deg,
                 ..AisPosition::default()
             },
-            particulars: name.map(|name| AisStatic {
+            particulars: (name.is_some() || is_on_radar).then(|| AisStatic {
                 mmsi,
-                name: Some(name),
+                name,
                 ship_type: known.kind.and_then(ship_type),
                 length_m: known.length_m,
                 beam_m: known.beam_m,
@@ -151,7 +159,7 @@ impl Told {
         let oldest = date - if self.0.is_some() { FRESH } else { FRESH_AT_CONNECTION };
         let (before, mut news) = (self.0.take().unwrap_or_default(), String::new());
         let told = self.0.insert(HashMap::new());
-        for Target { fixed_at, report, particulars } in targets {
+        for Target { fixed_at, report, particulars, sources } in targets {
             let (sent, named_at) = before.get(&report.mmsi).copied().unzip();
             let (mut named_at, is_new) = (named_at.flatten(), sent != Some(*fixed_at));
             let is_fresh = *fixed_at >= oldest;
@@ -160,7 +168,11 @@ impl Told {
             }
             let name_is_due = named_at.is_none_or(|at| is_new && now - at >= NAME_INTERVAL);
             if let Some(particulars) = particulars.as_ref().filter(|_| name_is_due && is_fresh) {
-                news += &nmea::write::ais_static(particulars);
+                news += &nmea::write::ais_static_bound_for(
+                    particulars,
+                    &AisDetails::default(),
+                    sources,
+                );
                 named_at = Some(now);
             }
             told.insert(report.mmsi, (*fixed_at, named_at));
@@ -182,6 +194,7 @@ mod tests {
                 fixed_at: date(fixed_s),
                 report: AisPosition::default(),
                 particulars: Some(AisStatic::default()),
+                sources: String::new(),
             };
             let now = start + Duration::from_secs(now_s.into());
             told.news(now, date(now_s), &[target]).lines().count()

@@ -76,6 +76,18 @@ impl Handle {
         self.durable(receipt).await.map(|()| reply)
     }
 
+    /// Names and sizes a radar target, and answers once that is durable.
+    pub(crate) async fn identify(
+        &self,
+        actor: &str,
+        vessel: VesselId,
+        said: watch::Particulars,
+    ) -> Result<(), CommandError> {
+        let message = |answer| Message::Identify(actor.to_owned(), vessel, said, answer);
+        let (_, receipt) = self.parts.watch.ask(message).await??;
+        self.durable(receipt).await
+    }
+
     /// Adds an event to the log, and answers once it is durable.
     pub(crate) async fn log(&self, event: Event) -> Result<(), CommandError> {
         self.durable(self.parts.watch.ask(|answer| Message::Log(event, answer)).await?).await

@@ -194,6 +194,7 @@ impl Reader {
     }
 
     async fn read(mut self, spec: SourceSpec) -> Result<(), Standby> {
+        let radar = spec.radar().map(str::to_owned);
         let mut source = Source::open(spec);
         let mut allowance = Allowance::new();
         loop {
@@ -204,7 +205,9 @@ impl Reader {
             }
             let permit = allowance.take(sentences.len()).await;
             // One batch at a time, so that nobody waits behind more than one from each feed.
-            self.device.tell(|done| Message::Reports(sentences, permit, done)).await?;
+            self.device
+                .tell(|done| Message::Reports(sentences, radar.clone(), permit, done))
+                .await?;
         }
     }
 

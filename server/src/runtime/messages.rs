@@ -11,7 +11,7 @@ use tokio::sync::{OwnedSemaphorePermit, broadcast, oneshot, watch as latest};
 use units::Moment;
 use utoipa::ToSchema;
 use uuid::Uuid;
-use watch::{Alert, Command, Dispatch, Event, Refusal, Reply, VesselId};
+use watch::{Alert, Command, Dispatch, Event, Particulars, Refusal, Reply, VesselId};
 
 use super::journal::Outcome;
 use super::state::{Cursor, WatchState};
@@ -34,10 +34,13 @@ pub(super) enum Message {
     Ping(Answer<()>),
     RadioOpened(Answer<()>),
     Frame(Vec<u8>, Answer<()>),
-    /// With when each was measured. The journal keeps the permit until it is done with them.
-    Reports(Vec<(Moment, Content)>, Option<OwnedSemaphorePermit>, Answer<()>),
+    /// With when each was measured, and the radar that their feed names. The journal keeps the
+    /// permit until it is done with them.
+    Reports(Vec<(Moment, Content)>, Option<String>, Option<OwnedSemaphorePermit>, Answer<()>),
     /// With the name of whoever gives it.
     Command(String, Command, Answer<Result<(Reply, Receipt), Refusal>>),
+    /// An operator, a radar target, and what they say that it is.
+    Identify(String, VesselId, Particulars, Answer<Result<(Reply, Receipt), Refusal>>),
     Log(Event, Answer<Receipt>),
     Vessels(Answer<Vec<station::Vessel>>),
     Vessel(VesselId, Answer<Option<station::Vessel>>),

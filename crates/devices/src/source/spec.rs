@@ -18,6 +18,7 @@ pub struct SourceSpec {
     pub(super) kind: Kind,
     /// How long it may say nothing before it is reported and reopened.
     pub(super) silence: Duration,
+    radar: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -33,6 +34,11 @@ impl SourceSpec {
     /// How long it may give nothing before that is a fault.
     pub fn silence(&self) -> Duration {
         self.silence
+    }
+
+    /// The radar of the site that its ranges are from, if it names one.
+    pub fn radar(&self) -> Option<&str> {
+        self.radar.as_deref()
     }
 }
 
@@ -52,8 +58,14 @@ impl FromStr for SourceSpec {
             _ => return Err(expected(FORMS)),
         };
         let silence_s = parts.number("silence_s", 1..=86_400)?.unwrap_or(DEFAULT_SILENCE_S);
+        let radar = parts.text("radar").filter(|name| !name.trim().is_empty());
         parts.finish()?;
-        Ok(Self { text: text.trim().to_owned(), kind, silence: Duration::from_secs(silence_s) })
+        Ok(Self {
+            text: text.trim().to_owned(),
+            kind,
+            silence: Duration::from_secs(silence_s),
+            radar,
+        })
     }
 }
 

@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 use geometry::{Hull, Xy};
+use radar::Clutter;
 use site::Site;
 use traffic::{Mark, Rest, Transit};
 use units::{Moment, Position};
@@ -55,6 +56,8 @@ pub(super) struct Gathered {
     /// The share of those that was kept.
     pub(super) struck_share: f64,
     pub(super) rests: Vec<Rest>,
+    /// Where radar tracks what goes nowhere.
+    pub(super) clutter: Clutter,
     pub(super) reports: u64,
     pub(super) days: f64,
 }
@@ -68,6 +71,12 @@ struct Open {
     resting: (Xy, Moment),
     heard: Moment,
     has_struck: bool,
+}
+
+impl Open {
+    fn has_reported(&self) -> bool {
+        self.transit.source != Source::Radar
+    }
 }
 
 pub(super) struct Gatherer {
@@ -143,6 +152,12 @@ impl Gatherer {
         let point = self.site.plane().project(Position { lat: fix.lat, lon: fix.lon });
         let mark = Mark::new(Moment::from_utc(fix.time), point, self.motion);
         self.count(mark.time);
+        // A buoy must not teach the site that vessels lie there, since a berth excuses them.
+        let is_unnamed = fix.source == Source::Radar
+            && !self.open.get(&fix.vessel).is_some_and(Open::has_reported);
+        if is_unnamed && self.gathered.clutter.take(&fix.vessel, mark.time, point) {
+            return;
+        }
         let has_ended = |open: &Open| mark.time.seconds_since(open.heard) > LONGEST_GAP_S;
         if self.open.get(&fix.vessel).is_some_and(has_ended) {
             self.close(&fix.vessel, Some(mark.time));

@@ -79,14 +79,16 @@ pub fn learn_with(
     }
     let drawn = Arc::new(Site::parse(&Findings::default().written_into(site_geojson)?)?);
     let config = station::Config { site: Arc::clone(&drawn), ..config };
-    let gathered = gather(config, entries, |share| progress(0.5 * share))?;
+    let mut gathered = gather(config, entries, |share| progress(0.5 * share))?;
     if gathered.reports == 0 {
         return Err(LearnError::NoTraffic(drawn.name().into()));
     }
+    let masks = std::mem::take(&mut gathered.clutter).masks();
     let (transits, plane) = (&gathered.transits, drawn.plane());
     let waters =
         Waters::of(transits.iter().chain(&gathered.distant), &gathered.rests, corners(&drawn));
     let mut findings = areas(&drawn, &waters, transits);
+    findings.masks = (masks, radar::Clutter::CELL_M);
     let mut site = Site::parse(&findings.written_into(site_geojson)?)?;
     let bridges = Vec::from_iter(drawn.bridges().iter().map(|bridge| bridge.for_traffic()));
     let lesson =

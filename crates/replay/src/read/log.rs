@@ -26,6 +26,8 @@ pub(super) struct Log {
     /// The first time that the log gives, for the lines before it.
     opening: Option<Moment>,
     own: VesselId,
+    /// The radar that its ranges are from, or empty for the site's only one.
+    pub(super) radar: VesselId,
     own_reports: OwnReports,
     undated: Undated,
     options: ReadOptions,
@@ -90,6 +92,7 @@ impl Log {
             decoder,
             opening: first_date.or(first_time).map(Moment::from_utc),
             own: own.map_or(OWN_VESSEL.into(), VesselId::from),
+            radar: "".into(),
             own_reports: OwnReports::default(),
             undated: Undated::new(NO_DATE),
             options,
@@ -223,6 +226,9 @@ impl Log {
             Content::Ais(AisMessage::Position(mut report), details) => {
                 let said = report.particulars.take().map(|said| *said);
                 (report.mmsi.into(), Some(Reading::Ais(report)), said, details)
+            }
+            Content::Radar(plots) => {
+                (self.radar.clone(), Some(Reading::Radar(plots)), None, AisDetails::default())
             }
             _ => return Item::Skipped(SetAside::OtherSentence.to_string().into(), 1),
         };

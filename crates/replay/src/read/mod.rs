@@ -76,6 +76,13 @@ impl Recording {
         }))
     }
 
+    /// Says which of a site's radars a log's ranges are from.
+    pub fn set_radar(&mut self, name: &str) {
+        if let Format::Log(log) = &mut self.0 {
+            log.radar = name.into();
+        }
+    }
+
     /// The next item, or `None` at the end.
     pub fn next_item(&mut self) -> Result<Option<Item>, Error> {
         match &mut self.0 {

@@ -100,7 +100,7 @@ impl Alerts<'_> {
         writeln!(
             f,
             r#"<div class="scroll"><table class="alerts"><thead><tr><th>Map</th><th>Raised (UTC)</th><th>Lasted</th>
-<th>Priority</th><th>Cause</th><th>Vessel</th><th>What the operator would have read</th></tr></thead><tbody>"#
+<th>Priority</th><th>Cause</th><th>Vessel</th><th>Seen by</th><th>What the operator would have read</th></tr></thead><tbody>"#
         )?;
         rows.try_for_each(|(number, episode)| row(f, number, episode))?;
         writeln!(f, "</tbody></table></div>")
@@ -117,10 +117,11 @@ fn row(f: &mut Formatter<'_>, number: usize, episode: &Episode) -> fmt::Result {
     let (priority, cause) = (priority_name(episode.priority()), peak.cause.map_or("", cause_name));
     let cause = if episode.has_struck() { "<strong>may have struck</strong>" } else { cause };
     let vessel = Text(peak.vessel.as_ref().map_or("", |vessel| vessel.as_str()));
+    let sources = Vec::from_iter(peak.sources.iter().map(|source| source.name())).join(" + ");
     writeln!(
         f,
         r#"<tr id="alert-{number}"><td><button type="button" data-mark="{number}" aria-label="Show alert {number} on the map">{number}</button></td>
-<td>{}</td><td>{lasted}</td><td><span class="badge {priority}">{priority}</span></td><td>{cause}</td><td>{vessel}</td><td>{}</td></tr>"#,
+<td>{}</td><td>{lasted}</td><td><span class="badge {priority}">{priority}</span></td><td>{cause}</td><td>{vessel}</td><td>{sources}</td><td>{}</td></tr>"#,
         time(*raised),
         Text(&peak.message)
     )

@@ -48,7 +48,7 @@ pub(super) fn unusable(kind: FeedKind, name: &str, silence: Duration, came: Unus
             ("it sends no TDs".into(), "Check that it is set to send GLC, GTD or RMA.")
         }
         (Unusable::OtherSentences, _) => (
-            "it sends no AIS".into(),
+            "it sends no AIS or radar".into(),
             "Check that this is the AIS receiver's port, that it sends VDM, and its antenna.",
         ),
         (Unusable::NoPositions, _) => (

@@ -194,6 +194,10 @@ impl Feed {
                     }
                 }
             }
+            // A radar has no MMSI, and no vessel has this one.
+            (FeedKind::Traffic, Content::Radar(_)) => time.map_or(now, |stamp| {
+                self.clock.measured_at(now, u32::MAX, lag_s(now, clock_offset, stamp))
+            }),
             (FeedKind::Traffic, Content::Ais(..)) | (FeedKind::Monitor, Content::Loran(_)) => now,
             _ => return Err(Unusable::OtherSentences),
         };

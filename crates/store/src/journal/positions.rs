@@ -62,6 +62,7 @@ fn encode(point: &TrackPoint, bytes: &mut Vec<u8>) {
         Source::Loran => b"loran",
         Source::Gps => b"gps",
         Source::Ais => b"ais",
+        Source::Radar => b"radar",
     }));
     field(Some(match point.quality {
         Quality::Ok => b"ok",

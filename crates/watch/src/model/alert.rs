@@ -3,7 +3,7 @@
 use chrono::{DateTime, Utc};
 use serde::{Deserialize, Serialize};
 use serde_with::skip_serializing_none;
-use track::VesselId;
+use track::{Source, VesselId};
 use utoipa::ToSchema;
 use uuid::Uuid;
 
@@ -141,6 +141,11 @@ pub struct Approach {
     pub stage: Option<Stage>,
     /// The vessel's call sign.
     pub call_sign: Option<String>,
+    /// Every source that has a fresh fix of it.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub sources: Vec<Source>,
+    /// The tug that it has broken away from.
+    pub breakaway_from: Option<VesselId>,
     /// Its length with any tow, if that has been stated.
     pub length_m: Option<f64>,
     /// Its beam, likewise.

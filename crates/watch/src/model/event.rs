@@ -6,7 +6,7 @@ use serde_with::skip_serializing_none;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
-use crate::{Cause, DispatchStatus, Impact, Priority, Stage, VesselId};
+use crate::{Cause, DispatchStatus, Impact, Priority, Source, Stage, VesselId};
 
 /// What happened.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, ToSchema)]
@@ -22,6 +22,10 @@ pub enum EventKind {
     PossibleStrike,
     /// A hull came within a few metres of the structure, and sailed on.
     ClosePass,
+    /// Radar shows that something has parted from a tug, and is adrift.
+    Breakaway,
+    /// A radar target proved to be a vessel that reports, or an operator named it.
+    Identified,
     /// A fix of a vessel under alarm.
     Position,
     /// A new alert.
@@ -103,6 +107,9 @@ pub struct Event {
     pub speed_kn: Option<f64>,
     /// Its true course over the ground.
     pub course_deg: Option<f64>,
+    /// The sources that had a fresh fix of it, in an event of its alert.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub sources: Vec<Source>,
     /// The alert concerned.
     pub alert: Option<Uuid>,
     /// That alert's priority.
@@ -145,6 +152,7 @@ impl super::Alert {
             vessel: self.vessel.clone(),
             lat: self.lat,
             lon: self.lon,
+            sources: self.approach.sources.clone(),
             alert: Some(self.id),
             priority: Some(self.priority),
             cause: Some(self.cause),

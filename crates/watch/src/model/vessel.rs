@@ -106,6 +106,11 @@ pub struct Vessel {
     /// Every source that has a fresh fix of it.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub sources: Vec<Source>,
+    /// Whether nothing but radar has shown it, so that an operator may name it and give its size.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub radar_only: bool,
+    /// The tug that it has broken away from.
+    pub breakaway_from: Option<VesselId>,
     /// Latitude at the last fix.
     pub lat: Option<f64>,
     /// Longitude at the last fix.

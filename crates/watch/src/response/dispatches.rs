@@ -185,6 +185,9 @@ impl Dispatches {
         (dispatch.lat, dispatch.lon, dispatch.impact) = (alert.lat, alert.lon, alert.impact);
         let had_struck = dispatch.approach.possible_strike.is_some();
         dispatch.approach.clone_from(&alert.approach);
+        // A radar target may prove to be a vessel with a name.
+        alert.vessel.iter().for_each(|vessel| dispatch.vessel.clone_from(vessel));
+        dispatch.vessel_name.clone_from(&alert.vessel_name);
         let untaken = dispatch.status == DispatchStatus::Open;
 
         let news = match alert.state {

@@ -39,7 +39,7 @@ impl Target {
         };
         if fix.source == Source::Ais {
             self.state.identity.status = status.or(self.state.identity.status);
-        } else {
+        } else if fix.source != Source::Radar {
             self.note_answer(response);
         }
         let leads = self.lead().is_some_and(|lead| lead.fix().source == fix.source);

@@ -198,6 +198,18 @@ impl Identity {
         self.kind() == Some(VesselKind::Tug) && !self.is_towing()
     }
 
+    /// Whether it has a tow, declared or not, or is of a kind that may have.
+    pub(crate) fn may_tow(&self) -> bool {
+        self.is_towing() || self.kind() == Some(VesselKind::Tug) || self.may_have_tow()
+    }
+
+    /// Fills its gaps from what an operator said of the radar target that has proved to be it.
+    pub(crate) fn learn_from(&mut self, radar_target: &Self) {
+        let Particulars { length_m, beam_m, .. } = radar_target.registered.particulars;
+        let sized = Particulars { length_m, beam_m, ..Particulars::default() };
+        self.heard.particulars = std::mem::take(&mut self.heard.particulars).or(&sized);
+    }
+
     /// Whether a bridge's exemption covers it. A tow's stated size is often the tug's alone, and a
     /// transponder that was never given its own MMSI was never given its kind or size either.
     pub(crate) fn is_exempt(&self, bridge: &Bridge, mmsi: Option<u32>) -> bool {

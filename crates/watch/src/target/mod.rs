@@ -8,6 +8,7 @@ mod identity;
 mod judge;
 mod logbook;
 mod memory;
+pub(crate) mod radar;
 mod silence;
 mod sources;
 mod state;
@@ -93,12 +94,12 @@ impl Target {
     fn is_exempt(&self, bridge: &Bridge) -> bool {
         let on_ais = self.lead().is_some_and(|lead| lead.fix().source == Source::Ais);
         let mmsi = self.state.vessel.as_str().parse().ok().filter(|_| on_ais);
-        !self.is_tug() && self.state.identity.is_exempt(bridge, mmsi)
+        !self.is_tug() && self.state.identity.is_exempt(bridge, mmsi) && !self.has_outrun_its_name()
     }
 
     /// Brings what follows from the state up to date with it.
     fn locate(&mut self, site: &Site) {
-        self.body = self.state.identity.body();
+        self.body = self.lead().map_or_else(|| self.state.identity.body(), |it| self.body_on(it));
         (self.place, self.bridge_distance_m) = match self.lead() {
             Some(lead) => (self.place_of(lead, site), site.nearest_bridge(lead.point()).1),
             None => (Place::Outside, f64::INFINITY),
@@ -129,12 +130,13 @@ impl Target {
         let (sources, time) = (&self.state.sources, track.fix().time);
         let is_frozen = sources.leading().is_some_and(|tracks| tracks.is_frozen());
         let age_s = now.seconds_since(time);
+        let body = if is(self.lead()) { self.body } else { self.body_on(track) };
         Sighting {
             site,
             track,
             body: match track.pointing() {
-                Pointing::EitherEnd => self.body.either_end_first(),
-                _ => self.body,
+                Pointing::EitherEnd => body.either_end_first(),
+                _ => body,
             },
             place: if is(self.lead()) { self.place } else { self.place_of(track, site) },
             from: None,
@@ -151,6 +153,7 @@ impl Target {
             drifting_s: self.state.drifting_since.map_or(0.0, |since| time.seconds_since(since)),
             was_under_way: self.state.under_way.is_some(),
             is_tug: self.is_tug(),
+            is_breakaway: self.broke_from().is_some(),
             has_permit: self.state.permit.is_some(),
         }
     }

@@ -15,7 +15,7 @@ impl Target {
     /// How long after a fix the next is overdue.
     pub(super) fn patience_s(&self, track: &Track) -> f64 {
         let unasked_s = REPORTS_MISSED * self.wait_s(track);
-        let is_own = track.fix().source != Source::Ais;
+        let is_own = matches!(track.fix().source, Source::Gps | Source::Loran);
         let answering = self.state.tug.as_ref().filter(|tug| is_own || tug.answer_due.is_some());
         let polled_s =
             answering.and_then(|tug| tug.polls).map(|(interval_s, urgency)| match urgency {
@@ -131,6 +131,7 @@ impl Target {
             Some(Priority::Alarm) => false,
             Some(Priority::Warning) => sighting.is_stale() && !self.is_tug(),
             Some(Priority::Caution) => has_left || (sighting.is_stale() && !self.is_tug()),
+            None if self.is_past_finding(response.out.now) => true,
             None => sighting.is_stale() || (has_left && is_quiet()),
         };
         if is_over {
@@ -143,7 +144,11 @@ impl Target {
 
     /// Raises or ends the alerts for a position that cannot be trusted, and for a tug's radio.
     pub(crate) fn review_equipment(&self, site: &Site, response: &mut Response) {
-        let doubts = [self.own_doubt(response), self.state.doubt.clone()];
+        let doubts = [
+            self.own_doubt(response),
+            self.state.doubt.clone(),
+            self.radar_doubt(response.out.now),
+        ];
         let doubt =
             doubts.into_iter().flatten().min_by_key(|fault| std::cmp::Reverse(fault.priority));
         self.set_fault(Gear::Position.name(), Cause::PositionDoubt, doubt, response);

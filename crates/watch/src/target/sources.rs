@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use track::{Fix, Leg, Track, Tracks};
 use units::Moment;
 
+use super::radar::tuning::LEAST_STALE_S;
 use super::tuning::{AGEING_MPS, AGREEMENTS_TO_REJOIN, FAR_M, FRESH_S, OVERRULED_S, PARTED_M};
 use crate::{Rejection, Source};
 
@@ -42,6 +43,23 @@ impl Sources {
         self.leading().map(Tracks::believed)
     }
 
+    /// The best track of what the vessel itself reports, as against what radar sees of it.
+    pub(crate) fn reported(&self) -> Option<&Track> {
+        let is_reported = |track: &&Track| {
+            track.fix().source != Source::Radar && !self.is_overruled(track.fix().source)
+        };
+        let newest = || {
+            self.all.iter().map(Tracks::believed).filter(is_reported).max_by_key(|it| it.fix().time)
+        };
+        self.lead().filter(is_reported).or_else(newest)
+    }
+
+    /// Sets the radar's track. It never takes the lead but by this.
+    pub(crate) fn put_radar(&mut self, tracks: Tracks, leads: bool) {
+        self.remove(Source::Radar);
+        self.all.insert(if leads { 0 } else { self.all.len() }, tracks);
+    }
+
     pub(crate) fn get(&self, source: Source) -> Option<&Tracks> {
         self.all.iter().find(|tracks| source_of(tracks) == source)
     }
@@ -53,6 +71,7 @@ impl Sources {
     /// Gives a fix to its source's tracks. Unless `checked`, every new fix is believed.
     pub(crate) fn take(&mut self, fix: Fix, checked: bool) -> Result<Leg, Rejection> {
         let leg = match self.get_mut(fix.source) {
+            Some(tracks) if fix.source == Source::Radar => return tracks.take_screened(fix),
             Some(tracks)
                 if !checked || fix.point.norm().min(tracks.believed().point().norm()) > FAR_M =>
             {
@@ -76,7 +95,10 @@ impl Sources {
         self.disputes.retain(|dispute| fix.time.seconds_since(dispute.at) < OVERRULED_S);
         for other in self.all.iter().map(Tracks::believed) {
             let sources = [fix.source, other.fix().source];
-            if sources[0] == sources[1] || fix.time.seconds_since(other.fix().time).abs() > FRESH_S
+            // An echo that disagrees parts from its target, and so is never in dispute.
+            if sources[0] == sources[1]
+                || sources.contains(&Source::Radar)
+                || fix.time.seconds_since(other.fix().time).abs() > FRESH_S
             {
                 continue;
             }
@@ -101,11 +123,16 @@ impl Sources {
     }
 
     fn choose_lead(&mut self) {
-        let usable =
-            || self.all.iter().enumerate().filter(|(_, t)| !self.is_overruled(source_of(t)));
+        let is_usable = |source| source != Source::Radar && !self.is_overruled(source);
+        let usable = || self.all.iter().enumerate().filter(|(_, t)| is_usable(source_of(t)));
         let Some(newest) = usable().map(|(_, tracks)| tracks.believed().fix().time).max() else {
             return;
         };
+        // Reports that are stale as they arrive do not take the lead back from radar.
+        let radar = self.lead().map(Track::fix).filter(|fix| fix.source == Source::Radar);
+        if radar.is_some_and(|fix| fix.time.seconds_since(newest) > LEAST_STALE_S) {
+            return;
+        }
         let rank = |tracks: &Tracks| {
             let fix = tracks.believed().fix();
             let age_s = newest.seconds_since(fix.time);

@@ -8,6 +8,7 @@ use traffic::Suspicion;
 use units::{Moment, Position};
 
 use super::identity::Identity;
+use super::radar::Echoes;
 use super::sources::Sources;
 use crate::response::Progress;
 use crate::{Fault, Klaxon, Permit, Stage, Step, Urgency, VesselId};
@@ -20,6 +21,8 @@ pub struct TargetState {
     pub(crate) vessel: VesselId,
     pub(crate) identity: Identity,
     pub(crate) sources: Sources,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) radar: Option<Box<Echoes>>,
     pub(crate) contact: Contact,
     /// When it is next to be judged, if no fix comes first.
     pub(crate) review_at: Moment,
@@ -106,6 +109,7 @@ impl TargetState {
             vessel,
             identity: Identity::default(),
             sources: Sources::default(),
+            radar: None,
             contact: Contact::Live { until },
             review_at: until,
             adrift_since: None,
@@ -126,6 +130,7 @@ impl TargetState {
     /// Moves it to another plane, and its moments by `seconds`.
     pub(crate) fn rebase(&mut self, from: &Plane, to: &Plane, seconds: f64) {
         self.sources.rebase(from, to, seconds);
+        self.radar.iter_mut().for_each(|echoes| echoes.rebase(from, to, seconds));
         self.logbook.clear_of_bridges = None;
         self.suspicions.iter_mut().for_each(|(_, it)| *it = it.shifted(seconds));
         let until =

@@ -10,13 +10,16 @@ use crate::outbox::Outbox;
 use crate::response::{Response, Whereabouts};
 use crate::threat::{Sighting, Threat};
 use crate::{
-    Approach, ErrorEllipse, Event, EventKind, Impact, Motion, Outline, Quality, Reckoning, Side,
-    Vessel,
+    Alert, Approach, ErrorEllipse, Event, EventKind, Impact, Motion, Outline, Quality, Reckoning,
+    Side, Source, Vessel,
 };
 
 impl Target {
     /// What a sentence calls it.
     pub(crate) fn label(&self) -> String {
+        if let Some(label) = self.radar_label() {
+            return label;
+        }
         let id = &self.id;
         match (self.is_tug(), self.state.identity.name()) {
             (true, Some(name)) => format!("Tug {id} ({name})"),
@@ -30,6 +33,19 @@ impl Target {
     pub(crate) fn event(&self, kind: EventKind, message: String) -> Event {
         let Whereabouts { vessel, lat, lon, .. } = self.whereabouts(self.lead());
         Event { vessel, lat, lon, ..Event::new(kind, message) }
+    }
+
+    /// Puts its own name on an alert that was raised for another target.
+    pub(crate) fn claim(&self, alert: &mut Alert) {
+        let Whereabouts { vessel, vessel_name, approach, .. } = self.whereabouts(None);
+        (alert.vessel, alert.vessel_name) = (vessel, vessel_name);
+        (alert.approach.target, alert.approach.breakaway_from) = (approach.target, None);
+    }
+
+    /// Every source that has a fresh fix of it.
+    fn fresh_sources(&self) -> Vec<Source> {
+        let fresh = self.state.sources.fresh().filter(|_| !self.is_lost());
+        fresh.map(|track| track.fix().source).collect()
     }
 
     /// Who it is, and where one of its tracks last had it.
@@ -53,6 +69,8 @@ impl Target {
         let size = |metres: f64| (metres > 0.0).then(|| metres.round());
         let approach = Approach {
             call_sign: self.state.identity.call_sign().cloned(),
+            sources: self.fresh_sources(),
+            breakaway_from: self.broke_from().map(|tow| tow.target.clone()),
             length_m: size(body.stated.length_m()),
             beam_m: size(body.stated.beam_m()),
             speed_kn: motion.speed_kn.map(|speed_kn| rounded(speed_kn, 1)),
@@ -98,12 +116,9 @@ impl Target {
                     .facing()
                     .map(|ahead| plane.bearing_deg(lead.fix().position, ahead).round() % 360.0),
             }),
-            sources: state
-                .sources
-                .fresh()
-                .filter(|_| !self.is_lost())
-                .map(|track| track.fix().source)
-                .collect(),
+            sources: self.fresh_sources(),
+            radar_only: self.is_radar_only(),
+            breakaway_from: self.broke_from().map(|tow| tow.target.clone()),
             lat: fix.map(|fix| rounded(fix.position.lat, 6)),
             lon: fix.map(|fix| rounded(fix.position.lon, 6)),
             time: fix.map(|fix| out.utc(fix.time)),

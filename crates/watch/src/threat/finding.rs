@@ -11,6 +11,8 @@ pub(crate) enum Finding {
     StoppedInLane,
     /// It has no steerage, and is being set toward the bridge.
     Drifting,
+    /// It has broken away from its tug, and could drift on to the bridge in the warning time.
+    Adrift,
     /// Its course meets the bridge, and it is not making for a lane.
     HeadingIn,
     /// It is in a lane, and heading well out of it.
@@ -53,7 +55,7 @@ impl Finding {
         match self {
             AtRest | Silent => Stage::Noted,
             StoppedInLane | SilentNearZone | SilentNearStructure => Stage::Possible,
-            Drifting | HeadingIn | LeavingLane | Unusual => Stage::Heading,
+            Drifting | Adrift | HeadingIn | LeavingLane | Unusual => Stage::Heading,
             WillTouch => Stage::Near,
             InZone | ThroughZone => Stage::Intruding,
             InZoneClosing | WillMiss | TooWide | Touching | ReckonedInZone
@@ -72,7 +74,7 @@ impl Finding {
         match self {
             AtRest | StoppedInLane | Drifting => Cause::Stopped,
             HeadingIn | LeavingLane | Unusual | WillTouch | WillMiss | TooWide | CannotClear
-            | Swinging | Touching => Cause::Course,
+            | Swinging | Touching | Adrift => Cause::Course,
             InZone | InZoneClosing | ThroughZone => Cause::Zone,
             Silent | SilentNearZone | SilentNearStructure | ReckonedInZone
             | ReckonedAtStructure => Cause::LostContact,

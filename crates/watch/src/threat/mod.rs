@@ -10,6 +10,7 @@ mod hull;
 mod measure;
 mod meeting;
 mod polling;
+mod radar;
 mod sighting;
 mod silence;
 mod stopped;
@@ -42,6 +43,7 @@ impl Threat<'_> {
         let findings = match (rule, sighting.silence) {
             (Rule::Paper1977, None) if !sighting.has_permit => return zone::inside(self),
             (Rule::Paper1977, _) => return None,
+            (Rule::Predictive, Some(_)) if radar::is_hidden(self) => return Some(Finding::Silent),
             (Rule::Predictive, Some(_)) => return silence::finding(self),
             (Rule::Predictive, None) if sighting.has_permit => return hull::floor(self),
             // Of two that are equally grave, the later is the one that is shown.
@@ -49,6 +51,7 @@ impl Threat<'_> {
                 stopped::finding(self),
                 course::finding(self).filter(|_| !is_excused(Assessment::is_usual)),
                 is_unusual.then_some(Finding::Unusual),
+                radar::breakaway(self),
                 hull::sweep(self).filter(|found| {
                     *found == Finding::TooWide || !is_excused(Assessment::is_aimed_as_usual)
                 }),
@@ -75,6 +78,7 @@ impl Threat<'_> {
             Cause::Course => {
                 self.assessment.is_some_and(|assessment| assessment.is_in_doubt())
                     || course::is_unresolved(self)
+                    || radar::is_unresolved(self)
                     || hull::is_unresolved(self)
             }
             Cause::Stopped => stopped::is_unresolved(self) || hull::is_alongside(self),

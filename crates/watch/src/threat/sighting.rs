@@ -60,6 +60,7 @@ pub(crate) struct Sighting<'a> {
     /// Whether it was seen under way before that.
     pub(crate) was_under_way: bool,
     pub(crate) is_tug: bool,
+    pub(crate) is_breakaway: bool,
     pub(crate) has_permit: bool,
 }
 
@@ -91,6 +92,6 @@ impl<'a> Sighting<'a> {
 
     /// Whether it is known only by a source that fades and is switched off as a matter of course.
     pub(crate) fn is_passer_by(&self) -> bool {
-        !self.is_tug && self.track.fix().source == Source::Ais
+        !self.is_tug && matches!(self.track.fix().source, Source::Ais | Source::Radar)
     }
 }

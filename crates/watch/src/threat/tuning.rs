@@ -154,6 +154,17 @@ pub(super) const VAGUE_M: f64 = 40.0;
 /// A silent vessel is lined up if its reckoning clears the piers by this many sigma.
 pub(super) const LINED_UP_SIGMAS: f64 = 3.0;
 
+// Radar.
+
+/// A breakaway is taken to close this many sigma faster than its track shows, if that comes to more
+/// than a moored barge's plots can make of nothing.
+pub(super) const DRIFT_SIGMAS: f64 = 1.0;
+pub(super) const LEAST_DRIFT_MPS: f64 = 0.15;
+/// A bridge's own echo may hide a vessel this far from its line.
+pub(super) const SHADOW_M: f64 = 250.0;
+/// One that is lost there was on its way through unless it would miss by this many sigma.
+pub(super) const HIDDEN_SIGMAS: f64 = 2.0;
+
 // Polling.
 
 /// The poll intervals: lining up for an opening, where a miss shows only in a run of fixes; closing

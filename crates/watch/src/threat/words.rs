@@ -33,7 +33,7 @@ impl Threat<'_> {
         match finding {
             AtRest => format!("has stopped or is drifting: {off}, for {adrift}"),
             StoppedInLane => format!("has stopped or is drifting in a lane: {off}, for {adrift}"),
-            Drifting => format!("is drifting toward the bridge: {off}{speed}"),
+            Drifting | Adrift => format!("is drifting toward the bridge: {off}{speed}"),
             HeadingIn => format!("is heading for the bridge: {off}{speed}{}", self.miss()),
             LeavingLane => format!("is heading out of its lane: {off}{speed}{}", self.miss()),
             Unusual => {

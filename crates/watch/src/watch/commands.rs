@@ -213,7 +213,7 @@ impl Watch {
         self.alert_reply(id)
     }
 
-    fn on_target(
+    pub(super) fn on_target(
         &mut self,
         id: &VesselId,
         change: impl FnOnce(&mut Target, &Site, &mut Response) -> Result<(), Refusal>,

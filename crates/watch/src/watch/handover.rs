@@ -6,6 +6,7 @@ use site::Site;
 use units::{Moment, Position};
 
 use super::Watch;
+use super::radar::is_radar;
 use crate::response::{PATROL, Subject, Topic};
 use crate::target::Target;
 use crate::{Saved, VesselId, VesselMemory};
@@ -25,6 +26,7 @@ impl Watch {
             }
             watch.refile_alerts();
             watch.take_up_all(saved.vessels);
+            watch.expect_radars(None);
         });
     }
 
@@ -67,6 +69,10 @@ impl Watch {
         if id != vessel {
             self.namesakes.entry(vessel).or_default().push(id.clone());
         }
+        if target.echoes().is_some() {
+            self.map_targets();
+            self.radars.take_up(&target);
+        }
         self.targets.insert(id.clone(), Box::new(target));
         self.settle(&id, false);
     }
@@ -75,7 +81,9 @@ impl Watch {
     pub fn faulty_equipment(&self) -> impl Iterator<Item = &str> {
         let alerts = self.response.episodes.all().map(|(_, episode)| &episode.alert);
         let standing = alerts.filter(|alert| alert.vessel.is_none() && alert.is_active());
-        standing.filter_map(|alert| alert.equipment.as_deref()).filter(|name| *name != PATROL)
+        standing
+            .filter_map(|alert| alert.equipment.as_deref())
+            .filter(|name| *name != PATROL && !is_radar(name))
     }
 
     /// Changes the site. Every vessel is judged afresh, and no alarm ends because of the change.
@@ -83,6 +91,7 @@ impl Watch {
         self.at(now, |watch| {
             let old = std::mem::replace(&mut watch.site, site);
             watch.refile_alerts();
+            watch.expect_radars(Some(&old));
             for id in watch.ids() {
                 watch.with_target(&id, |target, site, response| {
                     target.move_to(&old, site, response)

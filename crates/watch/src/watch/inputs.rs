@@ -34,6 +34,7 @@ impl Watch {
         });
         let id = owner.unwrap_or(&vessel).clone();
         self.admit(&id, |watch| watch.site.nearest_bridge(fix.point).1);
+        self.claim_echo(&id, &fix);
         let taken = self.with_target(&id, |target, site, response| {
             target.handle_observation(observation, fix, site, response)
         });

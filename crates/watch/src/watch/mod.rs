@@ -4,6 +4,7 @@ mod capacity;
 mod commands;
 mod handover;
 mod inputs;
+mod radar;
 mod script;
 mod views;
 
@@ -17,6 +18,8 @@ use units::Moment;
 
 pub use self::capacity::MAX_VESSELS;
 use self::capacity::Spare;
+pub use self::radar::RadarStatus;
+use self::radar::Radars;
 pub use self::views::Expectation;
 use crate::outbox::{Outbox, Timer};
 use crate::response::{Input, Response};
@@ -40,6 +43,7 @@ pub struct Watch {
     namesakes: HashMap<VesselId, Vec<VesselId>>,
     response: Response,
     spare: Spare,
+    radars: Radars,
     /// The targets changed since [`Watch::take_changes`], once somebody has called that.
     touched: Option<HashSet<VesselId>>,
     keeps_memories: bool,
@@ -56,15 +60,18 @@ impl Watch {
     ) -> Self {
         let mut out = Outbox::new(now, seed, first_event_id);
         out.for_script = (!settings.attended).then(Vec::new);
-        Self {
+        let mut watch = Self {
             site,
             targets: HashMap::default(),
             namesakes: HashMap::default(),
             response: Response::new(settings, out),
             spare: Spare::default(),
+            radars: Radars::default(),
             touched: None,
             keeps_memories: true,
-        }
+        };
+        watch.expect_radars(None);
+        watch
     }
 
     /// Leaves out every [`Record::Vessel`], for a caller that will never restore. No event changes.
@@ -101,6 +108,7 @@ impl Watch {
                     Timer::Alert(id) => watch.handle_alert_timeout(id),
                     Timer::Dispatches => watch.response.review_dispatches(),
                     Timer::Script(id) => watch.answer(id),
+                    Timer::Radars => watch.review_radars(),
                 }
             }
         });
@@ -171,6 +179,7 @@ impl Watch {
         let mut interval =
             Duration::from_secs((self.targets.len() as u32 / STATES_STORED_PER_S).into());
         let Some(target) = self.targets.get_mut(id) else { return };
+        self.radars.place(target);
         if target.is_tug() {
             interval = interval.min(TUG_STORE_INTERVAL);
         }
@@ -204,6 +213,7 @@ impl Watch {
     /// Takes a target off the watch.
     fn forget(&mut self, id: &VesselId) {
         let Some(target) = self.targets.remove(id) else { return };
+        self.radars.forget(id);
         let response = &mut self.response;
         target.armed.map(|armed| response.out.timers.remove(&(armed, Timer::Target(id.clone()))));
         for subject in

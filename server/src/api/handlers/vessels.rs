@@ -39,6 +39,19 @@ pub(crate) struct NewPermit {
     reason: Option<String>,
 }
 
+/// What an operator knows of a target that only radar sees. Whatever is left out is not known.
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Identification {
+    /// Its name.
+    #[schema(example = "Crane barge")]
+    name: Option<String>,
+    /// Its length overall.
+    length_m: Option<f64>,
+    /// Its beam.
+    beam_m: Option<f64>,
+}
+
 /// A span of time.
 #[derive(Deserialize, IntoParams)]
 #[into_params(parameter_in = Query)]
@@ -141,6 +154,25 @@ pub(crate) async fn permit_vessel(
 ) -> Result<Json<Vessel>> {
     let duration = Duration::from_secs(duration_s.into());
     act(&app, &caller, Command::Permit { vessel, duration, reason }).await
+}
+
+/// Name a radar target, and say how large it is
+///
+/// This replaces whatever was said of it before.
+#[utoipa::path(post, path = "/api/v1/vessels/{id}/identify", tag = "vessels",
+    params(("id" = String, Path)), request_body = Identification, responses(
+    (status = OK, body = Vessel),
+    (status = CONFLICT, description = "The vessel reports for itself"),
+))]
+pub(crate) async fn identify_vessel(
+    State(app): State<App>,
+    caller: Caller,
+    Path(vessel): Path<VesselId>,
+    Body(Identification { name, length_m, beam_m }): Body<Identification>,
+) -> Result<Json<Vessel>> {
+    let said = watch::Particulars { name, length_m, beam_m, ..Default::default() };
+    app.station.identify(caller.name(), vessel.clone(), said).await?;
+    find(&app, vessel).await
 }
 
 /// Withdraw a vessel from the watch

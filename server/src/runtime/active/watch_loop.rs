@@ -171,15 +171,19 @@ impl WatchLoop {
                 station.handle_frame(now, &frame);
                 _ = done.send(());
             }
-            Message::Reports(reports, permit, done) => {
-                reports
-                    .iter()
-                    .for_each(|(measured_at, content)| self.take_report(*measured_at, content));
+            Message::Reports(reports, radar, permit, done) => {
+                for (measured_at, content) in &reports {
+                    self.take_report(*measured_at, content, radar.as_deref());
+                }
                 self.record(None, permit);
                 _ = done.send(());
             }
             Message::Command(actor, command, answer) => {
                 let reply = station.handle_command(now, &actor, command);
+                _ = answer.send(reply.map(|reply| (reply, self.commit())));
+            }
+            Message::Identify(actor, vessel, said, answer) => {
+                let reply = station.identify(now, &actor, &vessel, said);
                 _ = answer.send(reply.map(|reply| (reply, self.commit())));
             }
             Message::Log(event, answer) => {
@@ -224,11 +228,12 @@ impl WatchLoop {
         }
     }
 
-    fn take_report(&mut self, measured_at: Moment, content: &Content) {
+    fn take_report(&mut self, measured_at: Moment, content: &Content, radar: Option<&str>) {
         match content {
             Content::Ais(ais, details) => {
                 self.station.handle_ais_with(self.now, measured_at, ais, details)
             }
+            Content::Radar(plots) => self.station.handle_plots(self.now, measured_at, radar, plots),
             Content::Loran(reading) => self.station.handle_monitor(self.now, reading),
             _ => {}
         }

@@ -21,6 +21,7 @@ const ROUTES: [&str; 5] = [
     "POST ~/dispatches, POST ~/notes, POST ~/alerts/{id}/acknowledge, POST ~/alerts/{id}/silence,
      POST ~/alerts/{id}/hail, POST ~/alerts/{id}/respond, POST ~/alerts/{id}/cancel,
      POST ~/vessels/{id}/klaxon, POST ~/vessels/{id}/poll, POST ~/vessels/{id}/check-in,
+     POST ~/vessels/{id}/identify,
      POST ~/vessels/{id}/permit, POST ~/vessels/{id}/withdraw, GET ~/pagers,
      POST ~/pagers/{name}/test",
     "PUT ~/site, GET ~/site/file, POST ~/site/check, GET ~/site/undo, POST ~/site/undo,

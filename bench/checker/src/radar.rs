@@ -1,0 +1,113 @@
+//! A run's radar: what it is like, what it plots, and what it could not have shown.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::sync::Arc;
+
+use sim::{Radar, RadarQuality};
+use units::{Moment, Plot};
+use watch::Site;
+
+use crate::case::Case;
+use crate::dice::Dice;
+use crate::voyage::State;
+use crate::world::{Bridge, Point};
+
+/// With no size from an operator, the watch takes a vessel to be about this long.
+const ASSUMED_LENGTH_M: f64 = 30.0;
+/// Noisy plots show a change of course only once it has held for about this long.
+const SHOWS_AFTER_S: usize = 20;
+/// A hull goes no further than this after the radar has lost it and before it strikes.
+const LONGEST_RUN_S: usize = 1800;
+
+/// The radar of one run.
+#[derive(Clone, Debug)]
+pub(crate) struct Rig {
+    antenna: Point,
+    pub(crate) scan_s: usize,
+    quality: RadarQuality,
+    /// A buoy in the zone, which the site masks.
+    buoy: Point,
+    /// Whether the operator says how large a radar target is.
+    pub(crate) is_sized: bool,
+}
+
+impl Rig {
+    pub(crate) fn draw(dice: &mut Dice, case: &Case) -> Self {
+        let mut quality = RadarQuality::default();
+        quality.reach_m = 8000.0;
+        quality.noise_m = dice.within(2.0..7.0);
+        quality.noise_deg = dice.within(0.05..0.3);
+        quality.dropped = dice.one_of([0.0, 0.1, 0.2]);
+        quality.losses_per_hour = dice.one_of([0.0, 0.0, 2.0]);
+        quality.clutter_per_hour = dice.one_of([0.0, 60.0, 600.0]);
+        quality.shadow_m = dice.one_of([0.0, 30.0, 60.0, 100.0]);
+        Self {
+            antenna: [dice.within(-400.0..400.0), dice.within(-30.0..30.0)],
+            scan_s: dice.one_of([2, 3]),
+            quality,
+            buoy: [case.bridge.ends_m[0] + 50.0, 150.0],
+            is_sized: case.ship.length_m() > ASSUMED_LENGTH_M || dice.chance(0.5),
+        }
+    }
+
+    /// Its radar and its mask, as features of a site file.
+    pub(crate) fn features(&self, bridge: &Bridge) -> [serde_json::Value; 2] {
+        let place = |point: Point| {
+            let at = bridge.position(point);
+            [at.lon, at.lat]
+        };
+        let [x, y] = self.buoy;
+        let ring = [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0], [-1.0, -1.0]];
+        let ring = ring.map(|[east, north]| place([x + 40.0 * east, y + 40.0 * north]));
+        [("radar", "Point", serde_json::json!(place(self.antenna))), ("mask", "Polygon", serde_json::json!([ring]))]
+            .map(|(kind, shape, coordinates)| {
+                serde_json::json!({"properties": {"kind": kind}, "geometry": {"type": shape, "coordinates": coordinates}})
+            })
+    }
+
+    /// By the second of each scan. The echo is the middle of the hull.
+    pub(crate) fn plots(&self, case: &Case, site: Arc<Site>) -> BTreeMap<usize, Vec<Plot>> {
+        let at = |point| case.bridge.position(point);
+        let mut radar = Radar::new(site, at(self.antenna), self.quality, case.seed);
+        let scan = |(second, state): (usize, &State)| {
+            let [bow, _, stern, _] = case.ship.corners(state.at, state.heading);
+            let echoes = [(0, at([0, 1].map(|axis| bow[axis].midpoint(stern[axis])))), (1, at(self.buoy))];
+            (second, radar.scan(Moment::EPOCH.plus_seconds(second as f64), &echoes))
+        };
+        case.voyage.states.iter().enumerate().step_by(self.scan_s).map(scan).collect()
+    }
+
+    /// Whether the bridge's echo has hidden the vessel by that second.
+    pub(crate) fn has_hidden(&self, case: &Case, second: usize) -> bool {
+        self.last_sight_s(case, second) < second
+    }
+
+    fn last_sight_s(&self, case: &Case, by_s: usize) -> usize {
+        let is_hidden = |state: &State| state.at[1].abs() < self.quality.shadow_m;
+        case.voyage.states.iter().take(by_s).position(is_hidden).unwrap_or(by_s)
+    }
+
+    /// Whether the course that the radar could have seen before `by_s` led more than `depth_m` into
+    /// the structure.
+    pub(crate) fn could_foresee(&self, case: &Case, by_s: usize, depth_m: f64) -> bool {
+        let seen_s = self.last_sight_s(case, by_s).saturating_sub(SHOWS_AFTER_S);
+        let State { at, velocity, heading, .. } = case.voyage.states[seen_s];
+        (0..LONGEST_RUN_S.min(2 * (by_s - seen_s) + SHOWS_AFTER_S)).any(|second| {
+            let at = [0, 1].map(|axis| at[axis] + velocity[axis] * second as f64);
+            case.bridge.depth_m(case.ship.corners(at, heading)).is_some_and(|deep_m| deep_m > depth_m)
+        })
+    }
+}
+
+impl fmt::Display for Rig {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let RadarQuality { noise_m, noise_deg, dropped, losses_per_hour, shadow_m, .. } = self.quality;
+        write!(
+            f,
+            "radar every {} s with {noise_m:.1} m and {noise_deg:.2} degrees, dropping {dropped}, losing \
+             {losses_per_hour} an hour, shadow {shadow_m} m, sized: {}",
+            self.scan_s, self.is_sized
+        )
+    }
+}

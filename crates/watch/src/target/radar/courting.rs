@@ -1,0 +1,170 @@
+//! What one target could be to the echo of another that only radar sees.
+
+use geometry::Xy;
+use radar::Echo;
+use serde::{Deserialize, Serialize};
+use site::Site;
+use track::{Track, Tracks};
+use units::Moment;
+
+use super::Comparison;
+use super::tuning::*;
+use crate::response::Response;
+use crate::target::Target;
+use crate::{Priority, Source, VesselId};
+
+/// A run of plots for which an echo has matched one target.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Suit {
+    pub(crate) target: VesselId,
+    pub(crate) since: Moment,
+    /// How far it was from that target's antenna then.
+    pub(crate) arm_m: f64,
+    /// Its latest score.
+    pub(crate) score: f64,
+    /// The time of that target's last fix that went toward measuring the radar's error.
+    pub(crate) compared: Moment,
+}
+
+impl Suit {
+    /// The run that a match carries on, or a new one if it is of another target or, where that
+    /// matters, has not kept its distance.
+    pub(crate) fn with(
+        earlier: Option<Self>,
+        target: &VesselId,
+        how: &Comparison,
+        must_be_steady: bool,
+        now: Moment,
+    ) -> Self {
+        let arm_m = how.offset.norm();
+        let is_steady = |suit: &Self| (suit.arm_m - arm_m).abs() < STEADY_M + STEADY_SHARE * arm_m;
+        let earlier =
+            earlier.filter(|suit| suit.target == *target && (!must_be_steady || is_steady(suit)));
+        let anew = || Self { target: target.clone(), since: now, arm_m, score: 0.0, compared: now };
+        Self { score: how.score, ..earlier.unwrap_or_else(anew) }
+    }
+}
+
+/// What a target could be to an echo.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Prospect {
+    /// The echo fits it, and it has none from that radar.
+    Vacant(Comparison),
+    /// The echo fits it closely, as a further part of a tow or of a long hull.
+    Further(Comparison),
+    /// The echo fits it, but less well than the one that it has.
+    Taken,
+    /// It has no echo, and this one moves just as it does, though some way off.
+    Company(Comparison),
+}
+
+impl Target {
+    /// What this target could be to an echo, if anything.
+    pub(crate) fn prospect(
+        &self,
+        echo: &Echo,
+        antenna: Option<Xy>,
+        site: &Site,
+        response: &Response,
+    ) -> Option<Prospect> {
+        let (now, lead) = (response.out.now, self.lead()?);
+        let holder = self.bonds().iter().find(|bond| {
+            bond.echo.radar() == echo.radar()
+                && bond.echo.is_held(now)
+                && bond.disagrees_since.is_none()
+        });
+        if self.is_radar_only() && (holder.is_some() || !self.could_become(echo, now)) {
+            return None;
+        }
+        let mut how = self.compare(echo, lead, antenna);
+        // An echo that was lost since the last report knows better where the vessel had got to.
+        let lost = self.state.sources.get(Source::Radar).map(Tracks::believed);
+        let lost = lost.filter(|lost| !self.has_echo(now) && lost.fix().time > lead.fix().time);
+        if let Some(lost) = lost.filter(|_| how.gap_s > 0.0) {
+            let by_radar = self.compare(echo, lost, antenna);
+            how = if by_radar.is_within(1.0) { by_radar } else { how };
+        }
+        match holder {
+            None if how.is_within(1.0) => {
+                self.may_resume(echo, site, response).then_some(Prospect::Vacant(how))
+            }
+            None => keeps_company(echo, lead, &how, antenna).then_some(Prospect::Company(how)),
+            Some(_) if how.is_within(FURTHER_ECHO_SHARE) && self.has_room_for_echo() => {
+                Some(Prospect::Further(Comparison { score: how.score + FURTHER_ECHO_COST, ..how }))
+            }
+            Some(holder) => {
+                (how.is_within(1.0) && holder.score < how.score).then_some(Prospect::Taken)
+            }
+        }
+    }
+
+    /// Of two targets that only radar sees, the younger becomes the older. One radar does not give
+    /// two numbers to one vessel at once.
+    fn could_become(&self, echo: &Echo, now: Moment) -> bool {
+        let began = echo.track().began();
+        match self.main_echo().filter(|own| own.is_held(now)) {
+            Some(own) => (own.track().began(), own.radar()) < (began, echo.radar()),
+            None => self.lead().is_some_and(|lead| began.seconds_since(lead.fix().time) > -JOIN_S),
+        }
+    }
+
+    fn has_room_for_echo(&self) -> bool {
+        let is_long = self.state.identity.body().hull.length_m() >= SEVERAL_ECHOES_M;
+        (self.may_tow() || is_long) && self.bonds().len() < MOST_ECHOES
+    }
+
+    /// A silent target's place is only reckoned, so an echo found there may be another vessel. That
+    /// is not enough to excuse the echo, nor to say that a vessel under alarm has got through.
+    fn may_resume(&self, echo: &Echo, site: &Site, response: &Response) -> bool {
+        let Some(lead) = self.lead().filter(|lead| self.is_stale(lead, response.out.now)) else {
+            return true;
+        };
+        let is_beyond = |name: &String| {
+            let deck = site.bridge(name).map(|bridge| bridge.deck());
+            deck.is_some_and(|deck| {
+                deck.first_meeting(lead.point(), echo.track().point()).is_some()
+            })
+        };
+        let mut alerts = response.episodes.threats_of(&self.id).map(|episode| &episode.alert);
+        !self.is_excused(site)
+            && !alerts.any(|it| it.priority == Priority::Alarm && it.bridge.iter().any(is_beyond))
+    }
+
+    /// Whether an exemption or a permit would cover any echo that joined it.
+    pub(crate) fn is_excused(&self, site: &Site) -> bool {
+        self.state.permit.is_some() || site.bridges().iter().any(|bridge| self.is_exempt(bridge))
+    }
+
+    /// Whether its last fix is recent enough to judge it by.
+    pub(crate) fn is_heard(&self, now: Moment) -> bool {
+        self.lead().is_some_and(|lead| !self.is_stale(lead, now))
+    }
+
+    /// Whether it goes faster than a barge would be left to drift beside it.
+    pub(crate) fn is_under_power(&self) -> bool {
+        self.lead()
+            .and_then(|lead| lead.estimate().way())
+            .is_some_and(|way| way.norm() > POINTING_MPS)
+    }
+
+    /// Whether its AIS is fresh, and no radar has an echo of it where one should.
+    pub(crate) fn lacks_echo(&self, site: &Site, now: Moment) -> bool {
+        self.lead().is_some_and(|lead| {
+            lead.fix().source == Source::Ais
+                && !self.is_stale(lead, now)
+                && !self.has_echo(now)
+                && !site.is_masked(lead.point(), 0.0)
+        })
+    }
+}
+
+fn keeps_company(echo: &Echo, lead: &Track, how: &Comparison, antenna: Option<Xy>) -> bool {
+    let range_m = antenna.map_or(0.0, |antenna| antenna.distance(how.echo));
+    let ways = lead.estimate().way().zip(echo.track().estimate().way());
+    lead.fix().source == Source::Ais
+        && how.gap_s == 0.0
+        && how.offset.norm() < COMPANY_M.max(range_m * COMPANY_DEG.to_radians())
+        && ways.is_some_and(|(its, theirs)| {
+            its.norm() > POINTING_MPS && its.distance(theirs) < COMPANY_SHARE * its.norm()
+        })
+}

@@ -1,0 +1,152 @@
+//! What a target's echoes count for: nothing while they agree with a fresh report, a second opinion
+//! when they do not, and the lead when there is none.
+
+use geometry::{Hull, Xy};
+use site::Site;
+use track::{Observation, Report, Track, Tracks};
+use units::Moment;
+
+use super::EchoId;
+use super::agreement::{gates, off_hull};
+use super::tuning::*;
+use crate::response::Response;
+use crate::target::Target;
+use crate::threat::Body;
+use crate::{Request, Source};
+
+impl Target {
+    pub(in crate::target) fn is_led_by_radar(&self) -> bool {
+        self.lead().is_some_and(|lead| lead.fix().source == Source::Radar)
+    }
+
+    /// Whether a track's next fix is so overdue that radar should carry the vessel on.
+    pub(super) fn is_stale(&self, track: &Track, now: Moment) -> bool {
+        let stale_s = (REPORTS_MISSED * self.wait_s(track) + LATE_S)
+            .min(self.patience_s(track) - LEAST_STALE_S)
+            .max(LEAST_STALE_S);
+        now.seconds_since(track.fix().time) > stale_s
+    }
+
+    /// Judges the target by an echo that has just moved, if that could change anything.
+    pub(crate) fn follow_echo(
+        &mut self,
+        id: &EchoId,
+        antenna: Option<Xy>,
+        site: &Site,
+        response: &mut Response,
+    ) {
+        let now = response.out.now;
+        let Some(mut index) = self.bond_index(id) else { return };
+        if !self.bonds()[0].echo.is_held(now) {
+            self.echoes_mut().bonds.swap(0, std::mem::take(&mut index));
+        }
+        let sources = &self.state.sources;
+        let is_frozen =
+            |track: &Track| sources.get(track.fix().source).is_some_and(Tracks::is_frozen);
+        let leads = index == 0
+            && (self.is_led_by_radar()
+                || sources.reported().is_none_or(|it| self.is_stale(it, now) || is_frozen(it)));
+        if index == 0 {
+            self.take_up_main_echo(leads);
+        }
+        if leads {
+            self.lead_by_echo(site, response);
+        } else {
+            self.second_opinion(index, antenna, site, response);
+        }
+    }
+
+    /// Makes the first echo the radar track. One that leads is left a plot behind, so that it is seen
+    /// to sail to the next.
+    fn take_up_main_echo(&mut self, leads: bool) {
+        let bond = &self.bonds()[0];
+        let (track, ahead_m) = (bond.echo.track(), bond.on_board.map(|on_board| on_board.y));
+        let radar = self.state.sources.get(Source::Radar).map(Tracks::believed);
+        let is_same = radar.is_some_and(|radar| radar.began() == track.began());
+        if !(leads && is_same && self.is_led_by_radar()) {
+            let tracks = Tracks::from(track.clone());
+            self.state.sources.put_radar(tracks, leads);
+        }
+        let echoes = self.echoes_mut();
+        (echoes.ahead_m, echoes.bonds[0].is_astray) = (ahead_m.unwrap_or(echoes.ahead_m), false);
+    }
+
+    fn lead_by_echo(&mut self, site: &Site, response: &mut Response) {
+        let fix = *self.bonds()[0].echo.track().fix();
+        let report = Report::satellite(self.id.clone(), fix.time, Source::Radar, fix.position);
+        // The echo has screened the fix, so it cannot be set aside.
+        self.handle_observation(Observation::from(report), fix, site, response).ok();
+    }
+
+    /// An echo that is off the hull may be a tow that nobody declared, or a turn that no report has
+    /// shown yet. Either could meet the bridge while the reports say that all is well.
+    fn second_opinion(
+        &mut self,
+        index: usize,
+        antenna: Option<Xy>,
+        site: &Site,
+        response: &mut Response,
+    ) {
+        let (now, Some(lead)) = (response.out.now, self.lead()) else { return };
+        let (bond, estimate) = (&self.bonds()[index], lead.estimate());
+        let theirs = bond.echo.track().estimate();
+        let at = estimate.point
+            + estimate.way().unwrap_or_default() * theirs.time.seconds_since(estimate.time);
+        let off = off_hull(self.body.hull, at, lead, TIMING_S * theirs.speed_mps(), theirs.point);
+        let is_astray = gates(off, &bond.echo, lead, antenna, 0.0) > 1.0;
+        if is_astray
+            && !bond.is_astray
+            && self.is_tug()
+            && now.seconds_since(estimate.time) > POLL_AFTER_S
+        {
+            response.out.requests.push_back((self.id.clone(), Request::PollNow));
+        }
+        self.echoes_mut().bonds[index].is_astray = is_astray;
+        if is_astray {
+            self.judge(None, site, response);
+        }
+    }
+
+    /// The tracks of the echoes that are judged beside the lead.
+    pub(in crate::target) fn astray(&self, now: Moment) -> impl Iterator<Item = &Track> {
+        let astray =
+            self.bonds().iter().filter(move |bond| bond.is_astray && bond.echo.is_held(now));
+        astray.map(|bond| bond.echo.track())
+    }
+
+    /// Its hull about the point that a track follows, which for radar is an echo and not the antenna.
+    pub(in crate::target) fn body_on(&self, track: &Track) -> Body {
+        let body = self.state.identity.body();
+        let Some(echoes) = self.echoes().filter(|_| track.fix().source == Source::Radar) else {
+            return body;
+        };
+        let own = echoes.bonds.iter().find(|bond| std::ptr::eq(bond.echo.track(), track));
+        let ahead_m = own.and_then(|bond| bond.on_board).map_or(echoes.ahead_m, |at| at.y);
+        // An echo beyond the hull is the middle of a tow, which reaches as far again.
+        let reach_m =
+            |to_end_m: f64| if to_end_m < 0.0 { LEAST_REACH_M.max(-to_end_m) } else { to_end_m };
+        let about = |hull: Hull, [bow_m, stern_m]: [f64; 2]| {
+            Hull::new([bow_m, stern_m, hull.beam_m() / 2.0, hull.beam_m() / 2.0])
+        };
+        let Body { hull, stated, .. } = body;
+        let within_m = ahead_m.clamp(-stated.stern_m, stated.bow_m);
+        Body {
+            hull: about(hull, [hull.bow_m - ahead_m, hull.stern_m + ahead_m].map(reach_m)),
+            stated: about(stated, [stated.bow_m - within_m, stated.stern_m + within_m]),
+            ..body
+        }
+    }
+
+    /// Whether radar alone has followed it for so long that it may by now be following another hull.
+    pub(in crate::target) fn has_outrun_its_name(&self) -> bool {
+        let tracks =
+            self.lead().filter(|_| self.is_led_by_radar()).zip(self.state.sources.reported());
+        tracks.is_some_and(|(lead, last)| lead.fix().time.seconds_since(last.fix().time) > EXEMPT_S)
+    }
+
+    /// Whether only radar saw it, and so long ago that no new echo could be taken for it.
+    pub(in crate::target) fn is_past_finding(&self, now: Moment) -> bool {
+        let is_old = |lead: &Track| now.seconds_since(lead.fix().time) > LONGEST_GAP_S;
+        self.is_radar_only() && self.lead().is_some_and(is_old)
+    }
+}

@@ -1,0 +1,118 @@
+//! Where a target that only radar sees has come from, and AIS that radar contradicts.
+
+use radar::Echo;
+use serde::{Deserialize, Serialize};
+use site::Place;
+use units::Moment;
+
+use super::agreement::off_hull;
+use super::tuning::*;
+use crate::target::Target;
+use crate::{Fault, Source, VesselId, words};
+
+/// The target that an echo has left.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Origin {
+    pub(crate) target: VesselId,
+    /// What a sentence called that.
+    pub(crate) label: String,
+    pub(crate) at: Moment,
+    pub(crate) how: Parting,
+}
+
+/// How an echo came to leave a target.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Parting {
+    /// It was the echo of a vessel that has no tow.
+    LeftVessel,
+    /// It was the echo of a tug or its tow.
+    LeftTow,
+    /// It began beside a tug or its tow.
+    BesideTow,
+    /// It was one of the last two, and has shown itself to be adrift.
+    BrokeAway,
+}
+
+impl Origin {
+    /// Whether the echo was once that target's own.
+    pub(crate) fn has_parted(&self) -> bool {
+        self.how != Parting::BesideTow
+    }
+}
+
+impl Target {
+    /// The origin of an echo that leaves this target.
+    pub(crate) fn as_origin(&self, how: Parting, at: Moment) -> Origin {
+        Origin { target: self.id.clone(), label: self.label(), at, how }
+    }
+
+    /// The tow that it has broken away from.
+    pub(crate) fn broke_from(&self) -> Option<&Origin> {
+        self.echoes()?.origin.as_ref().filter(|origin| origin.how == Parting::BrokeAway)
+    }
+
+    /// What a sentence calls a target that only radar sees.
+    pub(in crate::target) fn radar_label(&self) -> Option<String> {
+        let (id, name) = (&self.id, self.state.identity.name());
+        self.is_radar_only().then(|| match (self.broke_from(), name) {
+            (Some(tow), Some(name)) => format!("Breakaway {name} ({id}) from {}", tow.label),
+            (Some(tow), None) => format!("Breakaway {id} from {}", tow.label),
+            (None, Some(name)) => format!("{name} ({id})"),
+            (None, None) => format!("Radar target {id}"),
+        })
+    }
+
+    /// How far a new echo is from this target's tow, if it is near enough to have split off that.
+    pub(crate) fn split_m(&self, echo: &Echo, now: Moment) -> Option<f64> {
+        let lead = self.lead().filter(|lead| self.may_tow() && !self.is_stale(lead, now))?;
+        let (point, hull) = (echo.track().point(), self.body_on(lead).hull);
+        let held = self.bonds().iter().filter(|bond| bond.echo.is_held(now));
+        let off_m = (held.map(|bond| bond.echo.track().point().distance(point)))
+            .fold(off_hull(hull, lead.estimate().point_at(now), lead, 0.0, point).norm(), f64::min);
+        (off_m < SPLIT_M).then_some(off_m)
+    }
+
+    /// Whether it has shown itself to be adrift from the tow that it came from, which is `tug`.
+    pub(crate) fn is_adrift_from(&self, tug: Option<&Self>, now: Moment) -> bool {
+        let origin = self.echoes().and_then(|echoes| echoes.origin.as_ref());
+        let Some((origin, echo)) = origin.zip(self.main_echo()) else { return false };
+        let (estimate, tugs) = (echo.track().estimate(), tug.and_then(Self::lead));
+        let goes_own_way = tugs
+            .is_some_and(|tugs| tugs.estimate().velocity.distance(estimate.velocity) > OWN_WAY_MPS);
+        let is_adrift = estimate.speed_mps() < if goes_own_way { FLOOD_MPS } else { ADRIFT_MPS };
+        // A tug leaves barges at their berths, and passes buoys, all day long.
+        let is_moving = estimate.way().is_some();
+        // Until something has put the tug elsewhere, a new echo may be the tug's own.
+        let is_not_the_tug = tug.is_some_and(|tug| tug.has_echo(now))
+            || tugs.is_some_and(|tugs| tugs.fix().time.seconds_since(origin.at) > JOIN_S);
+        match origin.how {
+            Parting::LeftTow => is_adrift && (is_moving || self.place != Place::Berth),
+            Parting::BesideTow => is_adrift && is_moving && is_not_the_tug,
+            Parting::LeftVessel | Parting::BrokeAway => false,
+        }
+    }
+
+    /// Notes that radar puts the vessel `apart_m` from where its AIS does.
+    pub(crate) fn contradict(&mut self, apart_m: f64, now: Moment) {
+        let told = self.echoes_mut().contradicted.map(|(_, told_m)| told_m);
+        // The alert's words should not change with every plot.
+        let told_m = told.filter(|told_m| (0.5..2.0).contains(&(apart_m / told_m)));
+        self.echoes_mut().contradicted = Some((now, told_m.unwrap_or(apart_m)));
+    }
+
+    /// What radar says against its AIS. The echo is judged where it is, so this makes no sound.
+    pub(in crate::target) fn radar_doubt(&self, now: Moment) -> Option<Fault> {
+        let contradicted = self.echoes()?.contradicted;
+        if let Some((_, apart_m)) = contradicted.filter(|(at, _)| now.seconds_since(*at) < DOUBT_S)
+        {
+            return Some(Fault::caution(format!(
+                "radar has no echo where its AIS puts it, and follows one about {} away. Its AIS \
+                 may be faulty or spoofed.",
+                words::distance(apart_m)
+            )));
+        }
+        let is_frozen = self.state.sources.get(Source::Ais)?.is_frozen();
+        (is_frozen && self.is_led_by_radar())
+            .then(|| Fault::caution("its AIS position is frozen, so it is followed by radar."))
+    }
+}

@@ -1,0 +1,210 @@
+//! Finds the target that an echo belongs to, and makes one target of two.
+
+use geometry::Xy;
+use radar::{Echo, Scan};
+use track::{Fix, Track};
+
+use super::Watch;
+use crate::response::{Subject, Topic};
+use crate::target::Target;
+use crate::target::radar::tuning::*;
+use crate::target::radar::{Comparison, EchoId, Prospect, Suit};
+use crate::{Event, EventKind, Priority, VesselId};
+
+/// What the targets about an echo could be to it.
+#[derive(Default)]
+struct Prospects<'a> {
+    /// Those that it fits, the best first, and whether it would be a further echo of each.
+    matches: Vec<(&'a Target, Comparison, bool)>,
+    company: Vec<(&'a Target, Comparison)>,
+    taken: Option<&'a VesselId>,
+    /// The suits of other echoes.
+    rivals: Vec<&'a Suit>,
+}
+
+/// What is to become of a target that only radar sees.
+enum Outcome {
+    Join(VesselId, Comparison),
+    /// It is probably a vessel that is under watch already, and it is not yet plain which.
+    Wait,
+    Alone,
+}
+
+impl Watch {
+    /// The target to judge by the echo of one that only radar sees: another that it has now joined,
+    /// or itself. `None` while it is neither joined nor confirmed.
+    pub(super) fn find_owner(
+        &mut self,
+        id: &VesselId,
+        echo: &EchoId,
+        scan: &Scan<'_>,
+    ) -> Option<VesselId> {
+        let (now, target) = (self.response.out.now, self.targets.get(id)?);
+        let (own, echoes) = (target.echo(echo)?, target.echoes()?);
+        let is_young =
+            own.track().fix().time.seconds_since(own.track().began()) < JOIN_AGE_S - JOIN_S;
+        if is_young || (own.is_in_clutter() && own.track().estimate().way().is_none()) {
+            return target.is_listed().then(|| id.clone());
+        }
+        let prospects = self.prospects(target, own, scan.radar.map(|radar| radar.point));
+        let (suit, outcome) = self.choose(target, &prospects);
+        let company = match prospects.company[..] {
+            [(other, how)] if prospects.matches.is_empty() => {
+                Some((Suit::with(echoes.company.clone(), &other.id, &how, true, now), how))
+            }
+            _ => None,
+        };
+        let taken = prospects.taken.map(|other| (other.clone(), now));
+        let is_own =
+            target.is_listed() || (own.is_confirmed() && matches!(outcome, Outcome::Alone));
+
+        let echoes = self.targets.get_mut(id)?.echoes_mut();
+        let (company, how) = company.unzip();
+        (echoes.suit, echoes.company) = (suit, company);
+        echoes.distinct_from = taken.or(echoes.distinct_from.take());
+        if let Outcome::Join(other, how) = outcome {
+            self.join(id, &other, &how);
+            return Some(other);
+        }
+        how.into_iter().for_each(|how| self.review_company(id, echo, &how, scan));
+        is_own.then(|| id.clone())
+    }
+
+    fn prospects<'a>(
+        &'a self,
+        target: &'a Target,
+        echo: &Echo,
+        antenna: Option<Xy>,
+    ) -> Prospects<'a> {
+        let (now, mut found) = (self.response.out.now, Prospects::default());
+        let distinct = target.echoes().and_then(|echoes| echoes.distinct_from.as_ref());
+        let distinct = distinct.filter(|(_, at)| now.seconds_since(*at) < DISTINCT_S);
+        for other in self.near(echo.track().point(), &target.id) {
+            let suit = other.echoes().and_then(|echoes| echoes.suit.as_ref());
+            let is_same_radar =
+                |theirs: &Echo| theirs.radar() == echo.radar() && theirs.is_held(now);
+            found.rivals.extend(suit.filter(|_| other.main_echo().is_some_and(is_same_radar)));
+            match other.prospect(echo, antenna, &self.site, &self.response) {
+                Some(Prospect::Taken) => found.taken = Some(&other.id),
+                Some(_) if distinct.is_some_and(|(id, _)| *id == other.id) => {}
+                Some(Prospect::Vacant(how)) => found.matches.push((other, how, false)),
+                Some(Prospect::Further(how)) => found.matches.push((other, how, true)),
+                Some(Prospect::Company(how)) => found.company.push((other, how)),
+                None => {}
+            }
+        }
+        found.matches.sort_by(|a, b| a.1.score.total_cmp(&b.1.score));
+        found
+    }
+
+    fn choose(&self, target: &Target, prospects: &Prospects<'_>) -> (Option<Suit>, Outcome) {
+        let (now, echoes) = (self.response.out.now, target.echoes());
+        let (best, how, is_further) = match prospects.matches[..] {
+            [] => return (None, Outcome::Alone),
+            // It lies on the hull of one or the other, and both are judged, unless they are silent.
+            [(best, first, _), (next, second, _), ..]
+                if second.score < first.score + RIVAL_MARGIN =>
+            {
+                let is_watched =
+                    |other: &Target| other.is_heard(now) && !other.is_excused(&self.site);
+                return (
+                    None,
+                    if is_watched(best) && is_watched(next) {
+                        Outcome::Wait
+                    } else {
+                        Outcome::Alone
+                    },
+                );
+            }
+            [best, ..] => best,
+        };
+        let origin = echoes.and_then(|echoes| echoes.origin.as_ref());
+        let has_left_it =
+            origin.is_some_and(|origin| origin.target == best.id && origin.has_parted());
+        let is_sounding = self.is_sounding(&target.id);
+        // A barge that lies beside its disabled tug is no less adrift for that.
+        if is_sounding && target.broke_from().is_some() && !best.is_under_power() {
+            return (None, Outcome::Alone);
+        }
+        let is_slow = has_left_it
+            || target.broke_from().is_some() && best.may_tow()
+            || is_sounding && best.is_excused(&self.site);
+        let earlier = echoes.and_then(|echoes| echoes.suit.clone());
+        let suit = Suit::with(earlier, &best.id, &how, is_slow || is_further, now);
+        let is_outdone = !is_further
+            && prospects
+                .rivals
+                .iter()
+                .any(|rival| rival.target == best.id && rival.score < how.score);
+        let is_due = now.seconds_since(suit.since) >= if is_slow { SLOW_JOIN_S } else { JOIN_S };
+        let outcome = match (is_due && !is_outdone, is_slow) {
+            (true, _) => Outcome::Join(best.id.clone(), how),
+            (false, true) => Outcome::Alone,
+            (false, false) => Outcome::Wait,
+        };
+        (Some(suit), outcome)
+    }
+
+    pub(super) fn is_sounding(&self, id: &VesselId) -> bool {
+        self.response.episodes.threats_of(id).any(|open| open.alert.priority > Priority::Caution)
+    }
+
+    /// Before a vessel's first report is judged, gives it the one target that radar has been tracking
+    /// there, so that there are never two symbols or two alerts. If that is wrong, the echo parts.
+    pub(in crate::watch) fn claim_echo(&mut self, id: &VesselId, fix: &Fix) {
+        let is_new =
+            |target: &&Box<Target>| target.lead().is_none() && !target.is_excused(&self.site);
+        let Some(target) =
+            self.radars.grid.as_ref().and_then(|_| self.targets.get(id)).filter(is_new)
+        else {
+            return;
+        };
+        let (now, track) = (self.response.out.now, Track::new(*fix));
+        let fits = |other: &Target| {
+            let echo = other.main_echo().filter(|echo| echo.is_held(now))?;
+            let antenna = self.site.radar(Some(echo.radar())).map(|radar| radar.point);
+            let how = target.compare(echo, &track, antenna);
+            how.is_within(1.0).then(|| (other.id.clone(), how))
+        };
+        let unnamed = self.near(fix.point, id).filter(|other| {
+            other.is_radar_only() && other.is_listed() && other.broke_from().is_none()
+        });
+        if let [(other, how)] = &Vec::from_iter(unnamed.filter_map(fits))[..] {
+            self.join(other, id, how);
+        }
+    }
+
+    /// Makes a target that only radar has seen part of another, with its echoes and its alerts.
+    fn join(&mut self, from: &VesselId, to: &VesselId, how: &Comparison) {
+        // This tells the consoles that it has changed, and so that it has gone.
+        self.with_target(from, |_, _, _| ());
+        let [Some(old), Some(new)] = self.targets.get_disjoint_mut([from, to]) else { return };
+        let (response, was) = (&mut self.response, old.is_listed().then(|| old.label()));
+        let at = old.event(EventKind::Identified, String::new());
+        new.absorb(old, how, response.out.now);
+        self.radars.take_up(new);
+        let alerts = response.episodes.of_target(from).map(|(subject, _)| subject.clone());
+        let mut alert = None;
+        for subject in Vec::from_iter(alerts) {
+            let (Topic::Bridge(bridge), Some(episode)) =
+                (&subject.topic, response.episodes.get_mut(&subject))
+            else {
+                continue;
+            };
+            new.claim(&mut episode.alert);
+            alert = Some(episode.alert.id);
+            response.move_to(&subject, Subject::bridge(to, bridge));
+        }
+        if let Some(was) = was {
+            let message = format!("{was} is {}.", new.label());
+            response.out.log(Event {
+                vessel: Some(new.state.vessel.clone()),
+                alert,
+                message,
+                ..at
+            });
+        }
+        self.forget(from);
+        self.with_target(to, |_, _, _| ());
+    }
+}
