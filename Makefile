@@ -105,3 +105,9 @@ bench-warning:
 bench-checker:
 	@$(NEED) compiler
 	cargo run --locked --release -p checker -- --runs 100000 $(ARGS)
+
+## The same promises with radar. Set SPANWATCH_CORPUS to lay simulated radar over the recorded traffic too.
+bench-radar:
+	@$(NEED) compiler
+	$(if $(SPANWATCH_CORPUS),cargo run --locked --release -p bench-warning --bin radar)
+	cargo run --locked --release -p checker -- --radar --runs 4000 $(ARGS)

@@ -5,6 +5,7 @@ use std::fmt;
 use units::KNOT_MPS;
 
 use crate::dice::Dice;
+use crate::radar::Rig;
 use crate::voyage::{Helm, Voyage};
 use crate::world::{Bridge, Ship};
 
@@ -21,6 +22,8 @@ pub(crate) enum Sensor {
     TugGps,
     TugLoran,
     TugLoranAndAis,
+    /// Nothing on board: only the radar sees it.
+    Radar,
 }
 
 impl Sensor {
@@ -99,11 +102,23 @@ pub struct Case {
     pub(crate) flaw_from_s: usize,
     pub(crate) habit: Habit,
     pub(crate) restarts_s: Vec<usize>,
+    pub(crate) radar: Option<Rig>,
 }
 
 impl Case {
     /// The run of a seed.
     pub fn draw(seed: u64) -> Self {
+        Self::draw_on(seed, None)
+    }
+
+    /// The run of a seed with a radar, which for half of all seeds is all that sees the vessel.
+    pub fn draw_with_radar(seed: u64) -> Self {
+        let dice = &mut Dice::new(seed, 7);
+        let case = Self::draw_on(seed, dice.chance(0.5).then_some(Sensor::Radar));
+        Self { radar: Some(Rig::draw(dice, &case)), ..case }
+    }
+
+    fn draw_on(seed: u64, only: Option<Sensor>) -> Self {
         use {Helm::*, Sensor::*};
         let dice = &mut Dice::new(seed, 0);
         let sensor = dice.one_of([
@@ -118,6 +133,7 @@ impl Case {
             TugLoran,
             TugLoranAndAis,
         ]);
+        let sensor = only.unwrap_or(sensor);
         let helm = dice.one_of([
             Passes, Passes, Passes, Holds, Holds, Holds, Sheers, Sheers, Drifts, MissesBend, Bolts,
             Creeps,
@@ -167,6 +183,7 @@ impl Case {
             restarts_s: (0..restarts)
                 .map(|_| dice.within(0.0..voyage.states.len() as f64) as usize)
                 .collect(),
+            radar: None,
             bridge,
             ship,
             voyage,
@@ -181,7 +198,7 @@ impl Case {
 
     /// Its site file.
     pub fn site(&self) -> String {
-        self.bridge.to_geojson()
+        self.bridge.to_geojson(self.radar.iter().flat_map(|rig| rig.features(&self.bridge)))
     }
 }
 
@@ -190,6 +207,7 @@ fn draw_flaw(dice: &mut Dice, sensor: Sensor, helm: Helm) -> Flaw {
     use Flaw::*;
     let flaw = match sensor {
         _ if dice.chance(if helm == Helm::Passes { 0.85 } else { 0.4 }) => None,
+        Sensor::Radar => None,
         Sensor::Ais => dice.one_of([
             Wild,
             SpeedStuck,
@@ -254,6 +272,7 @@ impl fmt::Display for Case {
             bridge.berth.is_some(),
             self.gives_heading,
             self.restarts_s,
-        )
+        )?;
+        self.radar.iter().try_for_each(|rig| write!(f, "; {rig}"))
     }
 }

@@ -15,6 +15,7 @@ mod dice;
 mod judge;
 mod operator;
 mod play;
+mod radar;
 mod reports;
 mod tally;
 mod voyage;
@@ -27,8 +28,15 @@ pub use tally::Tally;
 
 /// Draws, plays and judges one run.
 pub fn check(seed: u64) -> anyhow::Result<Verdict> {
-    let case = Case::draw(seed);
-    let outcome = play(&case, true)?;
-    let unbroken = case.can_repeat_exactly().then(|| play(&case, false)).transpose()?;
-    Ok(judge::judge(&case, &outcome, unbroken.as_ref()))
+    check_case(&Case::draw(seed))
+}
+
+/// Plays and judges a run that has been drawn.
+pub fn check_case(case: &Case) -> anyhow::Result<Verdict> {
+    let outcome = play(case, true)?;
+    let unbroken = case.can_repeat_exactly().then(|| play(case, false)).transpose()?;
+    let mut verdict = judge::judge(case, &outcome, unbroken.as_ref());
+    verdict.tested.retain(|promise| radar::is_owed(*promise, case, outcome.fix_error_m));
+    verdict.broken.retain(|promise| verdict.tested.contains(promise));
+    Ok(verdict)
 }

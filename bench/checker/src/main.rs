@@ -2,7 +2,7 @@
 
 use std::process::ExitCode;
 
-use checker::{Case, Outcome, Promise, Tally, check, play};
+use checker::{Case, Outcome, Promise, Tally, check_case, play};
 use clap::Parser;
 
 /// Judges the watch on runs that are drawn from seeds
@@ -17,13 +17,18 @@ struct Args {
     /// Replay these seeds instead, and print what happened and what the station said
     #[arg(long, num_args = 1..)]
     seed: Vec<u64>,
+    /// Give each run a radar, which in half of them is all that sees the vessel
+    #[arg(long)]
+    radar: bool,
 }
 
 fn main() -> anyhow::Result<ExitCode> {
-    let Args { runs, from, seed: seeds } = Args::parse();
+    let Args { runs, from, seed: seeds, radar } = Args::parse();
+    let draw = if radar { Case::draw_with_radar } else { Case::draw };
     let mut has_failed = false;
     for &seed in &seeds {
-        let (case, verdict) = (Case::draw(seed), check(seed)?);
+        let case = draw(seed);
+        let verdict = check_case(&case)?;
         println!("{case}");
         print(play(&case, true)?);
         if verdict.broken.contains(&Promise::RestartChangesNothing) {
@@ -34,7 +39,7 @@ fn main() -> anyhow::Result<ExitCode> {
         has_failed |= !verdict.broken.is_empty();
     }
     if seeds.is_empty() {
-        let tally = Tally::of(from..from.saturating_add(runs))?;
+        let tally = Tally::drawn_by(draw, from..from.saturating_add(runs))?;
         println!("{tally}");
         has_failed = tally.broken().next().is_some() || tally.needless_share() >= 0.01;
     }

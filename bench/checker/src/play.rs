@@ -13,7 +13,7 @@ use watch::{
     VesselId, VesselMemory,
 };
 
-use crate::case::{Case, Flaw};
+use crate::case::{Case, Flaw, Sensor};
 use crate::operator::{self, ACTOR, LOOKS_EVERY_S};
 use crate::reports::{MMSI, Reading, readings};
 
@@ -71,6 +71,7 @@ pub fn play(case: &Case, restarts: bool) -> anyhow::Result<Outcome> {
     };
     player.register()?;
     let mut readings = readings(case);
+    let plots = case.radar.as_ref().map(|rig| rig.plots(case, Arc::clone(&player.config.site)));
     for second in 0..case.voyage.states.len() {
         player.run_until(START.plus_seconds(second as f64), second);
         if restarts && case.restarts_s.contains(&second) {
@@ -79,7 +80,12 @@ pub fn play(case: &Case, restarts: bool) -> anyhow::Result<Outcome> {
         for (made_s, reading) in readings.remove(&second).unwrap_or_default() {
             player.deliver(START.plus_seconds(made_s as f64), reading);
         }
+        if let Some(plots) = plots.as_ref().and_then(|plots| plots.get(&second)) {
+            player.station.handle_plots(player.now, player.now, None, &[]);
+            player.station.handle_plots(player.now, player.now, None, plots);
+        }
         if second % LOOKS_EVERY_S == 0 {
+            player.size_radar_targets();
             for command in player
                 .station
                 .alerts()
@@ -108,10 +114,21 @@ impl Player<'_> {
         if self.case.sensor.is_tug() {
             let tug = RegisteredTug::new(TugNumber::new(TUG)?, key(), self.description());
             self.station.set_register(self.now, vec![tug]);
-        } else if !self.case.sensor.has_ais() && self.now < START {
+        } else if matches!(self.case.sensor, Sensor::Gps | Sensor::Loran) && self.now < START {
             self.station.handle_description(self.now, &TUG.into(), self.description());
         }
         Ok(())
+    }
+
+    fn size_radar_targets(&mut self) {
+        let is_sized = self.case.radar.as_ref().is_some_and(|rig| rig.is_sized);
+        if !(is_sized && self.case.sensor == Sensor::Radar) {
+            return;
+        }
+        for vessel in self.station.vessels() {
+            let said = self.description().particulars;
+            self.station.identify(self.now, ACTOR, &vessel.track.id, said).ok();
+        }
     }
 
     /// A new station, from what the old one stored, by way of JSON as in the database.

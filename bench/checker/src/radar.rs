@@ -8,13 +8,16 @@ use sim::{Radar, RadarQuality};
 use units::{Moment, Plot};
 use watch::Site;
 
-use crate::case::Case;
+use crate::Promise;
+use crate::case::{Case, Sensor};
 use crate::dice::Dice;
 use crate::voyage::State;
 use crate::world::{Bridge, Point};
 
 /// With no size from an operator, the watch takes a vessel to be about this long.
 const ASSUMED_LENGTH_M: f64 = 30.0;
+/// A steady course is owed a minute of warning if it leads this far into the structure.
+const STEADY_DEPTH_M: f64 = 15.0;
 /// Noisy plots show a change of course only once it has held for about this long.
 const SHOWS_AFTER_S: usize = 20;
 /// A hull goes no further than this after the radar has lost it and before it strikes.
@@ -24,7 +27,7 @@ const LONGEST_RUN_S: usize = 1800;
 #[derive(Clone, Debug)]
 pub(crate) struct Rig {
     antenna: Point,
-    pub(crate) scan_s: usize,
+    scan_s: usize,
     quality: RadarQuality,
     /// A buoy in the zone, which the site masks.
     buoy: Point,
@@ -78,11 +81,7 @@ impl Rig {
         case.voyage.states.iter().enumerate().step_by(self.scan_s).map(scan).collect()
     }
 
-    /// Whether the bridge's echo has hidden the vessel by that second.
-    pub(crate) fn has_hidden(&self, case: &Case, second: usize) -> bool {
-        self.last_sight_s(case, second) < second
-    }
-
+    /// The second at which the bridge's echo hides the vessel, or `by_s` if that is sooner.
     fn last_sight_s(&self, case: &Case, by_s: usize) -> usize {
         let is_hidden = |state: &State| state.at[1].abs() < self.quality.shadow_m;
         case.voyage.states.iter().take(by_s).position(is_hidden).unwrap_or(by_s)
@@ -90,13 +89,28 @@ impl Rig {
 
     /// Whether the course that the radar could have seen before `by_s` led more than `depth_m` into
     /// the structure.
-    pub(crate) fn could_foresee(&self, case: &Case, by_s: usize, depth_m: f64) -> bool {
+    fn could_foresee(&self, case: &Case, by_s: usize, depth_m: f64) -> bool {
         let seen_s = self.last_sight_s(case, by_s).saturating_sub(SHOWS_AFTER_S);
         let State { at, velocity, heading, .. } = case.voyage.states[seen_s];
         (0..LONGEST_RUN_S.min(2 * (by_s - seen_s) + SHOWS_AFTER_S)).any(|second| {
             let at = [0, 1].map(|axis| at[axis] + velocity[axis] * second as f64);
             case.bridge.depth_m(case.ship.corners(at, heading)).is_some_and(|deep_m| deep_m > depth_m)
         })
+    }
+}
+
+/// Whether a promise holds for a vessel that only radar sees, with plots that are good to `error_m`.
+pub(crate) fn is_owed(promise: Promise, case: &Case, error_m: f64) -> bool {
+    let rig = case.radar.as_ref().filter(|_| case.sensor == Sensor::Radar);
+    let Some((rig, touch_s)) = rig.zip(case.voyage.contact_s(0.0)) else { return true };
+    let deep_s = case.voyage.contact_s(error_m).unwrap_or(touch_s);
+    let is_in_sight = rig.last_sight_s(case, deep_s + SHOWS_AFTER_S) == deep_s + SHOWS_AFTER_S;
+    match promise {
+        Promise::AlarmByContact => rig.could_foresee(case, deep_s, error_m),
+        Promise::MinuteOfWarning => rig.could_foresee(case, touch_s, STEADY_DEPTH_M + error_m),
+        Promise::NeverSafeAfterContact => rig.could_foresee(case, deep_s, error_m),
+        Promise::StrikeIsNamed => is_in_sight,
+        Promise::WarningWhenBlind | Promise::RestartChangesNothing => true,
     }
 }
 

@@ -27,6 +27,9 @@ pub(crate) type Readings = BTreeMap<usize, Vec<(usize, Reading)>>;
 pub(crate) fn readings(case: &Case) -> Readings {
     let dice = &mut Dice::new(case.seed, 1);
     let mut readings = Readings::new();
+    if case.sensor == Sensor::Radar {
+        return readings;
+    }
     let mut add =
         |arrives_s, made_s, reading| readings.entry(arrives_s).or_default().push((made_s, reading));
     if case.sensor.has_ais() {

@@ -5,7 +5,7 @@ use std::fmt;
 use std::ops::Range;
 
 use crate::case::Sensor;
-use crate::{Promise, Verdict, check};
+use crate::{Case, Promise, Verdict, check_case};
 
 /// How many failing seeds are named.
 const SHOWN: usize = 12;
@@ -17,6 +17,11 @@ pub struct Tally(Vec<Verdict>);
 impl Tally {
     /// Checks every seed, on every core.
     pub fn of(seeds: Range<u64>) -> anyhow::Result<Self> {
+        Self::drawn_by(Case::draw, seeds)
+    }
+
+    /// The same, for runs that are drawn another way.
+    pub fn drawn_by(draw: fn(u64) -> Case, seeds: Range<u64>) -> anyhow::Result<Self> {
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
         let shares: Vec<_> = std::thread::scope(|scope| {
             let share = |core| {
@@ -24,7 +29,7 @@ impl Tally {
                     .clone()
                     .skip(core)
                     .step_by(cores)
-                    .map(check)
+                    .map(|seed| check_case(&draw(seed)))
                     .collect::<anyhow::Result<Vec<_>>>()
             };
             let threads: Vec<_> = (0..cores).map(|core| scope.spawn(move || share(core))).collect();

@@ -105,7 +105,7 @@ impl Bridge {
         (left <= right).then(|| sideways.fold(back.min(on), f64::min))
     }
 
-    pub(crate) fn to_geojson(&self) -> String {
+    pub(crate) fn to_geojson(&self, more: impl Iterator<Item = Value>) -> String {
         let places = |points: &[Point]| -> Vec<Value> {
             points
                 .iter()
@@ -140,6 +140,7 @@ impl Bridge {
         }
         features
             .extend(self.berth.map(|[a, b]| area("berth", &[a, [b[0], a[1]], b, [a[0], b[1]]])));
+        features.extend(more);
         json!({"features": features}).to_string()
     }
 }

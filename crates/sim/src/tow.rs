@@ -37,7 +37,6 @@ pub(crate) struct Parting {
 }
 
 /// A tow in the bridge's own coordinates.
-#[derive(Clone)]
 pub(crate) struct Tow {
     rng: ChaCha8Rng,
     east_side: bool,
@@ -188,7 +187,8 @@ impl Tow {
     pub(crate) fn breakaway(&mut self) -> Parting {
         let off_m = self.pick(500.0..2200.0);
         let (channel_m, knots) = self.come_up_a_lane(off_m);
-        let (mut tug, at) = (self.clone(), self.time);
+        let (rng, at) = (ChaCha8Rng::from_rng(&mut self.rng), self.time);
+        let mut tug = Self { rng, points: self.points.clone(), ..*self };
         tug.make_for_opening(channel_m, knots, -LANE_MOUTH_M);
         let drift = (self.either_way(10.0..35.0), self.pick(0.7..2.0));
         self.hold_until_it_strikes(drift);

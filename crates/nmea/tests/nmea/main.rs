@@ -5,6 +5,7 @@ mod ais;
 mod corpus;
 mod framing;
 mod properties;
+mod radar;
 mod receivers;
 mod times;
 

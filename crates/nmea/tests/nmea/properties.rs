@@ -5,7 +5,7 @@ use units::{Gri, LoranReading, Signal, Td};
 
 use super::*;
 
-fn config(cases: u32) -> ProptestConfig {
+pub(super) fn config(cases: u32) -> ProptestConfig {
     ProptestConfig {
         cases,
         rng_seed: RngSeed::Fixed(1977),
@@ -36,7 +36,7 @@ fn sound_lines() -> Vec<String> {
 }
 
 /// A sound line with a few stretches replaced, and a checksum that lets the damage through.
-fn mutant() -> impl Strategy<Value = Vec<u8>> {
+pub(super) fn mutant_of(lines: Vec<String>) -> impl Strategy<Value = Vec<u8>> {
     let pieces =
         ["", ",", "-", ".", "9", "99999999999999999999", "nan", "1e999", "é", "\\", "*", "w", "K"];
     let piece = prop_oneof![
@@ -44,7 +44,7 @@ fn mutant() -> impl Strategy<Value = Vec<u8>> {
         prop::collection::vec(any::<u8>(), 1..3),
     ];
     let edits = prop::collection::vec((any::<Index>(), 0..4_usize, piece), 0..4);
-    (select(sound_lines()), edits).prop_map(|(line, edits)| {
+    (select(lines), edits).prop_map(|(line, edits)| {
         let mut line = line.into_bytes();
         for (at, length, piece) in edits {
             let start = at.index(line.len());
@@ -71,7 +71,7 @@ proptest! {
 
     #[test]
     fn mutated_lines_give_sane_values_or_a_reason(
-        lines in prop::collection::vec(mutant(), 8),
+        lines in prop::collection::vec(mutant_of(sound_lines()), 8),
         now in select(vec![i64::MIN, 0, 1_780_000_000_000, i64::MAX]),
     ) {
         let mut decoder = Decoder::new();

@@ -6,6 +6,7 @@ mod exports;
 mod learning;
 mod logs;
 mod map_files;
+mod radar;
 mod report;
 mod support;
 mod tracks;
