@@ -20,6 +20,8 @@ const ASSUMED_LENGTH_M: f64 = 30.0;
 const STEADY_DEPTH_M: f64 = 15.0;
 /// Noisy plots show a change of course only once it has held for about this long.
 const SHOWS_AFTER_S: usize = 20;
+/// They show a slow one only once the radar has had the vessel for this long.
+const SEEN_FOR_S: usize = 60;
 /// A hull goes no further than this after the radar has lost it and before it strikes.
 const LONGEST_RUN_S: usize = 1800;
 
@@ -75,7 +77,8 @@ impl Rig {
         let mut radar = Radar::new(site, at(self.antenna), self.quality, case.seed);
         let scan = |(second, state): (usize, &State)| {
             let [bow, _, stern, _] = case.ship.corners(state.at, state.heading);
-            let echoes = [(0, at([0, 1].map(|axis| bow[axis].midpoint(stern[axis])))), (1, at(self.buoy))];
+            let echoes =
+                [(0, at([0, 1].map(|axis| bow[axis].midpoint(stern[axis])))), (1, at(self.buoy))];
             (second, radar.scan(Moment::EPOCH.plus_seconds(second as f64), &echoes))
         };
         case.voyage.states.iter().enumerate().step_by(self.scan_s).map(scan).collect()
@@ -91,10 +94,15 @@ impl Rig {
     /// the structure.
     fn could_foresee(&self, case: &Case, by_s: usize, depth_m: f64) -> bool {
         let seen_s = self.last_sight_s(case, by_s).saturating_sub(SHOWS_AFTER_S);
+        if seen_s < SEEN_FOR_S {
+            return false;
+        }
         let State { at, velocity, heading, .. } = case.voyage.states[seen_s];
         (0..LONGEST_RUN_S.min(2 * (by_s - seen_s) + SHOWS_AFTER_S)).any(|second| {
             let at = [0, 1].map(|axis| at[axis] + velocity[axis] * second as f64);
-            case.bridge.depth_m(case.ship.corners(at, heading)).is_some_and(|deep_m| deep_m > depth_m)
+            case.bridge
+                .depth_m(case.ship.corners(at, heading))
+                .is_some_and(|deep_m| deep_m > depth_m)
         })
     }
 }
@@ -116,7 +124,8 @@ pub(crate) fn is_owed(promise: Promise, case: &Case, error_m: f64) -> bool {
 
 impl fmt::Display for Rig {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let RadarQuality { noise_m, noise_deg, dropped, losses_per_hour, shadow_m, .. } = self.quality;
+        let RadarQuality { noise_m, noise_deg, dropped, losses_per_hour, shadow_m, .. } =
+            self.quality;
         write!(
             f,
             "radar every {} s with {noise_m:.1} m and {noise_deg:.2} degrees, dropping {dropped}, losing \

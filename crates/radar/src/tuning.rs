@@ -64,7 +64,7 @@ pub(crate) const MOST_CELLS: usize = 200_000;
 pub(crate) const MOST_COMPARISONS: usize = 300;
 pub(crate) const LEAST_COMPARISONS: usize = 15;
 /// Nearer than this, a hull's own size is too many degrees.
-pub(crate) const LEAST_RANGE_M: f64 = 300.0;
+pub(crate) const LEAST_RANGE_M: f64 = 600.0;
 /// One vessel's comparisons count by themselves only once they are spread over this distance.
 pub(crate) const LEAST_SPREAD_M: f64 = 400.0;
 /// A radar is out by this much, and is true again within this share of it.

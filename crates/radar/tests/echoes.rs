@@ -49,7 +49,10 @@ fn a_range_and_bearing_is_where_a_geodesic_puts_it_and_is_vaguer_across_than_alo
 fn of_a_pair_of_sentences_the_position_counts_whichever_comes_first() {
     for lead_s in [-0.05, 0.05] {
         let pair = |second: f64| {
-            let mut pair = [(second, tll(1000.0 + 4.0 * second)), (second + lead_s, ttm(1009.0 + 4.0 * second, 8.0))];
+            let mut pair = [
+                (second, tll(1000.0 + 4.0 * second)),
+                (second + lead_s, ttm(1009.0 + 4.0 * second, 8.0)),
+            ];
             pair.sort_by(|a, b| a.0.total_cmp(&b.0));
             pair
         };
@@ -61,7 +64,8 @@ fn of_a_pair_of_sentences_the_position_counts_whichever_comes_first() {
 #[test]
 fn positions_that_repeat_do_not_slow_a_moving_target_nor_lose_one_at_rest() {
     let stale = |second: f64| if second % 10.0 == 7.5 { second - 2.5 } else { second };
-    let (moving, _) = follow(scans(24).map(|second| (second, ttm(1000.0 + 5.0 * stale(second), 9.7))));
+    let (moving, _) =
+        follow(scans(24).map(|second| (second, ttm(1000.0 + 5.0 * stale(second), 9.7))));
     let (resting, _) = follow(scans(24).map(|second| (second, ttm(1000.0, 0.1))));
 
     assert!((moving.track().estimate().speed_mps() - 5.0).abs() < 0.01);
@@ -70,7 +74,8 @@ fn positions_that_repeat_do_not_slow_a_moving_target_nor_lose_one_at_rest() {
 
 #[test]
 fn a_radar_that_freezes_on_a_moving_target_does_not_show_it_stopping() {
-    let (echo, _) = follow(scans(24).map(|second| (second, ttm(1000.0 + 5.0 * second.min(30.0), 9.7))));
+    let (echo, _) =
+        follow(scans(24).map(|second| (second, ttm(1000.0 + 5.0 * second.min(30.0), 9.7))));
 
     assert!(echo.track().estimate().speed_mps() > 4.9);
     assert!(!echo.is_held(Moment::EPOCH.plus_seconds(57.5)));

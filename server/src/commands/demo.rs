@@ -4,20 +4,21 @@ use std::io::{self, Write};
 
 use anyhow::Context;
 use loran::Locator;
+use sim::BargeScene;
 use sim::scene::{CAST, Scene};
 use station::Station;
 use store::{Role, Scratch, TugDetails};
 use units::Moment;
 
 use crate::runtime::{self, Server, Simulation};
-use crate::settings::{self, Settings, Setup, StoreArgs};
+use crate::settings::{self, Settings, Setup, SiteFile, StoreArgs};
 
 const ACTOR: &str = "demo";
 
 /// Run the station with a simulated fleet, and print a link that opens the console signed in
 ///
 /// Tug 21 enters from the east, tug 9 takes the north channel, and tug 37 strays into the zone
-/// until its klaxon wakes it. The demo has a database of its own, which it drops when it stops.
+/// until its klaxon wakes it. Later a barge breaks away, which only the radar sees. The demo has a database of its own, which it drops when it stops.
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
     /// Where to serve the console and the API; port 0 picks a free one
@@ -56,8 +57,9 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
 }
 
 async fn play(settings: Settings, speed: f64) -> anyhow::Result<()> {
-    let server =
-        Server::open(Setup { locator: Locator::default(), ..Setup::new(settings)? }).await?;
+    let barge = BargeScene::new(link::random_seed()?);
+    let (site, locator) = (SiteFile::parse(barge.site_geojson())?, Locator::default());
+    let server = Server::open(Setup { site, locator, ..Setup::new(settings)? }).await?;
     server.forget_earlier_runs().context("cannot clear what the last demo left")?;
     let (scene, store) = (Scene::new(link::random_seed()?), server.store());
     store.try_open().await?;
@@ -71,7 +73,7 @@ async fn play(settings: Settings, speed: f64) -> anyhow::Result<()> {
     eprintln!(
         "Open that link for the console. The patrol's page is at /patrol. Ctrl-C stops the demo."
     );
-    server.run_with(speed, Some(Box::new(scene))).await
+    server.run_with(speed, Some(Box::new(WithBarge(scene, barge)))).await
 }
 
 impl Simulation for Scene {
@@ -85,5 +87,23 @@ impl Simulation for Scene {
 
     fn transmit(&mut self, now: Moment, frame: Vec<u8>) {
         Scene::transmit(self, now, frame);
+    }
+}
+
+/// A simulation, and the barge's scene beside it.
+struct WithBarge<S>(S, BargeScene);
+
+impl<S: Simulation> Simulation for WithBarge<S> {
+    fn poll_timeout(&self) -> Option<Moment> {
+        self.0.poll_timeout().into_iter().chain([self.1.poll_timeout()]).min()
+    }
+
+    fn handle_timeout(&mut self, now: Moment, station: &mut Station) {
+        self.0.handle_timeout(now, station);
+        self.1.handle_timeout(now, station);
+    }
+
+    fn transmit(&mut self, now: Moment, frame: Vec<u8>) {
+        self.0.transmit(now, frame);
     }
 }

@@ -32,6 +32,11 @@ export const poll = (vessel: string) =>
 export const checkIn = (vessel: string) =>
   request((api) => api.POST("/api/v1/vessels/{id}/check-in", { ...at(vessel), body: {} }));
 
+export const identify = (
+  vessel: string,
+  body: { name?: string; length_m: number | null; beam_m: number | null },
+) => request((api) => api.POST("/api/v1/vessels/{id}/identify", { ...at(vessel), body }));
+
 export const withdraw = (vessel: string, reason?: string) =>
   request((api) => api.POST("/api/v1/vessels/{id}/withdraw", { ...at(vessel), body: { reason } }));
 

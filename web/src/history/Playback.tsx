@@ -6,6 +6,7 @@ import { MapView } from "../map/MapView";
 import { zone } from "../shell/preferences";
 import { bearing, speed } from "../text/quantities";
 import { timeParts } from "../text/time";
+import { sourcesOf } from "../text/words";
 import { Button } from "../ui/Button";
 import { EventText } from "../ui/EventText";
 import { Time } from "../ui/Time";
@@ -36,7 +37,7 @@ export function Playback({ incident }: { incident: Incident }) {
 
   const frame = useMemo(() => ({ key: incident.alert.id, places: placesOf(incident) }), [incident]);
   const atMs = startMs + elapsedS.value * 1000;
-  const { scene, fix, event } = momentOf(incident, atMs);
+  const { scene, fix, sources, event } = momentOf(incident, atMs);
   const parts = timeParts(atMs, zone.value);
   return (
     <section class="playback" aria-label="Playback">
@@ -61,6 +62,7 @@ export function Playback({ incident }: { incident: Incident }) {
         <Time at={atMs} dated />
         <p>
           <b>{fix ? `${speed(fix.speed_kn)} ${bearing(fix.course_deg)}` : "No fix yet"}</b>
+          {fix && <small>{sourcesOf({ sources, source: fix.source })}</small>}
           {event && <EventText event={event} />}
         </p>
       </div>

@@ -3,7 +3,7 @@
 import type { Incident } from "../api/types";
 import { distance, mile, size, speed } from "../text/quantities";
 import { countdown } from "../text/time";
-import { CAUSES, dispatchWords, plain, stateWords } from "../text/words";
+import { CAUSES, dispatchWords, plain, shortName, sourcesOf, stateWords } from "../text/words";
 import { Fact } from "../ui/Marks";
 import { Signature, Time } from "../ui/Time";
 import { causesOf, closestM, closuresOf, firstSound } from "./findings";
@@ -26,11 +26,17 @@ function Danger({ incident }: { incident: Incident }) {
   const [first, ...later] = causesOf(incident);
   const [predicted, sounded] = [firstPrediction(incident), firstSound(incident)];
   const closest = closestM(incident);
+  const sources = new Set([
+    ...incident.track.map(({ source }) => source),
+    ...incident.events.flatMap((event) => event.sources ?? []),
+  ]);
   return (
     <>
       <Fact term="Bridge">{alert.bridge}</Fact>
       {call_sign && <Fact term="Call sign">{call_sign}</Fact>}
       <Fact term="Size">{size(alert.length_m, alert.beam_m) ?? "Not given"}</Fact>
+      {alert.breakaway_from && <Fact term="Breakaway">From {shortName(alert.breakaway_from)}</Fact>}
+      {sources.size > 0 && <Fact term="Seen by">{sourcesOf({ sources: [...sources] })}</Fact>}
       <Fact term="Raised">
         <Time at={alert.raised_at} dated />
       </Fact>

@@ -4,6 +4,7 @@ import type { EventKind } from "../api/types";
 export const EVENT_KINDS: Record<EventKind, string> = {
   possible_strike: "May have struck",
   close_pass: "Close pass",
+  breakaway: "Breakaway",
   alert_raised: "Alert raised",
   alert_escalated: "Alert escalated",
   alert_updated: "Alert changed",
@@ -27,6 +28,7 @@ export const EVENT_KINDS: Record<EventKind, string> = {
   left: "Departure",
   crossed: "Crossing",
   position: "Fix under alarm",
+  identified: "Radar target identified",
   checked_in: "Check-in",
   withdrawn: "Withdrawal",
   permit_granted: "Permit granted",

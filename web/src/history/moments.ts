@@ -21,6 +21,8 @@ export function spanOf({ alert, events, track }: Incident): [number, number] {
 export interface Moment {
   scene: Scene;
   fix: TrackPoint | undefined;
+  /** The sources that had a fresh fix, as the alert last said, if that agrees with the fix. */
+  sources: LogEvent["sources"];
   /** The latest thing that happened, other than a fix. */
   event: LogEvent | undefined;
 }
@@ -35,11 +37,13 @@ export function momentOf({ alert, events, track }: Incident, ms: number): Moment
   const strike = own.find(({ kind }) => kind === "possible_strike");
   const impact = strike ?? happened.findLast((event) => event.impact_lat != null);
   const threats: Threat[] = priority && impact ? [{ ...impact, vessel: id, priority }] : [];
+  const sources = own.at(-1)?.sources;
   const targets = new Map<string, Target>();
   if (fix) targets.set(id, { ...fix, id, name: alert.vessel_name, priority });
   return {
     scene: { targets, trails: new Map([[id, sailed]]), threats },
     fix,
+    sources: fix && sources?.includes(fix.source) ? sources : undefined,
     event: happened.findLast(({ kind }) => kind !== "position"),
   };
 }

@@ -38,6 +38,11 @@ export function Legend() {
           <path d="M2 8h28" />
           <circle cx="16" cy="8" r="2" class="solid" />
         </Entry>
+        <Entry words="Radar, and a mask where it starts no target">
+          <circle cx="8" cy="8" r="6" />
+          <circle cx="8" cy="8" r="2" />
+          <path d="M18 3h12v10H18z" class="tint assumed" />
+        </Entry>
         <Entry words="Entrance">
           <path d="m16 3 5 5-5 5-5-5z" />
         </Entry>

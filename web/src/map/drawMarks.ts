@@ -1,4 +1,4 @@
-/** A site's mile marks, passages and entrances, and the Loran lattice. */
+/** A site's mile marks, passages, entrances and radars, and the Loran lattice. */
 
 import { bounds, LineUtil, point } from "leaflet";
 import { featuresOf, type Site } from "../live/site";
@@ -21,6 +21,7 @@ export interface Caption {
 
 export function drawMarks(pen: Pen, site: Site): Caption[] {
   return [...drawPassages(pen, site), ...drawMiles(pen, site), ...drawEntrances(pen, site)].concat(
+    drawRadars(pen, site),
     nameFeatures(pen, site),
   );
 }
@@ -57,6 +58,16 @@ function drawMiles(pen: Pen, site: Site): Caption[] {
     if (Math.round(mile * 10) % (every * 10) !== 0) return [];
     const words = every * milePx > pen.rem(5) ? `Mile ${mile}` : String(mile);
     return [{ words, at, style: { ...NOTE, colour: "bridge", gap: 0.45 } as const }];
+  });
+}
+
+function drawRadars(pen: Pen, site: Site): Caption[] {
+  return featuresOf(site, "radar").map(({ geometry, properties }) => {
+    const at = middleOf(linesOf(geometry).flat(), pen);
+    pen.use({ colour: "note", width: 1.25 });
+    for (const radius of [0.15, 0.4]) pen.circle(at, pen.rem(radius), "stroke");
+    pen.reserve(at, pen.rem(0.4));
+    return { words: `Radar ${properties.name ?? ""}`.trim(), at, style: NOTE };
   });
 }
 

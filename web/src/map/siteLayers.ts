@@ -48,6 +48,7 @@ export function siteLayers(site: Site, palette: Palette, nearLon: number): Layer
     layer("zone", { color: zone, weight: 1.25, opacity: 0.8, dashArray: "7 4", fillOpacity: 0.1 }),
     layer("lane", { color: lane, weight: 1.25, opacity: 0.9, fillOpacity: 0.1 }),
     layer("berth", { color: note, weight: 1.25, dashArray: "3 3", fillOpacity: 0.12 }),
+    layer("mask", { color: note, weight: 1, dashArray: "1 3", fillOpacity: 0.22 }),
     layer("bridge", { color: bridge, weight: 3, lineCap: "butt" }),
     layer("passage", { color: water, weight: 5, lineCap: "butt" }),
   ];

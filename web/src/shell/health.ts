@@ -41,6 +41,7 @@ export function healthOf(status: Status, standbyInReach = true): Health[] {
     { name: "Radio", ...radio },
     ...(hasChannel ? [{ name: "Channel", ...channel(status.channel) }] : []),
     ...(feeds.level === "absent" ? [] : [{ name: "AIS", ...feeds }]),
+    ...(status.radars?.length ? [{ name: "Radar", ...radars(status.radars) }] : []),
     { name: "Loran", ...MONITOR[status.monitor.state] },
     { name: "Database", ...database(status.database) },
     {
@@ -60,6 +61,15 @@ function devices(status: Status, kind: Status["devices"][number]["kind"]): Findi
   if (heardMs.length === 0) return { level: "good", words: "nothing heard yet" };
   const ageMs = Date.parse(status.time) - Math.max(...heardMs);
   return { level: "good", words: `heard ${duration(ageMs)} ago` };
+}
+
+function radars(all: NonNullable<Status["radars"]>): Finding {
+  const down = all.filter(({ working }) => !working).length;
+  if (down === all.length) return { level: "bad", words: "no targets coming" };
+  if (down > 0) return { level: "bad", words: `${down} of ${all.length} down` };
+  const errors = all.flatMap(({ bearing_error_deg }) => bearing_error_deg ?? []).map(Math.abs);
+  const error = errors.length > 0 ? `, ${Math.max(...errors).toFixed(1)}° off AIS` : "";
+  return { level: "good", words: `working${error}` };
 }
 
 function channel({ load, overloaded }: Status["channel"]): Finding {

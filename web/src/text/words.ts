@@ -4,10 +4,10 @@ import type { Alert, AlertState, Cause, DispatchStatus, Source, Vessel } from ".
 import { hasStruck, targetOf } from "../live/urgency";
 import { mile } from "./quantities";
 
-export const SOURCES: Record<Source, string> = { loran: "Loran", gps: "GPS", ais: "AIS" };
+export const SOURCES: Record<Source, string> = { loran: "Loran", gps: "GPS", ais: "AIS", radar: "Radar" };
 
 /** Every source that has a fresh fix of a vessel, or else the source of its last. */
-export function sourcesOf({ sources, source }: Vessel): string {
+export function sourcesOf({ sources, source }: Pick<Vessel, "sources" | "source">): string {
   const all = sources?.length ? sources : source ? [source] : [];
   return all.map((one) => SOURCES[one]).join(" + ");
 }
@@ -52,9 +52,13 @@ export function dispatchWords(status: DispatchStatus): string {
 /** Tug numbers are short, and an MMSI never is. */
 const isTugNumber = (id: string) => /^\d{1,5}$/.test(id);
 
+/** The station names a target that only radar sees for its number and the time of day. */
+const isRadarTarget = (id: string) => /^R\d+-\d{6}[a-z]?$/.test(id);
+
 /** `Tug 37`, or for any other vessel its name or else its MMSI. */
 export function shortName(id: string, name?: string | null): string {
   if (isTugNumber(id)) return `Tug ${id}`;
+  if (isRadarTarget(id) && !name) return `Radar ${id}`;
   // Vessels that share an MMSI are given one name between them, so the later keep their `#2`.
   return name ? [name, ...(id.match(/#\d+$/) ?? [])].join(" ") : id;
 }
@@ -64,11 +68,15 @@ export function fullName(id: string, name?: string | null): string {
   return isTugNumber(id) && name ? `Tug ${id} ${name}` : shortName(id, name);
 }
 
+function subjectOf(alert: Alert): string {
+  if (alert.breakaway_from) return `Breakaway from ${shortName(alert.breakaway_from)}`;
+  if (alert.vessel) return shortName(targetOf(alert), alert.vessel_name);
+  return plain(alert.equipment?.replace(/^alignment of /, "").split(" ")[0] ?? "equipment");
+}
+
 /** An alert in a few words, to be read from across the room. */
 export function headline(alert: Alert): string {
-  const subject = alert.vessel
-    ? shortName(targetOf(alert), alert.vessel_name)
-    : plain(alert.equipment?.split(" ")[0] ?? "equipment");
+  const subject = subjectOf(alert);
   if (hasStruck(alert)) return `${subject} may have struck the bridge`;
   if (alert.state === "rectified") return `${subject}: ${stateWords(alert).toLowerCase()}`;
   if (alert.stage === "unavoidable") return `${subject} cannot steer clear`;
@@ -80,7 +88,9 @@ export function wording(template: string, alert: Alert, nowMs: number): string {
   const leftMs = alert.impact_time ? Date.parse(alert.impact_time) - nowMs : null;
   const values: Record<string, string> = {
     // A crew answers to its boat's name sooner than to a number.
-    vessel: alert.vessel_name || shortName(alert.vessel ?? ""),
+    vessel:
+      alert.vessel_name ||
+      (isRadarTarget(alert.vessel ?? "") ? "Unknown vessel" : shortName(alert.vessel ?? "")),
     bridge: alert.bridge ?? "bridge",
     mile: alert.impact_mile == null ? "unknown" : mile(alert.impact_mile),
     minutes: leftMs === null ? "a few" : String(Math.max(1, Math.floor(leftMs / 60_000))),

@@ -1,6 +1,6 @@
 /** What an operator does to a vessel outside an emergency. */
 
-import { addNote, MAX_TEXT_CHARS, permit, withdraw } from "../api/commands";
+import { addNote, identify, MAX_TEXT_CHARS, permit, withdraw } from "../api/commands";
 import { may } from "../api/session";
 import type { Vessel } from "../api/types";
 import { count } from "../text/quantities";
@@ -32,6 +32,7 @@ export function VesselActions({ vessel }: { vessel: Vessel }) {
   };
   return (
     <div class="actions">
+      {vessel.radar_only && <Identify key={id} vessel={vessel} />}
       <details name="action">
         <summary>Add a note</summary>
         <Form label="Note on this vessel" class="one-line" onSubmit={note}>
@@ -56,6 +57,29 @@ export function VesselActions({ vessel }: { vessel: Vessel }) {
         </Form>
       </details>
     </div>
+  );
+}
+
+function Identify({ vessel: { id, name, length_m, beam_m } }: { vessel: Vessel }) {
+  const save = (entries: Entries) =>
+    identify(id, {
+      name: entries.optional("name"),
+      length_m: entries.number("length_m"),
+      beam_m: entries.number("beam_m"),
+    });
+  const metres = { type: "number", min: 1, step: "any" };
+  return (
+    <details name="action">
+      <summary>Name it, and give its size</summary>
+      <Form label="Name and size" class="stacked" keep onSubmit={save}>
+        <Field label="Name" name="name" maxLength={60} defaultValue={name ?? ""} />
+        <div class="row">
+          <Field label="Length (m)" name="length_m" {...metres} defaultValue={`${length_m ?? ""}`} />
+          <Field label="Beam (m)" name="beam_m" {...metres} defaultValue={`${beam_m ?? ""}`} />
+        </div>
+        <Button type="submit">Save</Button>
+      </Form>
+    </details>
   );
 }
 

@@ -5,7 +5,7 @@ import type { Vessel } from "../api/types";
 import { selectedVesselId } from "../live/focus";
 import { hasSeveralBridges } from "../live/site";
 import { bearing, distance, mile, position, size } from "../text/quantities";
-import { fullName, plain, SOURCES, sourcesOf } from "../text/words";
+import { fullName, plain, SOURCES, shortName, sourcesOf } from "../text/words";
 import { Button } from "../ui/Button";
 import { Fact, Finding, PriorityBadge } from "../ui/Marks";
 import { Scroller } from "../ui/Scroller";
@@ -59,6 +59,9 @@ function Identity({ vessel }: { vessel: Vessel }) {
   const judged = hull && size(hull.bow_m + hull.stern_m, hull.port_m + hull.starboard_m);
   return (
     <dl class="facts">
+      {vessel.breakaway_from && (
+        <Fact term="Breakaway">From {shortName(vessel.breakaway_from)}</Fact>
+      )}
       {call_sign && <Fact term="Call sign">{call_sign}</Fact>}
       {(judged ?? stated) && (
         <Fact term="Size">

@@ -23,7 +23,9 @@ fn plot(text: &str) -> Plot {
 }
 
 fn polar(plot: Plot) -> (f64, f64) {
-    let Some(PlotPlace::Polar { range_m, bearing_deg, .. }) = plot.place else { panic!("{plot:?}") };
+    let Some(PlotPlace::Polar { range_m, bearing_deg, .. }) = plot.place else {
+        panic!("{plot:?}")
+    };
     (units::rounded(range_m, 2), units::rounded(bearing_deg, 2))
 }
 
@@ -36,7 +38,18 @@ fn armoured(fields: &[(u32, usize)]) -> String {
 }
 
 fn record(number: u32, bearing: u32, range: u32, status: u32, is_test: u32) -> String {
-    armoured(&[(0, 2), (number, 10), (bearing, 12), (4095, 12), (4095, 12), (4095, 12), (status, 3), (is_test, 1), (range, 14), (0, 12)])
+    armoured(&[
+        (0, 2),
+        (number, 10),
+        (bearing, 12),
+        (4095, 12),
+        (4095, 12),
+        (4095, 12),
+        (status, 3),
+        (is_test, 1),
+        (range, 14),
+        (0, 12),
+    ])
 }
 
 /// `radar_reference.py` wrote the file.
@@ -55,11 +68,19 @@ fn ttm_and_tll_are_read_as_pynmea2_reads_them() {
             PlotPlace::Polar { range_m, bearing_deg, .. } => {
                 let unit_m = [1852.0, 1000.0, 1609.344]["NKS".find(theirs[5]).unwrap()];
                 let speed = ours.speed_kn.map(|speed_kn| speed_kn * 1852.0 / unit_m);
-                vec![(Some(range_m / unit_m), figure(3)), (Some(bearing_deg), figure(4)), (speed, figure(6)), (ours.course_deg, figure(7))]
+                vec![
+                    (Some(range_m / unit_m), figure(3)),
+                    (Some(bearing_deg), figure(4)),
+                    (speed, figure(6)),
+                    (ours.course_deg, figure(7)),
+                ]
             }
             PlotPlace::Position(Position { lat, lon }) => {
                 let sign = |side: &str| if "SW".contains(side) { -1.0 } else { 1.0 };
-                vec![(Some(lat * sign(theirs[4])), figure(3)), (Some(lon * sign(theirs[6])), figure(5))]
+                vec![
+                    (Some(lat * sign(theirs[4])), figure(3)),
+                    (Some(lon * sign(theirs[6])), figure(5)),
+                ]
             }
             other => panic!("{other:?}"),
         };
@@ -72,7 +93,10 @@ fn a_target_that_is_being_acquired_or_is_lost_has_its_junk_dropped() {
     let acquiring = plot("$RATTM,05,0.80,45.0,T,93.1,12.0,T,,,N,,Q,");
     assert_eq!((polar(acquiring), acquiring.speed_kn), ((1481.6, 45.0), None));
 
-    for lost in ["$RATTM, 5,0.000000,999.0,,0.00,0.0,T, , ,N,ARPA 5,L, ", "$RATLL,05,0000.0,N,00000.0,E,,,L,"] {
+    for lost in [
+        "$RATTM, 5,0.000000,999.0,,0.00,0.0,T, , ,N,ARPA 5,L, ",
+        "$RATLL,05,0000.0,N,00000.0,E,,,L,",
+    ] {
         assert_eq!(plot(lost), Plot::new(5, PlotStatus::Lost, None));
     }
 }
@@ -81,7 +105,8 @@ fn a_target_that_is_being_acquired_or_is_lost_has_its_junk_dropped() {
 fn a_relative_bearing_counts_from_the_last_heading_and_from_nothing_else() {
     let ttm = "$RATTM,01,1.00,30.0,R,5.0,10.0,R,,,N,,T,";
 
-    let [before, osd, after_osd, hdt, after_hdt] = plots([ttm, "$RAOSD,350.0,A,0.0,M,0.0,M,,,N", ttm, "$HEHDT,10.0,T", ttm]);
+    let [before, osd, after_osd, hdt, after_hdt] =
+        plots([ttm, "$RAOSD,350.0,A,0.0,M,0.0,M,,,N", ttm, "$HEHDT,10.0,T", ttm]);
 
     assert_eq!(before.unwrap()[0].place, Some(PlotPlace::NoHeading));
     assert_eq!((osd, hdt), (Ok(Vec::new()), Err(SetAside::OtherSentence)));
@@ -90,7 +115,11 @@ fn a_relative_bearing_counts_from_the_last_heading_and_from_nothing_else() {
 
 #[test]
 fn a_cursor_mark_and_a_reference_target_are_no_targets() {
-    let texts = ["$RATLL,,6326.3,N,01023.4,E,,,,", "$RATTM,01,1.00,30.0,T,0.0,0.0,T,,,N,,T,R", "$RARSD,,,,,,,,,0.5,12.0,3.0,N,N"];
+    let texts = [
+        "$RATLL,,6326.3,N,01023.4,E,,,,",
+        "$RATTM,01,1.00,30.0,T,0.0,0.0,T,,,N,,T,R",
+        "$RARSD,,,,,,,,,0.5,12.0,3.0,N,N",
+    ];
 
     assert_eq!(plots(texts), [Err(SetAside::OtherSentence), Ok(Vec::new()), Ok(Vec::new())]);
 }
@@ -106,19 +135,37 @@ fn ttd_gives_range_bearing_speed_and_course() {
 #[test]
 fn ttd_records_may_run_on_into_the_next_sentence_and_those_of_no_target_are_passed_over() {
     let approach = armoured(&[(1, 2), (9, 10), (0, 30)]);
-    let all = [record(1, 10, 100, 4, 0), approach, record(2, 20, 100, 4, 1), record(3, 0, 0, 0, 0), record(4, 40, 100, 2, 0)].concat();
-    let (first, second) = (format!("!RATTD,0A,09,1,{},0", &all[..30]), format!("!RATTD,0A,0A,1,{},0", &all[30..]));
+    let all = [
+        record(1, 10, 100, 4, 0),
+        approach,
+        record(2, 20, 100, 4, 1),
+        record(3, 0, 0, 0, 0),
+        record(4, 40, 100, 2, 0),
+    ]
+    .concat();
+    let (first, second) =
+        (format!("!RATTD,0A,09,1,{},0", &all[..30]), format!("!RATTD,0A,0A,1,{},0", &all[30..]));
 
     let [_, first, second, orphan] = plots(["!RATTD,0A,08,1,,0", &first, &second, &second]);
 
     assert_eq!(Vec::from_iter(first.unwrap().iter().map(|plot| plot.number)), [1]);
-    assert_eq!((second, orphan), (Ok(vec![Plot::new(4, PlotStatus::Lost, None)]), Err(SetAside::Malformed)));
+    assert_eq!(
+        (second, orphan),
+        (Ok(vec![Plot::new(4, PlotStatus::Lost, None)]), Err(SetAside::Malformed))
+    );
 }
 
 fn sound_lines() -> Vec<String> {
-    let recorded = include_str!("radar_reference.tsv").lines().filter_map(|line| line.split('\t').next());
-    let ttd = format!("!RATTD,02,01,1,{}{},0", record(1, 10, 100, 4, 0), &record(2, 10, 100, 6, 0)[..9]);
-    let others = [&ttd, "!RATTD,02,02,1,P0E000,0", "$RAOSD,350.0,A,0.0,M,0.0,M,,,N", "$RATTM,01,1.00,30.0,R,5.0,10.0,R,,,N,,T,"];
+    let recorded =
+        include_str!("radar_reference.tsv").lines().filter_map(|line| line.split('\t').next());
+    let ttd =
+        format!("!RATTD,02,01,1,{}{},0", record(1, 10, 100, 4, 0), &record(2, 10, 100, 6, 0)[..9]);
+    let others = [
+        &ttd,
+        "!RATTD,02,02,1,P0E000,0",
+        "$RAOSD,350.0,A,0.0,M,0.0,M,,,N",
+        "$RATTM,01,1.00,30.0,R,5.0,10.0,R,,,N,,T,",
+    ];
     recorded.map(str::to_owned).chain(others.map(write::sentence)).collect()
 }
 

@@ -10,7 +10,12 @@ const TUG: u32 = 367_000_001;
 
 /// Up the lane at 3 m/s, and away to the west from the 200th second.
 fn tug() -> Boat {
-    let track = path(&[(0, 0.0, -1000.0), (200, 0.0, -400.0), (260, -120.0, -500.0), (700, -200.0, -1800.0)]);
+    let track = path(&[
+        (0, 0.0, -1000.0),
+        (200, 0.0, -400.0),
+        (260, -120.0, -500.0),
+        (700, -200.0, -1800.0),
+    ]);
     boat(TUG, track, ALWAYS).of_kind(VesselKind::Tug)
 }
 
@@ -24,8 +29,12 @@ fn assert_told_within_a_minute(rig: &mut Rig) {
     assert_eq!((rig.run_to(200).most_listed, rig.sounds().len()), (1, 0), "{}", rig.log());
     rig.run_to(260);
     let sounds = rig.sounds();
-    let sound = sounds.iter().find(|(_, sound)| sound.message.starts_with("Breakaway R"));
-    assert!(sound.is_some_and(|(_, it)| it.message.contains("from Heron (367000001)")), "{}", rig.log());
+    let sound = sounds.iter().find(|(_, sound)| sound.message.contains(": Breakaway R"));
+    assert!(
+        sound.is_some_and(|(_, it)| it.message.contains("from Heron (367000001)")),
+        "{}",
+        rig.log()
+    );
     assert_eq!(rig.events(EventKind::Breakaway).len(), 1, "{}", rig.log());
     assert_eq!(rig.listed()[1].breakaway_from, Some(TUG.into()));
 }
@@ -40,7 +49,9 @@ fn a_barge_with_its_own_echo_is_part_of_its_tug_until_it_parts() {
 #[test]
 fn an_echo_that_splits_off_a_tow_is_a_breakaway() {
     for seed in SEEDS {
-        let split = Track::through([212, 600].map(|second| (time(second), barge(60.0).position_at(time(second)))).into());
+        let split = Track::through(
+            [212, 600].map(|second| (time(second), barge(60.0).position_at(time(second)))).into(),
+        );
         assert_told_within_a_minute(&mut Rig::new(seed, vec![tug(), dark(split.unwrap())]));
     }
 }
@@ -48,7 +59,10 @@ fn an_echo_that_splits_off_a_tow_is_a_breakaway() {
 #[test]
 fn a_tows_only_echo_that_stays_with_the_barge_is_a_breakaway() {
     for seed in SEEDS {
-        assert_told_within_a_minute(&mut Rig::new(seed, vec![Boat { echo: Some(barge(60.0)), ..tug() }]));
+        assert_told_within_a_minute(&mut Rig::new(
+            seed,
+            vec![Boat { echo: Some(barge(60.0)), ..tug() }],
+        ));
     }
 }
 
@@ -69,15 +83,24 @@ fn a_tow_that_holds_together_through_the_bridge_and_past_another_boat_is_no_brea
 fn on_the_causeway_a_breakaway_gets_fifteen_minutes_or_is_alerted_within_one() {
     for seed in 0..12 {
         let accident = Breakaway::new(TugNumber::new(1).unwrap(), Moment::EPOCH, seed);
-        let due = accident.barge.end().plus_seconds(-900.0).max(accident.parts_at.plus_seconds(60.0));
+        let due =
+            accident.barge.end().plus_seconds(-900.0).max(accident.parts_at.plus_seconds(60.0));
         let (parts_at, mut options) = (accident.parts_at, Options::default());
         options.station.seed = seed;
         let events = Vec::from_iter(accident.simulate(options).unwrap().events());
 
         let told = events.iter().filter(|event| event.kind == EventKind::Breakaway);
-        assert_eq!(Vec::from_iter(told.map(|it| Moment::from_utc(it.time) > parts_at)), [true], "seed {seed}");
+        assert_eq!(
+            Vec::from_iter(told.map(|it| Moment::from_utc(it.time) > parts_at)),
+            [true],
+            "seed {seed}"
+        );
         let sound = events.iter().find(|event| event.priority > Some(Priority::Caution)).unwrap();
-        assert!(Moment::from_utc(sound.time) <= due, "seed {seed}: due {:?}, {sound:#?}", due.to_utc());
+        assert!(
+            Moment::from_utc(sound.time) <= due,
+            "seed {seed}: due {:?}, {sound:#?}",
+            due.to_utc()
+        );
         assert!(Moment::from_utc(sound.time) > parts_at, "seed {seed}: {sound:#?}");
     }
 }
@@ -93,10 +116,11 @@ fn the_demos_barge_breaks_away_sounds_and_is_towed_off() {
             station.handle_timeout(now);
         }
 
-        let events = std::iter::from_fn(|| station.poll_record()).filter_map(|record| match record {
-            Record::Event(event) if event.priority != Some(Priority::Caution) => Some(event),
-            _ => None,
-        });
+        let events =
+            std::iter::from_fn(|| station.poll_record()).filter_map(|record| match record {
+                Record::Event(event) if event.priority != Some(Priority::Caution) => Some(event),
+                _ => None,
+            });
         let events = Vec::from_iter(events.filter(|event| event.kind != EventKind::Entered));
         let kinds = Vec::from_iter(events.iter().map(|event| event.kind));
         assert_eq!(kinds[..2], [EventKind::Breakaway, EventKind::AlertRaised], "{events:#?}");

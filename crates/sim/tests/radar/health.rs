@@ -41,7 +41,12 @@ fn ranges_from_a_radar_that_the_site_does_not_have_sound_and_say_what_to_do() {
     let mut rig = Rig::new(1, Vec::new());
     let place = PlotPlace::Polar { range_m: 900.0, step_m: 1.0, bearing_deg: 180.0 };
     for now in [0, 3, 6].map(time) {
-        rig.station.handle_plots(now, now, Some("Peir"), &[Plot::new(1, PlotStatus::Tracking, Some(place))]);
+        rig.station.handle_plots(
+            now,
+            now,
+            Some("Peir"),
+            &[Plot::new(1, PlotStatus::Tracking, Some(place))],
+        );
     }
 
     let [alert] = &rig.station.alerts()[..] else { panic!() };
@@ -56,13 +61,15 @@ fn the_technician_is_told_how_far_a_radar_is_out_and_later_echoes_are_corrected(
         boat(367_000_001 + n, track, start..start + 400)
     };
     for error_deg in [0.0, 1.5, -4.0] {
-        let mut rig = Rig::with(1, (0..4).map(up).collect(), |radar| radar.bearing_error_deg = error_deg);
+        let mut rig =
+            Rig::with(1, (0..4).map(up).collect(), |radar| radar.bearing_error_deg = error_deg);
 
         let radar = &rig.run_to(1700).station.status(time(1700)).radars[0];
 
         assert!((radar.bearing_error_deg.unwrap() - error_deg).abs() < 0.3, "{radar:?}");
         assert!(radar.range_error_m.unwrap().abs() < 10.0, "{radar:?}");
-        let is_told = standing(&rig).contains(&("alignment of radar Pier".into(), Priority::Caution));
+        let is_told =
+            standing(&rig).contains(&("alignment of radar Pier".into(), Priority::Caution));
         assert_eq!(is_told, error_deg != 0.0, "{}", rig.log());
         let last = rig.station.vessel(&367_000_004.into()).unwrap();
         assert_eq!(last.track.sources, [Source::Ais, Source::Radar], "{}", rig.log());

@@ -34,16 +34,23 @@ pub(crate) fn time(second: u32) -> Moment {
 /// The bridge runs east and west, with a zone of 300 m and a warning time of 300 s. A lane runs
 /// through it, a mask lies about (500, -150), and pilot boats are exempt.
 pub(crate) fn river() -> String {
-    let places = |points: &[(f64, f64)]| Vec::from_iter(points.iter().map(|&(x, y)| at(x, y)).map(|it| [it.lon, it.lat]));
+    let places = |points: &[(f64, f64)]| {
+        Vec::from_iter(points.iter().map(|&(x, y)| at(x, y)).map(|it| [it.lon, it.lat]))
+    };
     let feature = |properties, shape, coordinates| json!({"properties": properties, "geometry": {"type": shape, "coordinates": coordinates}});
     let block = |kind, (west, south), (east, north)| {
-        let ring = places(&[(west, south), (east, south), (east, north), (west, north), (west, south)]);
+        let ring =
+            places(&[(west, south), (east, south), (east, north), (west, north), (west, south)]);
         feature(json!({"kind": kind}), "Polygon", json!([ring]))
     };
     let bridge = json!({"kind": "bridge", "name": "High", "warning_distance_m": 300, "warning_time_s": 300, "exempt_kinds": "pilot"});
     let features = [
         feature(bridge, "LineString", json!(places(&[(-800.0, 0.0), (800.0, 0.0)]))),
-        feature(json!({"kind": "passage"}), "LineString", json!(places(&[(-60.0, 0.0), (60.0, 0.0)]))),
+        feature(
+            json!({"kind": "passage"}),
+            "LineString",
+            json!(places(&[(-60.0, 0.0), (60.0, 0.0)])),
+        ),
         block("lane", (-250.0, -2500.0), (250.0, 2500.0)),
         block("mask", (450.0, -200.0), (550.0, -100.0)),
     ];
@@ -95,11 +102,16 @@ impl Rig {
         Self::with(seed, boats, |_| ())
     }
 
-    pub(crate) fn with(seed: u64, boats: Vec<Boat>, change: impl FnOnce(&mut RadarQuality)) -> Self {
+    pub(crate) fn with(
+        seed: u64,
+        boats: Vec<Boat>,
+        change: impl FnOnce(&mut RadarQuality),
+    ) -> Self {
         let mut quality = RadarQuality::default();
         quality.losses_per_hour = 0.0;
         change(&mut quality);
-        let mut config = Config { site: Arc::new(Site::parse(&river()).unwrap()), ..Config::default() };
+        let mut config =
+            Config { site: Arc::new(Site::parse(&river()).unwrap()), ..Config::default() };
         config.watch.auto_response = false;
         Self {
             station: Station::new(config.clone(), START),
@@ -121,8 +133,13 @@ impl Rig {
             self.station.handle_timeout(now);
             self.send_ais(now);
             if let Some(radar) = &mut self.radar {
-                let tracks = self.boats.iter().enumerate().filter_map(|(n, boat)| Some((n, boat.echo.as_ref()?)));
-                let afloat = tracks.filter(|(_, track)| (track.start()..=track.end()).contains(&now));
+                let tracks = self
+                    .boats
+                    .iter()
+                    .enumerate()
+                    .filter_map(|(n, boat)| Some((n, boat.echo.as_ref()?)));
+                let afloat =
+                    tracks.filter(|(_, track)| (track.start()..=track.end()).contains(&now));
                 let echoes = Vec::from_iter(afloat.map(|(n, track)| (n, track.position_at(now))));
                 self.station.handle_plots(now, now, None, &[]);
                 self.station.handle_plots(now, now, None, &radar.scan(now, &echoes));
@@ -136,9 +153,15 @@ impl Rig {
 
     fn send_ais(&mut self, now: Moment) {
         for Boat { ais: (track, sends), particulars, .. } in &self.boats {
-            if self.second.is_multiple_of(10) && sends.contains(&self.second) && now <= track.end() {
-                let (id, (speed_kn, course_deg)) = (VesselId::from(particulars.mmsi.unwrap()), track.motion_at(now));
-                let motion = Motion { speed_kn: Some(speed_kn), course_deg: Some(course_deg), heading_deg: None };
+            if self.second.is_multiple_of(10) && sends.contains(&self.second) && now <= track.end()
+            {
+                let (id, (speed_kn, course_deg)) =
+                    (VesselId::from(particulars.mmsi.unwrap()), track.motion_at(now));
+                let motion = Motion {
+                    speed_kn: Some(speed_kn),
+                    course_deg: Some(course_deg),
+                    heading_deg: None,
+                };
                 self.station.handle_particulars(now, id.clone(), particulars.clone());
                 let fix = Report::satellite(id, now, Source::Ais, track.position_at(now));
                 self.station.handle_report(now, Report { motion, ..fix });
@@ -177,15 +200,26 @@ impl Rig {
 
     /// Each raising and escalation that sounded, with its second.
     pub(crate) fn sounds(&self) -> Vec<(f64, &Event)> {
-        let rises = |event: &&Event| matches!(event.kind, EventKind::AlertRaised | EventKind::AlertEscalated);
-        let sounds = self.events.iter().filter(rises).filter(|event| event.priority > Some(Priority::Caution));
+        let rises = |event: &&Event| {
+            matches!(event.kind, EventKind::AlertRaised | EventKind::AlertEscalated)
+        };
+        let sounds = self
+            .events
+            .iter()
+            .filter(rises)
+            .filter(|event| event.priority > Some(Priority::Caution));
         sounds.map(|event| (Moment::from_utc(event.time).seconds_since(START), event)).collect()
     }
 
     /// The whole log, for a test that fails.
     pub(crate) fn log(&self) -> String {
         let line = |event: &Event| {
-            format!("{:6} {:?}: {}\n", Moment::from_utc(event.time).seconds_since(START), event.kind, event.message)
+            format!(
+                "{:6} {:?}: {}\n",
+                Moment::from_utc(event.time).seconds_since(START),
+                event.kind,
+                event.message
+            )
         };
         self.events.iter().filter(|event| event.kind != EventKind::Position).map(line).collect()
     }

@@ -20,7 +20,8 @@ fn waves_a_masked_buoy_and_a_lorry_on_the_deck_are_never_listed() {
     let lorry = dark(path(&[(0, -800.0, 5.0), (160, 800.0, 5.0)]));
     for seed in SEEDS {
         let boats = vec![buoy.clone(), lorry.clone()];
-        let mut rig = Rig::with(seed, boats, |radar| (radar.shadow_m, radar.clutter_per_hour) = (0.0, 900.0));
+        let mut rig =
+            Rig::with(seed, boats, |radar| (radar.shadow_m, radar.clutter_per_hour) = (0.0, 900.0));
         rig.run_to(1200);
         assert_eq!((rig.most_listed, rig.events.len()), (0, 0), "{}", rig.log());
     }
@@ -67,7 +68,12 @@ fn an_operator_names_and_sizes_a_radar_target_and_no_other() {
     let mut rig = Rig::new(1, vec![unnamed, named]);
     let [named, unnamed] = &rig.run_to(60).listed()[..] else { panic!("{}", rig.log()) };
     let mut identify = |vessel: &Vessel, beam_m| {
-        let said = Particulars { name: Some("Dry dock".into()), length_m: Some(200.0), beam_m, ..Default::default() };
+        let said = Particulars {
+            name: Some("Dry dock".into()),
+            length_m: Some(200.0),
+            beam_m,
+            ..Default::default()
+        };
         rig.station.identify(time(60), "operator", &vessel.id, said)
     };
 
@@ -76,5 +82,9 @@ fn an_operator_names_and_sizes_a_radar_target_and_no_other() {
     identify(unnamed, Some(125.0)).unwrap();
 
     let (_, sound) = rig.run_to(260).sounds()[0];
-    assert!(sound.message.starts_with("Dry dock (R"), "{}", rig.log());
+    assert!(
+        sound.message.contains("Dry dock (R") && sound.message.contains("too wide"),
+        "{}",
+        rig.log()
+    );
 }

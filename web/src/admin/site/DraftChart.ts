@@ -23,7 +23,7 @@ import { type Palette, readPalette } from "../../map/palette";
 import { boundsOf, placeAt, unwrap } from "../../map/projection";
 import { tilesOf } from "../../map/siteLayers";
 import { count } from "../../text/quantities";
-import { DRAWN, type DrawnKind, isLine, nameOf } from "./edits";
+import { DRAWN, type DrawnKind, LEAST_POINTS, nameOf, typeOf } from "./edits";
 import { mapPositions, ringsOf, tidy } from "./plane";
 import { isLearned, kindOf, type Shape } from "./siteFile";
 
@@ -33,7 +33,7 @@ window.L.PM.setOptIn(true);
 window.L.Marker.mergeOptions({ keyboard: false });
 
 /** Each is a pane, from the lowest. Small shapes lie on top, where they can be clicked. */
-const PANES = ["water", "tiles", "zone", "area", "lane", "berth", "bridge", "passage", "places"];
+const PANES = ["water", "tiles", "zone", "area", "lane", "berth", "bridge", "passage", "radar", "places"];
 const EDITING = { snapDistance: 10, allowSelfIntersection: true };
 const STREET_ZOOM = 15;
 
@@ -90,7 +90,11 @@ export class DraftChart {
       part.addTo(this.map);
     this.resizes.observe(element);
 
-    this.map.on("click", () => this.scene?.tool === "points" && listener.onPick(null));
+    this.map.on("click", ({ latlng }) => {
+      if (this.scene?.tool === "points") listener.onPick(null);
+      // One click is the whole of a point, so Geoman has no part in it.
+      else if (this.scene?.tool === "radar") listener.onDraw("radar", [[latlng.lng, latlng.lat]]);
+    });
     this.map.on("pm:drawstart", ({ workingLayer }) => {
       this.working = workingLayer as Polyline;
       workingLayer.on("pm:vertexadded", () => {
@@ -120,7 +124,7 @@ export class DraftChart {
   /** Ends the shape that is being drawn, if it has enough points. */
   finishShape() {
     const [kind, points] = [this.scene?.tool as DrawnKind, this.placed()];
-    if (!(kind in DRAWN) || points.length < (isLine(kind) ? 2 : 3)) return;
+    if (!(kind in DRAWN) || points.length < LEAST_POINTS[typeOf(kind)]) return;
     this.working = undefined;
     // Geoman is still handling the click, and must not be switched off under it.
     setTimeout(() => this.listener.onDraw(kind, points));
@@ -267,9 +271,9 @@ export class DraftChart {
     if (tool === "points")
       selected?.pm.enable({ ...EDITING, removeLayerBelowMinVertexCount: false });
     else if (tool === "whole") selected?.pm.enableLayerDrag();
-    else if (tool) {
+    else if (tool && typeOf(tool) !== "Point") {
       const lines = { templineStyle: { color }, hintlineStyle: { color, dashArray: "5 5" } };
-      this.map.pm.enableDraw(isLine(tool) ? "Line" : "Polygon", {
+      this.map.pm.enableDraw(typeOf(tool) === "LineString" ? "Line" : "Polygon", {
         ...EDITING,
         ...lines,
         tooltips: false,

@@ -22,6 +22,8 @@ const HINTS: Partial<Record<DrawnKind | "points" | "whole", string>> = {
   passage: "Click the pier on each side of the opening.",
   lane: "Click each corner. Run it out past the zone.",
   berth: "Click each corner.",
+  radar: "Click its antenna.",
+  mask: "Click each corner. Radar starts no target inside.",
 };
 
 const LISTENER: DraftListener = {

@@ -10,7 +10,7 @@ import {
   DRAWN,
   type DrawnKind,
   geometryOf,
-  isLine,
+  LEAST_POINTS,
   nameOf,
   parsePoints,
   pointsOf,
@@ -18,6 +18,7 @@ import {
   removeShape,
   reshape,
   setProperty,
+  typeOf,
 } from "./edits";
 import { ringsOf } from "./plane";
 import {
@@ -86,7 +87,7 @@ function PointsField({ text = "" }: { text?: string }) {
 /** Surveyed positions are better than clicks, and need no mouse. */
 function NewPoints({ kind, index }: { kind: DrawnKind; index: number }) {
   const add = (entries: Entries) => {
-    const points = parsePoints(entries.text("points"), isLine(kind) ? 2 : 3);
+    const points = parsePoints(entries.text("points"), LEAST_POINTS[typeOf(kind)]);
     edit((file) => addShape(file, kind, points));
     select(index);
   };
@@ -112,7 +113,7 @@ function ShapeForm({ shape }: { shape: Shape }) {
   const setPoints = (entries: Entries) => {
     const typed = parsePoints(
       entries.text("points"),
-      { Point: 1, LineString: 2, Polygon: 3 }[type],
+      LEAST_POINTS[type],
     );
     edit((file) => reshape(file, shape, geometryOf(type, typed)));
   };

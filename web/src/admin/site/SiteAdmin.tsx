@@ -118,6 +118,7 @@ function Outline({ of }: { of: Site }) {
         <Fact term="Openings">{names("passage")}</Fact>
         <Fact term="Berths">{names("berth")}</Fact>
         <Fact term="Entrances">{names("entrance")}</Fact>
+        <Fact term="Radars">{names("radar")}</Fact>
         <Fact term="Tiles">{of.tiles?.url ?? "None"}</Fact>
         <Fact term="Step 1, hail">{of.procedure.hail}</Fact>
         <Fact term="Step 2, respond">{of.procedure.respond}</Fact>

@@ -17,6 +17,8 @@ export const DRAWN = {
   passage: "Opening",
   lane: "Lane",
   berth: "Berth",
+  radar: "Radar",
+  mask: "Mask",
 } as const;
 
 export type DrawnKind = keyof typeof DRAWN;
@@ -30,7 +32,13 @@ const LANE_FLARE = 0.6;
 /** The station takes an opening this near a bridge to be in it. */
 const ON_BRIDGE_M = 100;
 
-export const isLine = (kind: DrawnKind) => kind === "bridge" || kind === "passage";
+/** How many points each type of shape needs. */
+export const LEAST_POINTS = { Point: 1, LineString: 2, Polygon: 3 } as const;
+
+export function typeOf(kind: DrawnKind): keyof typeof LEAST_POINTS {
+  if (kind === "radar") return "Point";
+  return kind === "bridge" || kind === "passage" ? "LineString" : "Polygon";
+}
 
 export const nameOf = (shape: Shape) => propertyOf(shape, "name");
 
@@ -53,7 +61,7 @@ export function addShape(file: SiteFile, kind: DrawnKind, points: Position[]): S
     name: freeName(file, DRAWN[kind]),
     ...(kind === "bridge" && NEW_BRIDGE),
   };
-  const geometry = geometryOf(isLine(kind) ? "LineString" : "Polygon", points.map(tidy));
+  const geometry = geometryOf(typeOf(kind), points.map(tidy));
   const shape: Shape = { type: "Feature", properties, geometry };
   const added = withShapes(file, [...file.shapes, shape]);
   return kind === "passage" ? redrawLane(added, shape) : added;

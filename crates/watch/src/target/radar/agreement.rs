@@ -6,6 +6,7 @@ use track::Track;
 
 use super::tuning::*;
 use crate::target::Target;
+use crate::target::identity::LONGEST_TUG_M;
 
 /// An echo beside one of a target's tracks, at the last moment that both saw.
 #[derive(Clone, Copy, Debug)]
@@ -67,11 +68,12 @@ pub(super) fn gates(off: Xy, echo: &Echo, track: &Track, antenna: Option<Xy>, sl
 impl Target {
     /// How much further than its hull the vessel's echo may lie, ahead or astern.
     fn unstated_m(&self) -> f64 {
-        let identity = &self.state.identity;
-        match identity.may_be_much_longer() {
-            true if self.may_tow() => UNDECLARED_TOW_M,
-            true => UNKNOWN_SIZE_M,
-            false => identity.body().bow_doubt_m,
+        let (identity, body) = (&self.state.identity, self.state.identity.body());
+        match body.stated.length_m() {
+            _ if identity.may_have_tow() => UNDECLARED_TOW_M,
+            length_m if self.is_tug() && length_m <= LONGEST_TUG_M => UNDECLARED_TOW_M,
+            0.0 => UNKNOWN_SIZE_M,
+            _ => body.bow_doubt_m,
         }
     }
 

@@ -123,8 +123,8 @@ impl Target {
         let shift = if is_tow { bond.shift(&how, track, length_m) } else { 0.0 };
         let apart = shift.max(how.off_hull / PARTING_GATES);
         let can_measure = track.fix().source == Source::Ais
-            && track.estimate().way().is_some()
-            && !self.may_tow()
+            && track.estimate().speed_mps() > POINTING_MPS
+            && !(self.may_tow() && how.middle.distance(how.echo) > UNKNOWN_SIZE_M)
             && time.seconds_since(bond.measured) >= COMPARE_EVERY_S;
 
         let bond = &mut self.echoes_mut().bonds[index];

@@ -11,7 +11,7 @@ use super::Comparison;
 use super::tuning::*;
 use crate::response::Response;
 use crate::target::Target;
-use crate::{Priority, Source, VesselId};
+use crate::{Alert, Priority, Source, VesselId};
 
 /// A run of plots for which an echo has matched one target.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -126,8 +126,10 @@ impl Target {
             })
         };
         let mut alerts = response.episodes.threats_of(&self.id).map(|episode| &episode.alert);
-        !self.is_excused(site)
-            && !alerts.any(|it| it.priority == Priority::Alarm && it.bridge.iter().any(is_beyond))
+        // Nothing ends the alert of one that may have struck, so there is no harm in following that.
+        let could_end =
+            |it: &Alert| it.priority == Priority::Alarm && it.approach.possible_strike.is_none();
+        !self.is_excused(site) && !alerts.any(|it| could_end(it) && it.bridge.iter().any(is_beyond))
     }
 
     /// Whether an exemption or a permit would cover any echo that joined it.

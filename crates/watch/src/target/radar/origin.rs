@@ -66,9 +66,14 @@ impl Target {
     pub(crate) fn split_m(&self, echo: &Echo, now: Moment) -> Option<f64> {
         let lead = self.lead().filter(|lead| self.may_tow() && !self.is_stale(lead, now))?;
         let (point, hull) = (echo.track().point(), self.body_on(lead).hull);
-        let held = self.bonds().iter().filter(|bond| bond.echo.is_held(now));
-        let off_m = (held.map(|bond| bond.echo.track().point().distance(point)))
-            .fold(off_hull(hull, lead.estimate().point_at(now), lead, 0.0, point).norm(), f64::min);
+        // A radar takes a while to acquire an echo, so it is where the tow has just been that counts.
+        let off_m = |time: Moment| {
+            let off_hull = off_hull(hull, lead.estimate().point_at(time), lead, 0.0, point).norm();
+            let held = self.bonds().iter().filter(|bond| bond.echo.is_held(now));
+            held.map(|bond| bond.echo.at(time).1.distance(point)).fold(off_hull, f64::min)
+        };
+        let times = [0.0, 0.5, 1.0].map(|share| now.plus_seconds(-share * SPLIT_S));
+        let off_m = times.into_iter().map(off_m).fold(f64::INFINITY, f64::min);
         (off_m < SPLIT_M).then_some(off_m)
     }
 

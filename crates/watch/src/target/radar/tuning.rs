@@ -50,7 +50,7 @@ pub(crate) const RIVAL_MARGIN: f64 = 1.0;
 pub(super) const SEVERAL_ECHOES_M: f64 = 80.0;
 pub(super) const MOST_ECHOES: usize = 6;
 /// A further echo must use no more than this share of each gate, and its score is this much worse.
-pub(super) const FURTHER_ECHO_SHARE: f64 = 0.6;
+pub(super) const FURTHER_ECHO_SHARE: f64 = 0.85;
 pub(super) const FURTHER_ECHO_COST: f64 = 2.0;
 /// An echo that has been seen beside a target's own is not taken for that target for this long.
 pub(crate) const DISTINCT_S: f64 = 45.0;
@@ -86,8 +86,9 @@ pub(super) const LEAST_REACH_M: f64 = 15.0;
 
 // Breakaways.
 
-/// A new echo this near to a tow may have split off it.
-pub(super) const SPLIT_M: f64 = 100.0;
+/// A new echo may have split off a tow that has been this near to it within this time.
+pub(super) const SPLIT_M: f64 = 90.0;
+pub(super) const SPLIT_S: f64 = 40.0;
 /// What has left a tow is adrift if it is slower than this, or if it goes its own way by this much
 /// and is no faster than a river in flood.
 pub(super) const ADRIFT_MPS: f64 = 2.0;
