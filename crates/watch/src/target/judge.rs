@@ -50,8 +50,11 @@ impl Target {
         let Some(lead) = self.lead() else { return };
         let (now, sources) = (response.out.now, &self.state.sources);
         let lead = Sighting { from: fresh.flatten(), ..self.sighting(lead, site, now) };
-        let others = sources.rivals().chain(sources.abandoned()).chain(self.astray(now));
-        let others: Vec<_> = others.map(|track| self.sighting(track, site, now)).collect();
+        let others = sources.rivals().chain(sources.abandoned());
+        let others: Vec<_> = others
+            .map(|track| self.sighting(track, site, now))
+            .chain(self.second_opinions(site, now))
+            .collect();
         let verdict = |bridge| self.verdict(bridge, &lead, &others, response);
         let mut verdicts: Vec<Verdict<'_>> = site.bridges().iter().filter_map(verdict).collect();
         verdicts.sort_by(|a, b| {

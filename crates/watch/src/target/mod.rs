@@ -153,6 +153,7 @@ impl Target {
             drifting_s: self.state.drifting_since.map_or(0.0, |since| time.seconds_since(since)),
             was_under_way: self.state.under_way.is_some(),
             is_tug: self.is_tug(),
+            is_between_reports: false,
             is_breakaway: self.broke_from().is_some(),
             has_permit: self.state.permit.is_some(),
         }

@@ -130,8 +130,8 @@ impl Target {
         let is_over = match gravest {
             Some(Priority::Alarm) => false,
             Some(Priority::Warning) => sighting.is_stale() && !self.is_tug(),
+            _ if self.is_past_finding(&sighting) => true,
             Some(Priority::Caution) => has_left || (sighting.is_stale() && !self.is_tug()),
-            None if self.is_past_finding(response.out.now) => true,
             None => sighting.is_stale() || (has_left && is_quiet()),
         };
         if is_over {

@@ -43,9 +43,12 @@ impl Threat<'_> {
         let findings = match (rule, sighting.silence) {
             (Rule::Paper1977, None) if !sighting.has_permit => return zone::inside(self),
             (Rule::Paper1977, _) => return None,
-            (Rule::Predictive, Some(_)) if radar::is_hidden(self) => return Some(Finding::Silent),
+            (Rule::Predictive, Some(_)) if self.is_hidden() => return Some(Finding::Silent),
             (Rule::Predictive, Some(_)) => return silence::finding(self),
             (Rule::Predictive, None) if sighting.has_permit => return hull::floor(self),
+            (Rule::Predictive, None) if sighting.is_between_reports => {
+                return radar::between_reports(self);
+            }
             // Of two that are equally grave, the later is the one that is shown.
             (Rule::Predictive, None) => [
                 stopped::finding(self),

@@ -4,6 +4,7 @@ use site::{Bridge, Place};
 use track::Source;
 
 use super::finding::Finding;
+use super::hull;
 use super::measure::Threat;
 use super::tuning::*;
 
@@ -31,21 +32,31 @@ fn could_drift_in(threat: &Threat<'_>, warning_times: f64) -> bool {
     closing_mps > LEAST_DRIFT_MPS && closing_mps * seconds > room_m
 }
 
-/// Whether radar lost the vessel in a bridge's echo, on its way through an opening. Its silence is
-/// then the bridge's doing, and what lies beyond is for its next echo to show.
-pub(super) fn is_hidden(threat: &Threat<'_>) -> bool {
-    let (sighting, estimate) = (threat.sighting, threat.sighting.estimate());
-    let is_lined_up = |bridge: &Bridge| {
-        let threat = Threat::new(sighting, bridge);
-        let path = threat.sweep.and_then(|sweep| sweep.straight).zip(threat.meeting);
-        path.is_some_and(|(path, meeting)| {
-            let bias_m = sighting.track.fix().bias_along_m(meeting.spot.tangent);
-            path.wide_m < LEAST_OVERLAP_M + 2.0 * bias_m + HIDDEN_SIGMAS * meeting.sigma_m
-        })
-    };
-    let is_near = |bridge: &&Bridge| bridge.deck().distance_m(estimate.point) < SHADOW_M;
-    sighting.track.fix().source == Source::Radar
-        && !sighting.is_breakaway
-        && sighting.place != Place::Zone
-        && sighting.site.bridges().iter().filter(is_near).any(is_lined_up)
+/// Vessels swing about between reports that are minutes apart, and the next report usually shows
+/// them lined up. So an echo sounds before that only for a course that is plainly into the structure.
+pub(super) fn between_reports(threat: &Threat<'_>) -> Option<Finding> {
+    let wide_m = threat.hit?.wide_m;
+    let floor = hull::floor(threat).filter(|_| wide_m > PLAIN_STRIKE_M);
+    floor.or_else(|| hull::sweep(threat).filter(|_| wide_m > FAR_WIDE_M))
+}
+
+impl Threat<'_> {
+    /// Whether radar lost the vessel in a bridge's echo, on its way through an opening. Its silence is
+    /// then the bridge's doing, and what lies beyond is for its next echo to show.
+    pub(crate) fn is_hidden(&self) -> bool {
+        let (sighting, estimate) = (self.sighting, self.sighting.estimate());
+        let is_lined_up = |bridge: &Bridge| {
+            let threat = Threat::new(sighting, bridge);
+            let path = threat.sweep.and_then(|sweep| sweep.straight).zip(threat.meeting);
+            path.is_some_and(|(path, meeting)| {
+                let bias_m = sighting.track.fix().bias_along_m(meeting.spot.tangent);
+                path.wide_m < LEAST_OVERLAP_M + 2.0 * bias_m + HIDDEN_SIGMAS * meeting.sigma_m
+            })
+        };
+        let is_near = |bridge: &&Bridge| bridge.deck().distance_m(estimate.point) < SHADOW_M;
+        sighting.track.fix().source == Source::Radar
+            && !sighting.is_breakaway
+            && sighting.place != Place::Zone
+            && sighting.site.bridges().iter().filter(is_near).any(is_lined_up)
+    }
 }

@@ -60,6 +60,8 @@ pub(crate) struct Sighting<'a> {
     /// Whether it was seen under way before that.
     pub(crate) was_under_way: bool,
     pub(crate) is_tug: bool,
+    /// Whether it is an echo that has only turned off the course of a vessel whose reports are on time.
+    pub(crate) is_between_reports: bool,
     pub(crate) is_breakaway: bool,
     pub(crate) has_permit: bool,
 }

@@ -160,6 +160,8 @@ pub(super) const LINED_UP_SIGMAS: f64 = 3.0;
 /// than a moored barge's plots can make of nothing.
 pub(super) const DRIFT_SIGMAS: f64 = 1.0;
 pub(super) const LEAST_DRIFT_MPS: f64 = 0.15;
+/// Between a vessel's reports, its echo is on the floor only if it misses an opening by this much.
+pub(super) const PLAIN_STRIKE_M: f64 = 50.0;
 /// A bridge's own echo may hide a vessel this far from its line.
 pub(super) const SHADOW_M: f64 = 250.0;
 /// One that is lost there was on its way through unless it would miss by this many sigma.

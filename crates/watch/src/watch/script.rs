@@ -14,6 +14,8 @@ const ACTOR: &str = "scripted operator";
 const AFTER_A_STRIKE: Duration = Duration::from_secs(600);
 /// How long after a vessel was last heard it gives the vessel up.
 const AFTER_SILENCE: Duration = Duration::from_secs(24 * 3600);
+/// The same for one that only radar saw, which cannot come back under that name after so long.
+const AFTER_AN_ECHO: Duration = Duration::from_secs(1200);
 
 impl Watch {
     /// Answers the alerts that have changed, if this watch has a scripted operator.
@@ -48,8 +50,11 @@ impl Watch {
             .approach
             .reckoned_from
             .or((alert.cause == Cause::LostContact).then_some(alert.raised_at))?;
-        let (vessel, reason) =
-            (alert.target()?.clone(), Some("It has been silent for a day.".into()));
-        Some((out.moment(heard) + AFTER_SILENCE, Command::Withdraw { vessel, reason }))
+        let vessel = alert.target()?.clone();
+        let (wait, reason) = match self.targets.get(&vessel).is_some_and(|it| it.is_radar_only()) {
+            true => (AFTER_AN_ECHO, "The radar lost it twenty minutes ago."),
+            false => (AFTER_SILENCE, "It has been silent for a day."),
+        };
+        Some((out.moment(heard) + wait, Command::Withdraw { vessel, reason: Some(reason.into()) }))
     }
 }

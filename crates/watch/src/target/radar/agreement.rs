@@ -15,6 +15,8 @@ pub(crate) struct Comparison {
     /// much as the errors can explain.
     pub(super) off_hull: f64,
     pub(super) off_way: f64,
+    /// Whether it is off the hull that is judged, which has no allowance for a size that is not known.
+    pub(super) is_outlying: bool,
     /// Orders the hulls that an echo fits: the lower, the nearer to the middle of one.
     pub(crate) score: f64,
     /// From the antenna to the echo.
@@ -113,6 +115,7 @@ impl Target {
         Comparison {
             off_hull: gates(off_hull(hull, at, track, beyond_m, point)),
             off_way,
+            is_outlying: gates(off_hull(hull, at, track, TIMING_S * speed_mps, point)) > 1.0,
             score: GATE_SIGMAS * off_middle.hypot(off_way / 2.0),
             offset: point - at,
             on_board: ahead

@@ -23,7 +23,9 @@ pub(crate) struct Bond {
     /// The time of the last fix that went toward measuring the radar's error.
     measured: Moment,
     pub(super) disagrees_since: Option<Moment>,
-    /// Whether it is off the hull as that is reckoned, and so is judged by itself as well.
+    /// Whether it was off the hull at that fix, as is a tow that nobody has declared.
+    pub(super) is_outlying: bool,
+    /// Whether it is off the hull as that is reckoned now, and so is judged by itself as well.
     pub(super) is_astray: bool,
 }
 
@@ -49,6 +51,7 @@ impl Bond {
             checked: Moment::default(),
             measured: Moment::default(),
             disagrees_since: None,
+            is_outlying: false,
             is_astray: false,
         }
     }
@@ -60,7 +63,14 @@ impl Bond {
             return Self { score: how.score, ..Self::new(echo) };
         }
         let (arm_m, on_board, checked) = (how.offset.norm(), how.on_board, echo.track().fix().time);
-        Self { arm_m, on_board, score: how.score, checked, ..Self::new(echo) }
+        Self {
+            arm_m,
+            on_board,
+            score: how.score,
+            checked,
+            is_outlying: how.is_outlying,
+            ..Self::new(echo)
+        }
     }
 
     pub(super) fn id(&self) -> EchoId {
@@ -132,7 +142,7 @@ impl Target {
         if apart < 0.5 || !bond.is_placed() {
             bond.settle(&how, time);
         }
-        (bond.checked, bond.score) = (time, how.score);
+        (bond.checked, bond.score, bond.is_outlying) = (time, how.score, how.is_outlying);
         bond.disagrees_since = (apart > 1.0).then(|| bond.disagrees_since.unwrap_or(time));
         match bond.disagrees_since {
             Some(since) if apart > PLAINLY_APART || time.seconds_since(since) >= PARTING_S => {

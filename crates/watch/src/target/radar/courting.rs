@@ -11,6 +11,7 @@ use super::Comparison;
 use super::tuning::*;
 use crate::response::Response;
 use crate::target::Target;
+use crate::threat::Threat;
 use crate::{Alert, Priority, Source, VesselId};
 
 /// A run of plots for which an echo has matched one target.
@@ -56,6 +57,8 @@ pub(crate) enum Prospect {
     Taken,
     /// It has no echo, and this one moves just as it does, though some way off.
     Company(Comparison),
+    /// It has no echo, and could have got to this one since it last reported.
+    Unreported,
 }
 
 impl Target {
@@ -86,7 +89,13 @@ impl Target {
         }
         match holder {
             None if how.is_within(1.0) => {
+                how.score += if self.is_heard(now) { 0.0 } else { SILENT_COST };
                 self.may_resume(echo, site, response).then_some(Prospect::Vacant(how))
+            }
+            None if how.gap_s > 0.0 => {
+                let is_in_reach = how.echo.distance(lead.point()) < SPRINT_MPS * how.gap_s;
+                (is_in_reach && self.is_heard(now) && !self.is_radar_only())
+                    .then_some(Prospect::Unreported)
             }
             None => keeps_company(echo, lead, &how, antenna).then_some(Prospect::Company(how)),
             Some(_) if how.is_within(FURTHER_ECHO_SHARE) && self.has_room_for_echo() => {
@@ -135,6 +144,17 @@ impl Target {
     /// Whether an exemption or a permit would cover any echo that joined it.
     pub(crate) fn is_excused(&self, site: &Site) -> bool {
         self.state.permit.is_some() || site.bridges().iter().any(|bridge| self.is_exempt(bridge))
+    }
+
+    /// Whether its echo would sound, if it were watched.
+    pub(crate) fn would_sound(&self, site: &Site, response: &Response) -> bool {
+        let Some(echo) = self.main_echo() else { return false };
+        let sighting = self.sighting(echo.track(), site, response.out.now);
+        site.bridges().iter().any(|bridge| {
+            let finding =
+                Threat::new(&sighting, bridge).with_traffic(None).finding(response.settings.rule);
+            finding.is_some_and(|finding| finding.stage().priority() > Priority::Caution)
+        })
     }
 
     /// Whether its last fix is recent enough to judge it by.

@@ -11,7 +11,7 @@ use super::agreement::{gates, off_hull};
 use super::tuning::*;
 use crate::response::Response;
 use crate::target::Target;
-use crate::threat::Body;
+use crate::threat::{Body, Sighting, Threat};
 use crate::{Request, Source};
 
 impl Target {
@@ -107,11 +107,20 @@ impl Target {
         }
     }
 
-    /// The tracks of the echoes that are judged beside the lead.
-    pub(in crate::target) fn astray(&self, now: Moment) -> impl Iterator<Item = &Track> {
+    /// The echoes that are judged beside the lead. What the lead has shown of drifting is not theirs.
+    pub(in crate::target) fn second_opinions<'a>(
+        &'a self,
+        site: &'a Site,
+        now: Moment,
+    ) -> impl Iterator<Item = Sighting<'a>> {
         let astray =
             self.bonds().iter().filter(move |bond| bond.is_astray && bond.echo.is_held(now));
-        astray.map(|bond| bond.echo.track())
+        astray.map(move |bond| Sighting {
+            adrift_s: 0.0,
+            drifting_s: 0.0,
+            is_between_reports: !bond.is_outlying,
+            ..self.sighting(bond.echo.track(), site, now)
+        })
     }
 
     /// Its hull about the point that a track follows, which for radar is an echo and not the antenna.
@@ -144,9 +153,14 @@ impl Target {
         tracks.is_some_and(|(lead, last)| lead.fix().time.seconds_since(last.fix().time) > EXEMPT_S)
     }
 
-    /// Whether only radar saw it, and so long ago that no new echo could be taken for it.
-    pub(in crate::target) fn is_past_finding(&self, now: Moment) -> bool {
-        let is_old = |lead: &Track| now.seconds_since(lead.fix().time) > LONGEST_GAP_S;
-        self.is_radar_only() && self.lead().is_some_and(is_old)
+    /// Whether only radar saw it, it was making for no bridge unless by an opening, and it would have
+    /// been found again by now. One that is known by name is looked for as long as it could be.
+    pub(in crate::target) fn is_past_finding(&self, sighting: &Sighting<'_>) -> bool {
+        let is_known = self.state.identity.name().is_some() || self.broke_from().is_some();
+        let run_s =
+            if is_known { f64::INFINITY } else { REFOUND_M / sighting.estimate().speed_mps() };
+        self.is_radar_only()
+            && sighting.age_s > run_s.clamp(LEAST_KEPT_S, LONGEST_GAP_S)
+            && Threat::foremost(sighting).is_none_or(|it| it.meeting.is_none() || it.is_hidden())
     }
 }

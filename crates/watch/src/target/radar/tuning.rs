@@ -46,6 +46,15 @@ pub(crate) const STEADY_M: f64 = 15.0;
 pub(crate) const STEADY_SHARE: f64 = 0.1;
 /// Another target is a rival unless its score is worse by this much.
 pub(crate) const RIVAL_MARGIN: f64 = 1.0;
+/// A target that is silent scores this much worse, since it is only reckoned to be there.
+pub(super) const SILENT_COST: f64 = 2.0;
+/// A vessel with no echo may have gone anywhere at this speed since its last report. For this long, an
+/// echo that it could have become waits for the next report, unless it threatens a bridge.
+pub(super) const SPRINT_MPS: f64 = 14.0;
+pub(crate) const AWAIT_REPORT_S: f64 = 120.0;
+/// A lost target is kept for as long as it would take to go this far, and at least this long.
+pub(super) const REFOUND_M: f64 = 500.0;
+pub(super) const LEAST_KEPT_S: f64 = 90.0;
 /// Only a tow, or a hull this long, gives one radar several echoes, and no more than this in all.
 pub(super) const SEVERAL_ECHOES_M: f64 = 80.0;
 pub(super) const MOST_ECHOES: usize = 6;

@@ -18,6 +18,8 @@ struct Prospects<'a> {
     matches: Vec<(&'a Target, Comparison, bool)>,
     company: Vec<(&'a Target, Comparison)>,
     taken: Option<&'a VesselId>,
+    /// Whether some vessel's next report may show that the echo is its own.
+    is_any_unreported: bool,
     /// The suits of other echoes.
     rivals: Vec<&'a Suit>,
 }
@@ -90,6 +92,7 @@ impl Watch {
                 Some(Prospect::Vacant(how)) => found.matches.push((other, how, false)),
                 Some(Prospect::Further(how)) => found.matches.push((other, how, true)),
                 Some(Prospect::Company(how)) => found.company.push((other, how)),
+                Some(Prospect::Unreported) => found.is_any_unreported = true,
                 None => {}
             }
         }
@@ -99,25 +102,26 @@ impl Watch {
 
     fn choose(&self, target: &Target, prospects: &Prospects<'_>) -> (Option<Suit>, Outcome) {
         let (now, echoes) = (self.response.out.now, target.echoes());
-        let (best, how, is_further) = match prospects.matches[..] {
-            [] => return (None, Outcome::Alone),
-            // It lies on the hull of one or the other, and both are judged, unless they are silent.
-            [(best, first, _), (next, second, _), ..]
-                if second.score < first.score + RIVAL_MARGIN =>
-            {
-                let is_watched =
-                    |other: &Target| other.is_heard(now) && !other.is_excused(&self.site);
-                return (
-                    None,
-                    if is_watched(best) && is_watched(next) {
-                        Outcome::Wait
-                    } else {
-                        Outcome::Alone
-                    },
-                );
-            }
-            [best, ..] => best,
+        let Some(&(best, how, is_further)) = prospects.matches.first() else {
+            let began = target.main_echo().map_or(now, |echo| echo.track().began());
+            let waits = prospects.is_any_unreported
+                && now.seconds_since(began) < AWAIT_REPORT_S
+                && !target.is_listed()
+                && !target.would_sound(&self.site, &self.response);
+            return (None, if waits { Outcome::Wait } else { Outcome::Alone });
         };
+        let rival =
+            prospects.matches.get(1).filter(|(_, next, _)| next.score < how.score + RIVAL_MARGIN);
+        if let Some((next, ..)) = rival {
+            // It lies on the hull of one or the other, and both are judged. If it has a symbol of its
+            // own already, it is in time given to the likelier.
+            let is_judged = |other: &Target| other.is_heard(now) && !other.is_excused(&self.site);
+            match (is_judged(best) && is_judged(next), target.is_listed()) {
+                (false, _) => return (None, Outcome::Alone),
+                (true, false) => return (None, Outcome::Wait),
+                (true, true) => {}
+            }
+        }
         let origin = echoes.and_then(|echoes| echoes.origin.as_ref());
         let has_left_it =
             origin.is_some_and(|origin| origin.target == best.id && origin.has_parted());
@@ -127,6 +131,7 @@ impl Watch {
             return (None, Outcome::Alone);
         }
         let is_slow = has_left_it
+            || rival.is_some()
             || target.broke_from().is_some() && best.may_tow()
             || is_sounding && best.is_excused(&self.site);
         let earlier = echoes.and_then(|echoes| echoes.suit.clone());
