@@ -18,6 +18,7 @@ mod outages;
 mod paging;
 mod partitions;
 mod plotter;
+mod radar;
 mod random_faults;
 mod records;
 mod settings;

@@ -8,7 +8,17 @@ import { picture } from "./state";
 const RETRY_MS = 2000;
 
 export type FeatureKind =
-  "area" | "berth" | "bridge" | "entrance" | "lane" | "mask" | "mile" | "passage" | "radar" | "water" | "zone";
+  | "area"
+  | "berth"
+  | "bridge"
+  | "entrance"
+  | "lane"
+  | "mask"
+  | "mile"
+  | "passage"
+  | "radar"
+  | "water"
+  | "zone";
 
 export interface SiteProperties {
   kind: FeatureKind;

@@ -4,7 +4,12 @@ import type { Alert, AlertState, Cause, DispatchStatus, Source, Vessel } from ".
 import { hasStruck, targetOf } from "../live/urgency";
 import { mile } from "./quantities";
 
-export const SOURCES: Record<Source, string> = { loran: "Loran", gps: "GPS", ais: "AIS", radar: "Radar" };
+export const SOURCES: Record<Source, string> = {
+  loran: "Loran",
+  gps: "GPS",
+  ais: "AIS",
+  radar: "Radar",
+};
 
 /** Every source that has a fresh fix of a vessel, or else the source of its last. */
 export function sourcesOf({ sources, source }: Pick<Vessel, "sources" | "source">): string {

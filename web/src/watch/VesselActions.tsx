@@ -67,14 +67,19 @@ function Identify({ vessel: { id, name, length_m, beam_m } }: { vessel: Vessel }
       length_m: entries.number("length_m"),
       beam_m: entries.number("beam_m"),
     });
-  const metres = { type: "number", min: 1, step: "any" };
+  const metres = { type: "number", min: 1, step: "any" } as const;
   return (
     <details name="action">
       <summary>Name it, and give its size</summary>
       <Form label="Name and size" class="stacked" keep onSubmit={save}>
         <Field label="Name" name="name" maxLength={60} defaultValue={name ?? ""} />
         <div class="row">
-          <Field label="Length (m)" name="length_m" {...metres} defaultValue={`${length_m ?? ""}`} />
+          <Field
+            label="Length (m)"
+            name="length_m"
+            {...metres}
+            defaultValue={`${length_m ?? ""}`}
+          />
           <Field label="Beam (m)" name="beam_m" {...metres} defaultValue={`${beam_m ?? ""}`} />
         </div>
         <Button type="submit">Save</Button>

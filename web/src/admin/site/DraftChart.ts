@@ -33,7 +33,18 @@ window.L.PM.setOptIn(true);
 window.L.Marker.mergeOptions({ keyboard: false });
 
 /** Each is a pane, from the lowest. Small shapes lie on top, where they can be clicked. */
-const PANES = ["water", "tiles", "zone", "area", "lane", "berth", "bridge", "passage", "radar", "places"];
+const PANES = [
+  "water",
+  "tiles",
+  "zone",
+  "area",
+  "lane",
+  "berth",
+  "bridge",
+  "passage",
+  "radar",
+  "places",
+];
 const EDITING = { snapDistance: 10, allowSelfIntersection: true };
 const STREET_ZOOM = 15;
 

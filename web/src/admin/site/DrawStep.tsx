@@ -111,10 +111,7 @@ function ShapeForm({ shape }: { shape: Shape }) {
   const points = pointsOf(shape).slice(0, type === "Polygon" ? -1 : undefined);
   const isTypable = ringsOf(shape.geometry).length === 1 && points.length <= MAX_TYPED_POINTS;
   const setPoints = (entries: Entries) => {
-    const typed = parsePoints(
-      entries.text("points"),
-      LEAST_POINTS[type],
-    );
+    const typed = parsePoints(entries.text("points"), LEAST_POINTS[type]);
     edit((file) => reshape(file, shape, geometryOf(type, typed)));
   };
   const field = (label: string, key: string, isNumber = false) => (
