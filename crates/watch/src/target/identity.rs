@@ -200,7 +200,9 @@ impl Identity {
 
     /// Whether it has a tow, declared or not, or is of a kind that may have.
     pub(crate) fn may_tow(&self) -> bool {
-        self.is_towing() || self.kind() == Some(VesselKind::Tug) || self.may_have_tow()
+        self.is_towing()
+            || self.kind() == Some(VesselKind::Tug)
+            || self.unstated_reach_m() == UNDECLARED_TOW_M
     }
 
     /// Fills its gaps from what an operator said of the radar target that has proved to be it.

@@ -6,7 +6,7 @@ use track::Track;
 
 use super::tuning::*;
 use crate::target::Target;
-use crate::target::identity::LONGEST_TUG_M;
+use crate::target::tuning::LONGEST_TUG_M;
 
 /// An echo beside one of a target's tracks, at the last moment that both saw.
 #[derive(Clone, Copy, Debug)]
@@ -70,10 +70,9 @@ pub(super) fn gates(off: Xy, echo: &Echo, track: &Track, antenna: Option<Xy>, sl
 impl Target {
     /// How much further than its hull the vessel's echo may lie, ahead or astern.
     fn unstated_m(&self) -> f64 {
-        let (identity, body) = (&self.state.identity, self.state.identity.body());
+        let body = self.state.identity.body();
         match body.stated.length_m() {
-            _ if identity.may_have_tow() => UNDECLARED_TOW_M,
-            length_m if self.is_tug() && length_m <= LONGEST_TUG_M => UNDECLARED_TOW_M,
+            ..=LONGEST_TUG_M if self.may_tow() => TOWS_ECHO_M,
             0.0 => UNKNOWN_SIZE_M,
             _ => body.bow_doubt_m,
         }

@@ -12,7 +12,7 @@ pub(super) const GATE_DEG: f64 = 1.2;
 pub(super) const TIMING_S: f64 = 2.5;
 /// An echo may lie this far ahead or astern of a tug whose tow is not declared, and of a vessel that
 /// gives no size.
-pub(super) const UNDECLARED_TOW_M: f64 = 300.0;
+pub(super) const TOWS_ECHO_M: f64 = 300.0;
 pub(super) const UNKNOWN_SIZE_M: f64 = 40.0;
 /// With nothing to show which way the hull points, only this much of that counts.
 pub(super) const ANY_WAY_M: f64 = 80.0;
