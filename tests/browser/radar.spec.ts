@@ -41,7 +41,6 @@ test("an admin gives the site a radar, and names the target that it then shows",
   await press(page, "Mask");
   await page.getByLabel(/^Points/).fill("40.001, -74.008\n40.002, -74.008\n40.002, -74.006");
   await press(page, "Add mask");
-  await page.screenshot({ path: "/tmp/radar_editor.png" }); // SHOT
   const drawn = JSON.parse(await downloadWith(page, "Download"));
   expect(drawn.features.slice(-2)).toMatchObject([
     { properties: { kind: "radar" }, geometry: { type: "Point", coordinates: [-73.992, 40] } },
@@ -78,5 +77,4 @@ test("an admin gives the site a radar, and names the target that it then shows",
   await expect(banner(page)).toContainText("Crane barge in the warning zone");
   await expect(panel).toContainText(/80 × 25 m.*Sources\s*Radar/s);
   await expectOnMap(page, /Crane barge/);
-  await page.screenshot({ path: "/tmp/radar_watch.png" }); // SHOT
 });

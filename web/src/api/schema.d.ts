@@ -937,6 +937,28 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/vessels/{id}/identify": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Name a radar target, and say how large it is
+         * @description This replaces whatever was said of it before.
+         *
+         *     Role: operator.
+         */
+        post: operations["identify_vessel"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/vessels/{id}/klaxon": {
         parameters: {
             query?: never;
@@ -1208,6 +1230,7 @@ export interface components {
              * @description Its beam, likewise.
              */
             beam_m?: number | null;
+            breakaway_from?: components["schemas"]["VesselId"] | null;
             /** @description The vessel's call sign. */
             call_sign?: string | null;
             /**
@@ -1231,6 +1254,8 @@ export interface components {
              * @description Present while all this is reckoned from an old fix: when that was measured.
              */
             reckoned_from?: string | null;
+            /** @description Every source that has a fresh fix of it. */
+            sources?: components["schemas"]["Source"][];
             /**
              * Format: double
              * @description Its speed over the ground.
@@ -1443,6 +1468,8 @@ export interface components {
             priority?: components["schemas"]["Priority"] | null;
             /** @description The reason that they gave, or why a report was set aside. */
             reason?: string | null;
+            /** @description The sources that had a fresh fix of it, in an event of its alert. */
+            sources?: components["schemas"]["Source"][];
             /**
              * Format: double
              * @description Its speed over the ground.
@@ -1461,7 +1488,7 @@ export interface components {
          * @description What happened.
          * @enum {string}
          */
-        EventKind: "entered" | "left" | "crossed" | "possible_strike" | "close_pass" | "position" | "alert_raised" | "alert_escalated" | "alert_updated" | "alert_acknowledged" | "alert_silenced" | "alert_rectified" | "alert_cleared" | "hailed" | "klaxon_ordered" | "klaxon_confirmed" | "klaxon_unanswered" | "klaxon_stop_ordered" | "klaxon_stopped" | "dispatch_opened" | "dispatch_updated" | "page_sent" | "page_acknowledged" | "page_closed" | "page_failed" | "checked_in" | "withdrawn" | "permit_granted" | "permit_ended" | "report_rejected" | "site_loaded" | "station" | "administered" | "note";
+        EventKind: "entered" | "left" | "crossed" | "possible_strike" | "close_pass" | "breakaway" | "identified" | "position" | "alert_raised" | "alert_escalated" | "alert_updated" | "alert_acknowledged" | "alert_silenced" | "alert_rectified" | "alert_cleared" | "hailed" | "klaxon_ordered" | "klaxon_confirmed" | "klaxon_unanswered" | "klaxon_stop_ordered" | "klaxon_stopped" | "dispatch_opened" | "dispatch_updated" | "page_sent" | "page_acknowledged" | "page_closed" | "page_failed" | "checked_in" | "withdrawn" | "permit_granted" | "permit_ended" | "report_rejected" | "site_loaded" | "station" | "administered" | "note";
         /** @description A call to a vessel by voice radio. */
         Hail: components["schemas"]["Step"] & {
             /** @description Whether the crew answered. */
@@ -1471,6 +1498,24 @@ export interface components {
         HailOutcome: {
             /** @description Whether the crew answered. */
             answered: boolean;
+        };
+        /** @description What an operator knows of a target that only radar sees. Whatever is left out is not known. */
+        Identification: {
+            /**
+             * Format: double
+             * @description Its beam.
+             */
+            beam_m?: number | null;
+            /**
+             * Format: double
+             * @description Its length overall.
+             */
+            length_m?: number | null;
+            /**
+             * @description Its name.
+             * @example Crane barge
+             */
+            name?: string | null;
         };
         /** @description Where and when a vessel would meet a bridge. Empty when nothing points to that. */
         Impact: {
@@ -1886,6 +1931,8 @@ export interface components {
                 priority?: components["schemas"]["Priority"] | null;
                 /** @description The reason that they gave, or why a report was set aside. */
                 reason?: string | null;
+                /** @description The sources that had a fresh fix of it, in an event of its alert. */
+                sources?: components["schemas"]["Source"][];
                 /**
                  * Format: double
                  * @description Its speed over the ground.
@@ -2122,6 +2169,28 @@ export interface components {
          * @enum {string}
          */
         Quality: "ok" | "repaired" | "doubtful";
+        /** @description One radar's condition. */
+        RadarStatus: {
+            /**
+             * Format: double
+             * @description What it adds to each true bearing, once enough vessels' AIS has shown that.
+             */
+            bearing_error_deg?: number | null;
+            /**
+             * Format: date-time
+             * @description When it last sent anything.
+             */
+            last_heard?: string | null;
+            /** @description Its name in the site. */
+            name: string;
+            /**
+             * Format: double
+             * @description What it adds to each range, likewise.
+             */
+            range_error_m?: number | null;
+            /** @description Whether it has sent anything in the last minute, and its plots can be placed. */
+            working: boolean;
+        };
         /**
          * @description The state of a tug's navigation receiver.
          * @enum {string}
@@ -2270,7 +2339,7 @@ export interface components {
          * @description Where a fix came from.
          * @enum {string}
          */
-        Source: "loran" | "gps" | "ais";
+        Source: "loran" | "gps" | "ais" | "radar";
         /**
          * @description How far a threat to a bridge has come. An answer to one stage does not cover a later one.
          * @enum {string}
@@ -2390,6 +2459,7 @@ export interface components {
         TowPlace: "ahead" | "astern" | "port" | "starboard";
         /** @description A vessel under watch. A tug that has been heard but has given no fix has no position. */
         Track: components["schemas"]["Particulars"] & components["schemas"]["Impact"] & {
+            breakaway_from?: components["schemas"]["VesselId"] | null;
             /** @description The bridge that it threatens most, or else the nearest. */
             bridge?: string | null;
             /**
@@ -2438,6 +2508,8 @@ export interface components {
             poll_interval_s?: number | null;
             priority?: components["schemas"]["Priority"] | null;
             quality?: components["schemas"]["Quality"] | null;
+            /** @description Whether nothing but radar has shown it, so that an operator may name it and give its size. */
+            radar_only?: boolean;
             reckoned?: components["schemas"]["Reckoning"] | null;
             source?: components["schemas"]["Source"] | null;
             /** @description Every source that has a fresh fix of it. */
@@ -2637,6 +2709,8 @@ export interface components {
             channel: components["schemas"]["ChannelStatus"];
             /** @description The station's own Loran receiver. */
             monitor: components["schemas"]["MonitorStatus"];
+            /** @description The radars. */
+            radars?: components["schemas"]["RadarStatus"][];
             /** @description The frames and reports set aside since then, by reason. */
             rejected: {
                 [key: string]: number;
@@ -4601,6 +4675,50 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["Vessel"];
+                };
+            };
+            /** @description Any other error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    identify_vessel: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Identification"];
+            };
+        };
+        responses: {
+            /** @description Success */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Vessel"];
+                };
+            };
+            /** @description The vessel reports for itself */
+            409: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
                 };
             };
             /** @description Any other error */
