@@ -40,7 +40,7 @@ test-rust:
 		$(if $(SPANWATCH_CORPUS),--include-ignored) $(if $(CAN_CONFINE),,--skip behind_dire_wolf)
 
 test-console:
-	@$(NEED) compiler postgres node chromium
+	@$(NEED) compiler postgres test-tools node chromium
 	scripts/check-console-build
 	npm test
 	$(BUILD_FOR_TESTS)

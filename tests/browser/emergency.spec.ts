@@ -68,7 +68,9 @@ test("the whole emergency, from the alarm to the printed report", async ({ rig, 
   });
 
   await test.step("the hail gets no answer", async () => {
-    await expect(steps(page).getByRole("blockquote")).toContainText(/Miss Clara.*mile 1[12]\.\d/);
+    await expect(steps(page).getByRole("blockquote")).toContainText(
+      /Miss Clara.*east of the bridge.*Channel is to (port|starboard)/,
+    );
     await press(page, "No answer");
     await expect(steps(page)).toContainText("No answer: operator");
   });
@@ -79,8 +81,12 @@ test("the whole emergency, from the alarm to the printed report", async ({ rig, 
     await expect.poll(() => existsSync(klaxonFile)).toBe(true);
   });
 
-  await test.step("the officer goes there and stops traffic", async () => {
-    await expect(phone.getByRole("heading", { name: /Go to mile 1[12]\.\d/ })).toBeVisible();
+  await test.step("the officer goes to a hold point and stops traffic", async () => {
+    await expect(
+      phone.getByRole("heading", {
+        name: /Hold traffic.*south side Mile 1[01]\.\d.*north side Mile 1[23]\.\d/i,
+      }),
+    ).toBeVisible();
     await expect(phone.getByRole("article")).toContainText(
       /Impact in \d+ min \d\d s.*from the east/,
     );

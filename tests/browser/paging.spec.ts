@@ -1,24 +1,8 @@
 /** A page's link, opened on a phone. */
 
-import { once } from "node:events";
-import { createServer, type IncomingHttpHeaders } from "node:http";
-import type { AddressInfo } from "node:net";
 import AxeBuilder from "@axe-core/playwright";
-import type { Rig } from "./rig/Rig";
+import { ntfy } from "./rig/pager";
 import { button, expect, follow, intoTheBridge, PHONE, press, signIn, test } from "./rig/test";
-
-/** A stand-in for ntfy, with the settings that name it and the headers of each page. */
-async function ntfy(rig: Rig) {
-  const pages: IncomingHttpHeaders[] = [];
-  const server = createServer((request, response) => {
-    pages.push(request.headers);
-    response.end();
-  }).listen(0, "127.0.0.1");
-  await once(server, "listening");
-  rig.defer(() => server.close());
-  const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}/topic`;
-  return { pages, settings: `[[pager]]\nname = "duty"\nservice = "ntfy"\nurl = "${url}"` };
-}
 
 test("a page's link shows the alarm, and only a signed-in operator's press acknowledges it", async ({
   rig,

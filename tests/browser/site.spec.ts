@@ -203,7 +203,7 @@ test("the wrong site is shown up before it is confirmed, ends no alarm, and is u
     await follow(page, "Watch");
     await expect(region(page, "Vessels")).toContainText("outside the area");
     await expect(banner(page)).toContainText(`alarm ${SHIP} in the warning zone`);
-    await expect(phone.getByRole("heading", { name: /Go to mile/ })).toBeVisible();
+    await expect(phone.getByRole("heading", { name: /Hold traffic/ })).toBeVisible();
   });
 
   await test.step("undo brings back the very file", async () => {

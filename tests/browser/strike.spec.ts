@@ -1,8 +1,7 @@
 /** A ship that strikes a pier and lies there, on the console and on the patrol's phone. */
 
 import type { Page } from "@playwright/test";
-import { spanwatch } from "./rig/programs";
-import type { Rig } from "./rig/Rig";
+import { METRES_NORTH, riverSite } from "./rig/river";
 import { aisHull, aisReport, Voyage } from "./rig/sentences";
 import {
   banner,
@@ -19,16 +18,6 @@ import {
 } from "./rig/test";
 
 const [OLDER, SHIP] = [367_000_001, 367_000_002];
-const METRES_NORTH = 1 / 111_000;
-
-/** A bridge along the 40th parallel, with an opening whose eastern pier is at 74° west. */
-async function riverSite(rig: Rig) {
-  const ends = ["--from", "40,-74.01", "--to", "40,-73.99", "--opening", "40,-74.002:40,-74"];
-  return rig.file(
-    "river.geojson",
-    await spanwatch(["site", "new", "--name", "River Bridge", ...ends]),
-  );
-}
 
 /** Whatever in the alerts or in a dispatch is drawn in the theme's green. */
 function greenParts(page: Page) {

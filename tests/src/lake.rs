@@ -21,11 +21,16 @@ pub fn glc(position: Position) -> Result<String> {
 
 /// The AIS report of a vessel that heads north, along the bridge, at five knots.
 pub fn ais(mmsi: u32, position: Position) -> String {
+    ais_heading(mmsi, position, 8.0, 5.0)
+}
+
+/// The AIS report of a vessel on any course.
+pub fn ais_heading(mmsi: u32, position: Position, course_deg: f64, speed_kn: f64) -> String {
     nmea::write::ais_position(&AisPosition {
         mmsi,
         position: Some(position),
-        speed_kn: Some(5.0),
-        course_deg: Some(8.0),
+        speed_kn: Some(speed_kn),
+        course_deg: Some(course_deg),
         heading_deg: None,
         moored_or_anchored: false,
         coarse: false,

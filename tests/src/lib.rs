@@ -17,6 +17,7 @@
 //! ```
 
 mod api;
+mod controller;
 mod dire_wolf;
 mod feed;
 mod install;
@@ -35,6 +36,7 @@ mod webhook;
 use std::time::{Duration, Instant};
 
 pub use api::{Api, Stream};
+pub use controller::Controller;
 pub use dire_wolf::DireWolf;
 pub use feed::Feed;
 pub use install::Install;

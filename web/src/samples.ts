@@ -44,6 +44,7 @@ export function aStatus(changes: Partial<Status> = {}): Status {
     station: { name: "north", active: true, standby: "ready", peers: [] },
     database: { ok: true, spooled: 0 },
     consoles: 1,
+    patrols: [],
     devices: [{ kind: "radio", name: "tnc", connected: true, last_heard: afterNoon(-8) }],
     channel: { load: 0.2, overloaded: false, tugs: 3 },
     monitor: { state: "ok" },
@@ -55,5 +56,11 @@ export function aStatus(changes: Partial<Status> = {}): Status {
 
 export function aMessage(changes: Partial<LiveMessage> = {}): LiveMessage {
   const nothing = { alerts: [], dispatches: [], closed: [], vessels: [], gone: [], events: [] };
-  return { status: aStatus(), ...nothing, alerts_open: changes.alerts?.length ?? 0, ...changes };
+  return {
+    status: aStatus(),
+    signals: [],
+    ...nothing,
+    alerts_open: changes.alerts?.length ?? 0,
+    ...changes,
+  };
 }

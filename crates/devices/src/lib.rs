@@ -1,4 +1,4 @@
-//! What both programs open: radios, sources of lines, and the control lines of serial ports.
+//! What both programs open: radios, sources of lines, serial control lines, and road signals.
 //!
 //! A device is named by a SPEC, opens in the background, and reopens by itself for as long as its
 //! handle lives. Its [`Event`]s bring its data and say when it stops and starts working.
@@ -19,15 +19,19 @@
 //! ```
 
 mod port;
+mod process_group;
 mod radio;
 mod reopen;
+mod signal;
 mod source;
 mod spec;
 mod switch;
 
 pub use port::serial_ports;
+pub use process_group::ProcessGroup;
 pub use radio::{Radio, RadioSpec, Transmitter, sound_cards};
 pub use reopen::Event;
+pub use signal::{SignalDevice, SignalSpec, SignalState};
 pub use source::{Lines, Source, SourceSpec};
 pub use spec::BadSpec;
 pub use switch::{Switch, SwitchSpec};

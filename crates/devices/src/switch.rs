@@ -1,11 +1,15 @@
 //! A serial port's RTS or DTR line, worked as a switch that cannot stick: push-to-talk, or a klaxon.
 
 use std::io;
+#[cfg(unix)]
+use std::os::fd::OwnedFd;
 use std::str::FromStr;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
+#[cfg(unix)]
+use nix::sys::termios;
 use serialport::SerialPort;
 
 use crate::port::cannot_open;
@@ -105,7 +109,9 @@ impl Switch {
     /// Opens the port, with both lines off.
     pub fn open(spec: &SwitchSpec) -> io::Result<Self> {
         #[cfg(unix)]
-        let _held_open = lower_lines_on_close(&spec.port);
+        // Another program may have cleared this setting, and a killed one would then leave the radio
+        // keyed. Any failure here recurs, and is reported, when the port is opened.
+        let _held_open = open_terminal(&spec.port).inspect(|it| _ = lower_lines_on_close(it, true));
         let port = serialport::new(&spec.port, 9600).dtr_on_open(false).open();
         Self::over(port.map_err(|error| cannot_open(&spec.port, &error))?, spec.line)
     }
@@ -166,19 +172,24 @@ fn guard(state: &Mutex<State>, changed: &Condvar) {
     }
 }
 
-/// Sets HUPCL, which another program may have cleared, and without which a killed program would
-/// leave the radio keyed. Any failure here recurs, and is reported, when the port is opened.
 #[cfg(unix)]
-fn lower_lines_on_close(port: &str) -> nix::Result<std::os::fd::OwnedFd> {
+pub(crate) fn open_terminal(port: &str) -> nix::Result<OwnedFd> {
     use nix::fcntl::{OFlag, open};
-    use nix::sys::{stat::Mode, termios};
 
     let flags = OFlag::O_RDWR | OFlag::O_NOCTTY | OFlag::O_NONBLOCK | OFlag::O_CLOEXEC;
-    let port = open(port, flags, Mode::empty())?;
-    let mut settings = termios::tcgetattr(&port)?;
-    settings.control_flags |= termios::ControlFlags::HUPCL;
-    termios::tcsetattr(&port, termios::SetArg::TCSANOW, &settings)?;
-    Ok(port)
+    open(port, flags, nix::sys::stat::Mode::empty())
+}
+
+#[cfg(unix)]
+pub(crate) fn lowers_lines_on_close(port: &OwnedFd) -> nix::Result<bool> {
+    Ok(termios::tcgetattr(port)?.control_flags.contains(termios::ControlFlags::HUPCL))
+}
+
+#[cfg(unix)]
+pub(crate) fn lower_lines_on_close(port: &OwnedFd, lower: bool) -> nix::Result<()> {
+    let mut settings = termios::tcgetattr(port)?;
+    settings.control_flags.set(termios::ControlFlags::HUPCL, lower);
+    termios::tcsetattr(port, termios::SetArg::TCSANOW, &settings)
 }
 
 #[cfg(test)]

@@ -36,5 +36,5 @@ pub use observer::{Observer, Progress};
 pub use read::{ColumnName, Item, ReadOptions, Recording};
 pub use report::Page;
 pub use report::hotspots::Hotspot;
-pub use run::{Error, run};
+pub use run::{Error, run, run_with_signals};
 pub use summary::Summary;

@@ -6,7 +6,7 @@ use std::time::Duration;
 use nmea::AisMessage;
 use station::{Config, Station};
 use units::Moment;
-use watch::{Description, NavStatus, Observation, Record, Report, VesselId};
+use watch::{Description, NavStatus, Observation, Record, Report, SignalPlan, VesselId};
 
 use crate::{Entry, Observer, Reading, Summary};
 
@@ -49,6 +49,10 @@ impl<'a, O: Observer> Player<'a, O> {
     /// after its last fix, and this saves that where the moment of an alert does not matter.
     pub(crate) fn space_timers(&mut self, spacing: Duration) {
         self.timer_spacing = spacing;
+    }
+
+    pub(crate) fn set_signals(&mut self, signals: Vec<SignalPlan>) {
+        self.station.set_signals(self.now, signals, &[]);
     }
 
     pub(crate) fn observer(&mut self) -> &mut O {

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use station::Config;
 use units::Position;
-use watch::{Place, Site};
+use watch::{Place, SignalPlan, Site};
 
 use crate::player::Player;
 use crate::read::AT_REST;
@@ -42,8 +42,18 @@ pub enum Error {
 
 /// Runs a recording through an unattended station, in order of time and without repeats.
 pub fn run(
+    recording: Recording,
+    config: Config,
+    observer: &mut impl Observer,
+) -> Result<Summary, Error> {
+    run_with_signals(recording, config, Vec::new(), observer)
+}
+
+/// The same, for a station with road signals. The events show when they would be ordered on.
+pub fn run_with_signals(
     mut recording: Recording,
     config: Config,
+    signals: Vec<SignalPlan>,
     observer: &mut impl Observer,
 ) -> Result<Summary, Error> {
     let mut intake = Intake::default();
@@ -63,7 +73,7 @@ pub fn run(
     summary.notes = recording.notes();
     let site_name = config.site.name().to_owned();
     let mut ordered = Ordered::new(sorter.finish().map_err(Error::Sort)?);
-    play(&mut ordered, entries, config, &mut summary, observer)?;
+    play(&mut ordered, entries, config, signals, &mut summary, observer)?;
     if entries > 0 && summary.reports > 0 && summary.in_area == 0 {
         let hint = if fit_if_swapped {
             "latitude and longitude seem to be swapped"
@@ -121,12 +131,14 @@ fn play(
     ordered: &mut Ordered,
     total: u64,
     config: Config,
+    signals: Vec<SignalPlan>,
     summary: &mut Summary,
     observer: &mut impl Observer,
 ) -> Result<(), Error> {
     let Some(mut entry) = ordered.next()? else { return Ok(()) };
     let mut previous = entry.time;
     let mut player = Player::new(config, entry.time, summary, observer);
+    player.set_signals(signals);
     let mut done = 0;
     let mut ends_with_stray = false;
     loop {

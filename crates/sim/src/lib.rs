@@ -20,11 +20,13 @@
 
 pub mod air;
 mod barge_scene;
+mod blackout;
 mod boat;
 mod breakaway;
 pub mod capacity;
 mod conditions;
 mod fleet;
+mod gate;
 mod lookout;
 mod medium;
 mod radar;
@@ -38,9 +40,11 @@ mod track;
 mod voyage;
 
 pub use barge_scene::BargeScene;
+pub use blackout::Blackout;
 pub use breakaway::Breakaway;
 pub use conditions::Conditions;
 pub use fleet::{Fleet, FleetEvent};
+pub use gate::Gate;
 pub use lookout::{Lookout, with_radar};
 pub use medium::Medium;
 pub use radar::{Radar, RadarQuality};

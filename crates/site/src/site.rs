@@ -55,8 +55,8 @@ pub enum Place {
     Zone,
 }
 
-/// The words of the three emergency steps. The console fills in `{vessel}`, `{bridge}`, `{mile}`,
-/// `{minutes}` and `{side}`.
+/// The words of the three emergency steps. The console fills in `{vessel}`, `{position}`,
+/// `{opening}`, `{bridge}`, `{mile}`, `{minutes}` and `{side}`.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Procedure {
     /// What to say to the vessel.
@@ -70,13 +70,11 @@ pub struct Procedure {
 impl Default for Procedure {
     fn default() -> Self {
         Self {
-            hail: "{vessel}, {vessel}, {vessel}, this is {bridge} control. You are running into \
-                   danger: the bridge, at mile {mile}. Turn away now and answer. Over."
+            hail: "{vessel}, {vessel}, {position}. This is {bridge} control. You are running into \
+                   danger. {opening} Turn now and answer. Over."
                 .into(),
-            respond: "If there is no answer at once, sound the klaxon and send the patrol to mile \
-                      {mile}, {side} side."
-                .into(),
-            cancel: "Once {vessel} has turned away, cancel the alarm and give the reason.".into(),
+            respond: "If there is no answer at once, sound the klaxon and send the patrol.".into(),
+            cancel: "Once the vessel has turned away, cancel the alarm and give the reason.".into(),
         }
     }
 }

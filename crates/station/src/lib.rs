@@ -28,6 +28,7 @@ mod radar;
 mod radio;
 mod register;
 mod released;
+mod signals;
 mod tally;
 mod view;
 

@@ -77,7 +77,10 @@ impl Station {
         self.health.tug_heard = Some(now);
         self.watch.handle_tug(now, &id);
         self.describe_tug(now, &id);
-        self.watch.handle_klaxon_state(now, &id, klaxon == Klaxon::Sounding);
+        match klaxon {
+            Klaxon::Failed => self.watch.handle_klaxon_failed(now, &id),
+            _ => self.watch.handle_klaxon_state(now, &id, klaxon == Klaxon::Sounding),
+        }
 
         let has_fix = self.handle_readings(now, &id, loran, satellite);
         let fixed = match self.contacts.get(&id) {
@@ -151,7 +154,9 @@ impl Station {
                     self.base.set_demand(now, tug, interval, urgency);
                 }
                 Request::PollNow => self.base.poll_now(now, tug),
-                Request::Klaxon(on) => self.base.order_klaxon(now, tug, on),
+                // An order to sound lapses unless the watch renews it. One to stop is never stale.
+                Request::Klaxon(true) => self.base.blast_klaxon(now, tug),
+                Request::Klaxon(false) => self.base.order_klaxon(now, tug, false),
                 Request::Release => self.base.withdraw(now, tug, self.routine_interval),
             }
         }

@@ -25,7 +25,7 @@ const RECENT_EVENTS: &str =
 const OUTPUT_EVENTS: &str = "
     SELECT DISTINCT ON (kind, body->>'equipment') body::text FROM events
     WHERE kind IN (SELECT jsonb_array_elements_text($1)) AND body ? 'equipment'
-    ORDER BY kind, body->>'equipment', id DESC";
+    ORDER BY kind, body->>'equipment', body->'order'->'number' DESC NULLS LAST, id DESC";
 const PAGE_EVENTS: &str = "
     SELECT body::text FROM (
         SELECT * FROM events WHERE kind IN ('page_sent', 'page_acknowledged', 'page_closed')
@@ -41,8 +41,9 @@ const MARKS: &str = "
            EXISTS (SELECT FROM events WHERE id = $1)";
 
 /// An event of one of these kinds that names its `equipment` gives that equipment's state, until
-/// the next of its kind.
-pub const OUTPUT_KINDS: [EventKind; 1] = [EventKind::Station];
+/// the next of its kind. One for an earlier `order` never replaces one for a later.
+pub const OUTPUT_KINDS: [EventKind; 3] =
+    [EventKind::Station, EventKind::SignalOrdered, EventKind::SignalObserved];
 
 /// So many of the latest pages are looked through for those whose end has yet to be told.
 pub const MAX_OPEN_PAGES: usize = 2000;

@@ -19,7 +19,7 @@
 //! ```
 //!
 //! ```text
-//! observations ─▶ tracks ─▶ targets ─▶ threats ─▶ episodes ─▶ dispatches, klaxons
+//! observations ─▶ tracks ─▶ targets ─▶ threats ─▶ episodes ─▶ dispatches, klaxons, signals
 //! ```
 //!
 //! The `track` crate decides which fixes to believe. A `target` joins the tracks of one vessel and
@@ -28,6 +28,7 @@
 
 mod model;
 mod outbox;
+mod output;
 mod released;
 mod response;
 mod settings;

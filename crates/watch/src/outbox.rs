@@ -16,6 +16,7 @@ pub(crate) enum Timer {
     Target(VesselId),
     Alert(Uuid),
     Dispatches,
+    Signals,
     Script(Uuid),
     Radars,
 }

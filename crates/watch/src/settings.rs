@@ -23,9 +23,9 @@ pub struct Settings {
     pub poll_interval_s: u32,
     /// How often a tug under a warning or an alarm is polled.
     pub offender_poll_interval_s: u32,
-    /// Whether an alarm that nobody acknowledges sounds the klaxon and dispatches the patrol.
+    /// Whether an alarm on which nobody acts sounds the klaxon and dispatches the patrol.
     pub auto_response: bool,
-    /// How long that waits.
+    /// How long that waits, at most, while the alarm is not acknowledged.
     pub auto_response_after_s: u32,
     /// How long a dispatch may go without an officer before the operator is told.
     pub dispatch_unanswered_after_s: u32,

@@ -2,7 +2,7 @@
 
 use chrono::{DateTime, Utc};
 
-use crate::Impact;
+use crate::{Alert, Impact};
 
 /// Metres up to ten kilometres, to no more digits than a fix can give.
 pub(crate) fn distance(metres: f64) -> String {
@@ -21,11 +21,18 @@ pub(crate) fn duration(seconds: f64) -> String {
     }
 }
 
+/// An alert's message, with its impact unless that has already happened.
+pub(crate) fn situation(alert: &Alert, now: DateTime<Utc>) -> String {
+    match alert.approach.possible_strike {
+        Some(_) => alert.message.clone(),
+        None => format!("{}{}", alert.message, impact(&alert.impact, now)),
+    }
+}
+
 /// A sentence about an impact, with a space before it, or nothing.
 pub(crate) fn impact(impact: &Impact, now: DateTime<Utc>) -> String {
     let Some(mile) = impact.mile else { return String::new() };
-    let side =
-        impact.side.map(|side| format!(", {side:?} side").to_lowercase()).unwrap_or_default();
+    let side = impact.side.map(|side| format!(", {} side", side.word())).unwrap_or_default();
     match impact.time.map(|time| (time - now).as_seconds_f64()) {
         None => format!(" Nearest to mile {mile:.1}{side}."),
         Some(..-60.0) => format!(" Impact at mile {mile:.1}{side}, overdue."),

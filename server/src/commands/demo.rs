@@ -4,11 +4,12 @@ use std::io::{self, Write};
 
 use anyhow::Context;
 use loran::Locator;
-use sim::BargeScene;
 use sim::scene::{CAST, Scene};
+use sim::{BargeScene, Blackout, Gate};
 use station::Station;
-use store::{Role, Scratch, TugDetails};
+use store::{Role, Scratch, Store, TugDetails};
 use units::Moment;
+use watch::SignalPlan;
 
 use crate::runtime::{self, Server, Simulation};
 use crate::settings::{self, Settings, Setup, SiteFile, StoreArgs};
@@ -17,8 +18,7 @@ const ACTOR: &str = "demo";
 
 /// Run the station with a simulated fleet, and print a link that opens the console signed in
 ///
-/// Tug 21 enters from the east, tug 9 takes the north channel, and tug 37 strays into the zone
-/// until its klaxon wakes it. Later a barge breaks away, which only the radar sees. The demo has a database of its own, which it drops when it stops.
+/// The demo has a simulated road gate, and a database of its own, which it drops when it stops.
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
     /// Where to serve the console and the API; port 0 picks a free one
@@ -27,8 +27,21 @@ pub(crate) struct Args {
     /// How many times as fast as real time to run, from 0.1 to 1000
     #[arg(long, value_name = "N", default_value_t = 1.0, value_parser = speed)]
     speed: f64,
+    /// What to play
+    #[arg(long, value_enum, default_value_t)]
+    scene: SceneName,
     #[command(flatten)]
     store: StoreArgs,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+enum SceneName {
+    /// Tug 21 enters from the east, tug 9 takes the north channel, and tug 37 strays into the zone
+    /// until its klaxon wakes it. Later a barge breaks away, which only the radar sees
+    #[default]
+    Tugs,
+    /// A ship loses power and strikes the bridge, after the gate has stopped the traffic
+    Ship,
 }
 
 fn speed(text: &str) -> Result<f64, &'static str> {
@@ -50,60 +63,83 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     runtime::block_on(async {
         let scratch = Scratch::create(&settings.location()?).await;
         let scratch = scratch.context("cannot create a database for the demo")?;
-        let outcome =
-            play(Settings { database_url: Some(scratch.url()), ..settings }, args.speed).await;
+        let settings = Settings { database_url: Some(scratch.url()), ..settings };
+        let outcome = play(settings, args.scene, args.speed).await;
         outcome.and(scratch.remove().await.context("cannot drop the demo's database"))
     })
 }
 
-async fn play(settings: Settings, speed: f64) -> anyhow::Result<()> {
+async fn play(settings: Settings, scene: SceneName, speed: f64) -> anyhow::Result<()> {
     let barge = BargeScene::new(link::random_seed()?);
-    let (site, locator) = (SiteFile::parse(barge.site_geojson())?, Locator::default());
-    let server = Server::open(Setup { site, locator, ..Setup::new(settings)? }).await?;
-    server.forget_earlier_runs().context("cannot clear what the last demo left")?;
-    let (scene, store) = (Scene::new(link::random_seed()?), server.store());
-    store.try_open().await?;
-    for player in CAST {
-        let details = TugDetails { name: Some(player.name.into()), ..TugDetails::default() };
-        let key = scene.key(player.number());
-        store.add_tug(ACTOR, player.number().get(), key.as_bytes(), details).await?;
+    let mut setup = Setup { locator: Locator::default(), ..Setup::new(settings)? };
+    if scene == SceneName::Tugs {
+        setup.site = SiteFile::parse(barge.site_geojson())?;
     }
+    let server = Server::open(setup).await?;
+    server.forget_earlier_runs().context("cannot clear what the last demo left")?;
+    let store = server.store();
+    store.try_open().await?;
+    let vessels = match scene {
+        SceneName::Tugs => Vessels::Tugs(Box::new(register_tugs(store).await?), Box::new(barge)),
+        SceneName::Ship => Vessels::Ship(Blackout::default()),
+    };
     let (_, token) = store.create_token(ACTOR, ACTOR, Role::Admin).await?;
     writeln!(io::stdout(), "{}/#token={}", server.url(), token.reveal())?;
     eprintln!(
         "Open that link for the console. The patrol's page is at /patrol. Ctrl-C stops the demo."
     );
-    server.run_with(speed, Some(Box::new(WithBarge(scene, barge)))).await
+    server.run_with(speed, Some(Box::new(Demo { vessels, gate: Gate::default() }))).await
 }
 
-impl Simulation for Scene {
+async fn register_tugs(store: &Store) -> anyhow::Result<Scene> {
+    let scene = Scene::new(link::random_seed()?);
+    for player in CAST {
+        let details = TugDetails { name: Some(player.name.into()), ..TugDetails::default() };
+        let key = scene.key(player.number());
+        store.add_tug(ACTOR, player.number().get(), key.as_bytes(), details).await?;
+    }
+    Ok(scene)
+}
+
+struct Demo {
+    vessels: Vessels,
+    gate: Gate,
+}
+
+enum Vessels {
+    Tugs(Box<Scene>, Box<BargeScene>),
+    Ship(Blackout),
+}
+
+impl Simulation for Demo {
+    fn signals(&self) -> Vec<SignalPlan> {
+        vec![Gate::plan()]
+    }
+
     fn poll_timeout(&self) -> Option<Moment> {
-        Scene::poll_timeout(self)
+        let vessels = match &self.vessels {
+            Vessels::Tugs(tugs, barge) => {
+                tugs.poll_timeout().into_iter().chain([barge.poll_timeout()]).min()
+            }
+            Vessels::Ship(ship) => Some(ship.poll_timeout()),
+        };
+        vessels.into_iter().chain([self.gate.poll_timeout()]).min()
     }
 
     fn handle_timeout(&mut self, now: Moment, station: &mut Station) {
-        Scene::handle_timeout(self, now, station);
+        match &mut self.vessels {
+            Vessels::Tugs(tugs, barge) => {
+                tugs.handle_timeout(now, station);
+                barge.handle_timeout(now, station);
+            }
+            Vessels::Ship(ship) => ship.handle_timeout(now, station),
+        }
+        self.gate.handle_timeout(now, station);
     }
 
     fn transmit(&mut self, now: Moment, frame: Vec<u8>) {
-        Scene::transmit(self, now, frame);
-    }
-}
-
-/// A simulation, and the barge's scene beside it.
-struct WithBarge<S>(S, BargeScene);
-
-impl<S: Simulation> Simulation for WithBarge<S> {
-    fn poll_timeout(&self) -> Option<Moment> {
-        self.0.poll_timeout().into_iter().chain([self.1.poll_timeout()]).min()
-    }
-
-    fn handle_timeout(&mut self, now: Moment, station: &mut Station) {
-        self.0.handle_timeout(now, station);
-        self.1.handle_timeout(now, station);
-    }
-
-    fn transmit(&mut self, now: Moment, frame: Vec<u8>) {
-        self.0.transmit(now, frame);
+        if let Vessels::Tugs(tugs, _) = &mut self.vessels {
+            tugs.transmit(now, frame);
+        }
     }
 }

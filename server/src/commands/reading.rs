@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use anyhow::Context;
 use chrono::FixedOffset;
@@ -10,9 +11,26 @@ use files::{DateOrder, Encoding, RowError};
 use loran::{Calibration, Chains, Locator};
 use replay::{ColumnName, ReadOptions, Recording};
 use units::Gri;
+use watch::SignalPlan;
 
 /// How many bad lines of one kind are listed. The summary counts them all.
 const LISTED_PER_KIND: u32 = 100;
+
+/// A road signal to try out.
+#[derive(Debug, clap::Args)]
+pub(super) struct SignalFlags {
+    /// Also print when a road signal with this `automatic_within_s` would stop the traffic
+    #[arg(long, value_name = "SECONDS", value_parser = clap::value_parser!(u64).range(1..=3600))]
+    automatic_within_s: Option<u64>,
+}
+
+impl SignalFlags {
+    pub(super) fn plans(&self) -> Vec<SignalPlan> {
+        let mut plan = SignalPlan::new("on trial", "none");
+        plan.automatic_within = self.automatic_within_s.map(Duration::from_secs);
+        Vec::from_iter(plan.automatic_within.map(|_| plan))
+    }
+}
 
 /// What settles a recording's ambiguities.
 #[derive(Debug, clap::Args)]

@@ -11,7 +11,7 @@ use replay::{Observer, Page, Progress};
 use watch::Record;
 
 use super::meter::Meter;
-use super::reading::{Complaints, LoranFiles, ReadFlags};
+use super::reading::{Complaints, LoranFiles, ReadFlags, SignalFlags};
 
 /// Run recorded traffic through the watch, and print the events as JSON lines
 ///
@@ -24,6 +24,8 @@ pub(crate) struct Args {
     /// Also write one HTML page with a map of the tracks and each alert
     #[arg(long, value_name = "OUT.html")]
     report: Option<PathBuf>,
+    #[command(flatten)]
+    signal: SignalFlags,
     #[command(flatten)]
     loran: LoranFiles,
     #[command(flatten)]
@@ -42,7 +44,8 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     let report = args.report.as_deref().map(|path| create_report(path, &args)).transpose()?;
 
     let mut printer = Printer::new(&args.file, report.is_some().then(|| Page::new(site)));
-    let (summary, broken) = match replay::run(recording, config, &mut printer) {
+    let outcome = replay::run_with_signals(recording, config, args.signal.plans(), &mut printer);
+    let (summary, broken) = match outcome {
         Ok(summary) => (summary, None),
         Err(replay::Error::CutShort(why, summary)) => (*summary, Some(why)),
         Err(error) => return Err(error).context(name),

@@ -15,7 +15,7 @@ use sim::{
 use units::{Gri, Moment};
 use watch::{Priority, Rule};
 
-use super::reading::{Complaints, LoranFiles, ReadFlags};
+use super::reading::{Complaints, LoranFiles, ReadFlags, SignalFlags};
 
 /// How many vessels are named in a complaint about many.
 const NAMES_SHOWN: usize = 5;
@@ -59,6 +59,8 @@ pub(crate) struct Args {
     /// How long a slip or an outage lasts, on average
     #[arg(long, value_name = "SECONDS", default_value_t = Conditions::default().fault_duration.as_secs())]
     fault_duration: u64,
+    #[command(flatten)]
+    signal: SignalFlags,
     #[command(flatten)]
     loran: LoranFiles,
     #[command(flatten)]
@@ -127,7 +129,7 @@ impl Args {
 
 pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     let options = args.options()?;
-    let (tugs, simulation) = match (&args.file, args.scenario) {
+    let (tugs, mut simulation) = match (&args.file, args.scenario) {
         (Some(file), _) => {
             let voyages = read(file, &args.reading).with_context(|| file.display().to_string())?;
             (voyages.len(), Simulation::new(options, voyages)?)
@@ -137,6 +139,7 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
         }
         (None, _) => (1, stage_breakaway(args.seed)?.simulate(options)?),
     };
+    simulation.station.set_signals(simulation.now(), args.signal.plans(), &[]);
     let receiver = simulation.fleet.receiver();
     let fixes = receiver
         .chain()

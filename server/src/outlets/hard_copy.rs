@@ -10,10 +10,7 @@ use std::{
 };
 
 use anyhow::{Context, ensure};
-use nix::{
-    sys::signal::{Signal, killpg},
-    unistd::Pid,
-};
+use devices::ProcessGroup;
 use serde::Deserialize;
 use tokio::{io::AsyncWriteExt, process::Command, sync::oneshot, time::timeout};
 use watch::{Event, Fault};
@@ -96,26 +93,14 @@ async fn pipe(command: &str, text: &str) -> anyhow::Result<()> {
         .process_group(0)
         .spawn()
         .context("cannot run the command")?;
-    let mut group = Group(child.id().map(|id| Pid::from_raw(id.cast_signed())));
+    let group = ProcessGroup::led_by(&child);
     let mut input = child.stdin.take().context("the command has no standard input")?;
     let written = input.write_all(text.as_bytes()).await;
     drop(input);
     let status = child.wait().await?;
-    group.0 = None;
+    group.release();
     ensure!(status.success(), "the command failed ({status})");
     written.context("the command did not read its lines")
-}
-
-/// Ends a command that is given up on, with all that it started. Left behind, they would each print
-/// their lines when the jam cleared.
-struct Group(Option<Pid>);
-
-impl Drop for Group {
-    fn drop(&mut self) {
-        if let Some(leader) = self.0 {
-            _ = killpg(leader, Signal::SIGKILL);
-        }
-    }
 }
 
 fn line(event: &Event) -> String {

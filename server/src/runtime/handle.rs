@@ -6,7 +6,7 @@ use bytes::Bytes;
 use loran::Locator;
 use tokio::sync::{broadcast, watch as latest};
 use watch::{Alert, Command, Dispatch, Event, EventKind, Fault, Refusal, Reply};
-use watch::{Site, SiteError, VesselId};
+use watch::{Signal, SignalCommand, Site, SiteError, VesselId};
 
 use super::accounts::Accounts;
 use super::health::Health;
@@ -55,12 +55,18 @@ pub(crate) struct Handle {
     pub(super) metrics: Registry,
 }
 
-/// Counts a console as listening, until it is dropped.
-pub(crate) struct Listening(Health);
+/// Counts a console, or the phone of the officer named, as listening until it is dropped.
+pub(crate) struct Listening(Health, Option<String>);
 
 impl Drop for Listening {
     fn drop(&mut self) {
-        self.0.update(|status| status.consoles -= 1);
+        self.0.update(|status| match &self.1 {
+            Some(officer) => {
+                let place = status.patrols.iter().position(|name| name == officer);
+                place.map(|place| status.patrols.remove(place));
+            }
+            None => status.consoles -= 1,
+        });
     }
 }
 
@@ -86,6 +92,35 @@ impl Handle {
         let message = |answer| Message::Identify(actor.to_owned(), vessel, said, answer);
         let (_, receipt) = self.parts.watch.ask(message).await??;
         self.durable(receipt).await
+    }
+
+    /// The same for the road signals. Answers with those that the command was for.
+    pub(crate) async fn command_signals(
+        &self,
+        actor: &str,
+        command: SignalCommand,
+    ) -> Result<Vec<Signal>, CommandError> {
+        let message = |answer| Message::SignalCommand(actor.to_owned(), command, answer);
+        let (signals, receipt) = self.parts.watch.ask(message).await??;
+        self.durable(receipt).await.map(|()| signals)
+    }
+
+    /// Tests a signal's wiring, and logs that. Answers with whether it passed, and the log's words.
+    pub(crate) async fn test_signal(
+        &self,
+        actor: &str,
+        name: String,
+    ) -> Result<(bool, String), CommandError> {
+        let outcome = self.parts.watch.ask(|it| Message::TestSignal(name.clone(), it)).await??;
+        let busy = || Refusal::Conflict("The signal is being worked. Test it again.".into());
+        let outcome = outcome.await.map_err(|_| busy())?;
+        let message = match &outcome {
+            Ok(found) => format!("Signal {name} passed its test: {found}."),
+            Err(why) => format!("Signal {name} failed its test: {why}."),
+        };
+        let event = Event::new(EventKind::SignalTested, &message).by(Some(actor));
+        self.log(Event { equipment: Some(name), ..event }).await?;
+        Ok((outcome.is_ok(), message))
     }
 
     /// Adds an event to the log, and answers once it is durable.
@@ -126,6 +161,10 @@ impl Handle {
     /// The dispatches that are under way.
     pub(crate) async fn dispatches(&self) -> Result<Vec<Dispatch>, Standby> {
         self.parts.watch.ask(Message::Dispatches).await
+    }
+
+    pub(crate) async fn signals(&self) -> Result<Vec<Signal>, Standby> {
+        self.parts.watch.ask(Message::Signals).await
     }
 
     pub(crate) fn status(&self) -> Arc<Status> {
@@ -195,9 +234,12 @@ impl Handle {
         self.parts.watch.get()?.subscribe().await
     }
 
-    pub(crate) fn count_console(&self) -> Listening {
-        self.parts.health.update(|status| status.consoles += 1);
-        Listening(self.parts.health.clone())
+    pub(crate) fn count_listener(&self, officer: Option<String>) -> Listening {
+        self.parts.health.update(|status| match &officer {
+            Some(officer) => status.patrols.push(officer.clone()),
+            None => status.consoles += 1,
+        });
+        Listening(self.parts.health.clone(), officer)
     }
 
     /// The metrics, in Prometheus's text format.

@@ -11,7 +11,10 @@ use tokio::sync::{OwnedSemaphorePermit, broadcast, oneshot, watch as latest};
 use units::Moment;
 use utoipa::ToSchema;
 use uuid::Uuid;
-use watch::{Alert, Command, Dispatch, Event, Particulars, Refusal, Reply, VesselId};
+use watch::{
+    Alert, Command, Dispatch, Event, Particulars, Reading, Refusal, Reply, Signal, SignalCommand,
+    VesselId,
+};
 
 use super::journal::Outcome;
 use super::state::{Cursor, WatchState};
@@ -30,6 +33,9 @@ pub(crate) struct Standby;
 
 pub(super) type Answer<T> = oneshot::Sender<T>;
 
+/// What a test of a signal's wiring proved, or why it failed.
+pub(super) type WiringTest = Result<String, String>;
+
 pub(super) enum Message {
     Ping(Answer<()>),
     RadioOpened(Answer<()>),
@@ -41,6 +47,12 @@ pub(super) enum Message {
     Command(String, Command, Answer<Result<(Reply, Receipt), Refusal>>),
     /// An operator, a radar target, and what they say that it is.
     Identify(String, VesselId, Particulars, Answer<Result<(Reply, Receipt), Refusal>>),
+    SignalCommand(String, SignalCommand, Answer<Result<(Vec<Signal>, Receipt), Refusal>>),
+    /// With the signal's place in the settings.
+    SignalReading(usize, Reading, Answer<()>),
+    /// With the signal's name. The outcome comes later, from its own task.
+    TestSignal(String, Answer<Result<oneshot::Receiver<WiringTest>, Refusal>>),
+    Signals(Answer<Vec<Signal>>),
     Log(Event, Answer<Receipt>),
     Vessels(Answer<Vec<station::Vessel>>),
     Vessel(VesselId, Answer<Option<station::Vessel>>),
@@ -87,6 +99,8 @@ pub(crate) struct Picture {
     /// In a snapshot every dispatch under way. An update has the oldest 100, followed by any others
     /// that have changed.
     pub(super) dispatches: Vec<Dispatch>,
+    /// Every road signal.
+    pub(super) signals: Vec<Signal>,
     /// The alerts and dispatches that have been closed.
     pub(super) closed: Vec<Uuid>,
     /// In a snapshot every vessel, and in an update those that have changed.

@@ -25,6 +25,8 @@ pub(crate) struct Status {
     /// How many consoles are listening. With none, an alarm sounds nowhere. A patrol's page is not
     /// counted.
     pub(crate) consoles: u32,
+    /// The officers whose phones are listening for dispatches, once for each phone.
+    pub(crate) patrols: Vec<String>,
     #[serde(flatten)]
     pub(crate) watch: station::Status,
 }

@@ -2,6 +2,7 @@
 
 mod serve_args;
 mod setup;
+mod signals;
 mod store_args;
 mod syntax;
 
@@ -14,6 +15,7 @@ use devices::{RadioSpec, SourceSpec};
 use serde::Deserialize;
 pub(crate) use serve_args::{ServeArgs, address};
 pub(crate) use setup::{Setup, SiteFile};
+pub(crate) use signals::SignalSettings;
 use store::Location;
 pub(crate) use store_args::StoreArgs;
 use url::Url;
@@ -49,6 +51,8 @@ pub(crate) struct Settings {
     pub(crate) loran: loran::Settings,
     pub(crate) records: Records,
     pub(crate) http: api::Settings,
+    #[serde(rename = "signal")]
+    pub(crate) signals: Vec<SignalSettings>,
     #[serde(rename = "webhook")]
     pub(crate) webhooks: Vec<outlets::WebhookSettings>,
     #[serde(rename = "pager")]
@@ -87,6 +91,7 @@ impl Default for Settings {
             loran: loran::Settings::default(),
             records: Records::default(),
             http: api::Settings::default(),
+            signals: Vec::new(),
             webhooks: Vec::new(),
             pagers: Vec::new(),
             hard_copy: None,
@@ -137,6 +142,7 @@ impl Settings {
             let web = matches!(url.scheme(), "http" | "https");
             ensure!(web, "a station's URL starts with http:// or https://, and {url} does not");
         }
+        signals::validate(&self.signals)?;
         self.validate_devices()
     }
 

@@ -5,10 +5,14 @@ use nix::sys::signal::Signal;
 use serde_json::json;
 use system_tests::{Api, Install, Process};
 
-/// Starts a demo, and follows the link that it prints.
 async fn start(install: &Install) -> Result<(Process, Api)> {
-    let mut command = install.command(&["demo", "--listen", "127.0.0.1:0", "--speed", "20"])?;
-    let mut process = Process::spawn("demo", &mut command)?;
+    start_scene(install, &["--speed", "20"]).await
+}
+
+/// Starts a demo, and follows the link that it prints.
+async fn start_scene(install: &Install, flags: &[&str]) -> Result<(Process, Api)> {
+    let mut command = install.command(&["demo", "--listen", "127.0.0.1:0"])?;
+    let mut process = Process::spawn("demo", command.args(flags))?;
     let api =
         process.line(|line| line.split_once("/#token=").map(|(url, token)| Api::new(url, token)));
     let api = api.await??;
@@ -36,6 +40,16 @@ async fn the_demo_plays_the_papers_scene_and_starts_afresh_after_being_killed() 
     assert!(api.list("/events").await?.iter().all(|event| event["alert"] != alarm["id"]));
     assert!(demo.end(Signal::SIGINT).await?.success());
     Ok(())
+}
+
+#[tokio::test]
+async fn the_second_scene_closes_the_simulated_gate_and_ends_in_a_strike() -> Result<()> {
+    let install = Install::private()?;
+    let (_demo, api) = start_scene(&install, &["--scene", "ship", "--speed", "100"]).await?;
+    api.find("/events", json!({"kind": "possible_strike"})).await?;
+    api.find("/signals", json!({"wanted": true, "observed": true})).await?;
+    api.post("/signals/Toll%20gates", json!({"on": false, "reason": "Drill"})).await?;
+    api.find("/signals", json!({"wanted": false, "observed": false})).await.map(drop)
 }
 
 #[tokio::test]

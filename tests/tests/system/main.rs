@@ -22,5 +22,6 @@ mod radar;
 mod random_faults;
 mod records;
 mod settings;
+mod signals;
 mod simulate;
 mod standby;

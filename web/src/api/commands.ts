@@ -53,3 +53,15 @@ export const reportProgress = (dispatch: string, status: DispatchStatus) =>
   request((api) =>
     api.POST("/api/v1/dispatches/{id}/status", { ...at(dispatch), body: { status } }),
   );
+
+export const stopTraffic = (alert: string) =>
+  request((api) => api.POST("/api/v1/alerts/{id}/stop-traffic", at(alert)));
+
+const named = (name: string) => ({ params: { path: { name } } });
+
+/** While an alarm stands, turning one off needs a reason. */
+export const setSignal = (name: string, on: boolean, reason?: string) =>
+  request((api) => api.POST("/api/v1/signals/{name}", { ...named(name), body: { on, reason } }));
+
+export const testSignal = (name: string) =>
+  request((api) => api.POST("/api/v1/signals/{name}/test", named(name)));

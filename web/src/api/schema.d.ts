@@ -57,7 +57,8 @@ export interface paths {
         put?: never;
         /**
          * Acknowledge an alert
-         * @description Stops its sound on every console, until its priority rises.
+         * @description Stops its sound on every console, until it grows worse. An alarm on which nobody then acts sounds
+         *     again.
          *
          *     Role: operator.
          */
@@ -146,6 +147,28 @@ export interface paths {
          * @description Role: operator.
          */
         post: operations["silence_alert"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/alerts/{id}/stop-traffic": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Stop the traffic for an alert
+         * @description Turns on every signal that guards its place, and acknowledges it.
+         *
+         *     Role: operator.
+         */
+        post: operations["stop_traffic"];
         delete?: never;
         options?: never;
         head?: never;
@@ -457,6 +480,70 @@ export interface paths {
          *     Role: viewer.
          */
         delete: operations["delete_session"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/signals": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List the road signals
+         * @description Role: viewer.
+         */
+        get: operations["list_signals"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/signals/{name}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Stop the traffic with a signal, or let it go
+         * @description The answer does not wait for the device: `observed` follows once that has been read back.
+         *
+         *     Role: patrol.
+         */
+        post: operations["set_signal"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/signals/{name}/test": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Test a signal's wiring
+         * @description Reads its device, and orders it to stay as it is. No traffic is stopped. The outcome is logged.
+         *
+         *     Role: operator.
+         */
+        post: operations["test_signal"];
+        delete?: never;
         options?: never;
         head?: never;
         patch?: never;
@@ -1126,9 +1213,10 @@ export interface components {
         /** @description One situation: one vessel and one bridge, or one piece of equipment. */
         Alert: components["schemas"]["Impact"] & components["schemas"]["Approach"] & {
             acknowledged?: components["schemas"]["Step"] | null;
+            acted?: components["schemas"]["Step"] | null;
             /**
              * Format: date-time
-             * @description When the station will sound the klaxon and dispatch the patrol, if nobody acknowledges.
+             * @description When the station will sound the klaxon and dispatch the patrol, if nobody acts.
              */
             auto_response_at?: string | null;
             /** @description The bridge in danger. */
@@ -1172,6 +1260,11 @@ export interface components {
             raised_at: string;
             /** @description Why it was closed. */
             reason?: string | null;
+            /**
+             * Format: int32
+             * @description How often it has sounded again for want of that, since it last grew worse.
+             */
+            reminders?: number;
             response?: components["schemas"]["Step"] | null;
             /**
              * Format: date-time
@@ -1245,9 +1338,16 @@ export interface components {
             course_deg?: number | null;
             /**
              * Format: double
+             * @description How far it is from the bridge.
+             */
+            distance_m?: number | null;
+            hold?: components["schemas"]["Hold"] | null;
+            /**
+             * Format: double
              * @description Its length with any tow, if that has been stated.
              */
             length_m?: number | null;
+            opening?: components["schemas"]["WayThrough"] | null;
             possible_strike?: components["schemas"]["Strike"] | null;
             /**
              * Format: date-time
@@ -1463,6 +1563,9 @@ export interface components {
              * @description The statute mile at which a vessel crossed.
              */
             mile?: number | null;
+            /** @description Whether a road signal was ordered on, or was seen to be on. */
+            on?: boolean | null;
+            order?: components["schemas"]["SignalOrder"] | null;
             /** @description The passage through which it crossed. */
             passage?: string | null;
             priority?: components["schemas"]["Priority"] | null;
@@ -1488,7 +1591,7 @@ export interface components {
          * @description What happened.
          * @enum {string}
          */
-        EventKind: "entered" | "left" | "crossed" | "possible_strike" | "close_pass" | "breakaway" | "identified" | "position" | "alert_raised" | "alert_escalated" | "alert_updated" | "alert_acknowledged" | "alert_silenced" | "alert_rectified" | "alert_cleared" | "hailed" | "klaxon_ordered" | "klaxon_confirmed" | "klaxon_unanswered" | "klaxon_stop_ordered" | "klaxon_stopped" | "dispatch_opened" | "dispatch_updated" | "page_sent" | "page_acknowledged" | "page_closed" | "page_failed" | "checked_in" | "withdrawn" | "permit_granted" | "permit_ended" | "report_rejected" | "site_loaded" | "station" | "administered" | "note";
+        EventKind: "entered" | "left" | "crossed" | "possible_strike" | "close_pass" | "breakaway" | "identified" | "position" | "alert_raised" | "alert_escalated" | "alert_updated" | "alert_acknowledged" | "alert_silenced" | "alert_rectified" | "alert_cleared" | "hailed" | "klaxon_ordered" | "klaxon_confirmed" | "klaxon_unanswered" | "klaxon_stop_ordered" | "klaxon_stopped" | "dispatch_opened" | "dispatch_updated" | "page_sent" | "page_acknowledged" | "page_closed" | "page_failed" | "signal_ordered" | "signal_observed" | "signal_tested" | "checked_in" | "withdrawn" | "permit_granted" | "permit_ended" | "report_rejected" | "site_loaded" | "station" | "administered" | "note";
         /** @description A call to a vessel by voice radio. */
         Hail: components["schemas"]["Step"] & {
             /** @description Whether the crew answered. */
@@ -1498,6 +1601,40 @@ export interface components {
         HailOutcome: {
             /** @description Whether the crew answered. */
             answered: boolean;
+        };
+        /**
+         * @description A direction from a vessel's course.
+         * @enum {string}
+         */
+        Helm: "port" | "ahead" | "starboard";
+        /** @description Where to hold road traffic. Nobody should be on the bridge between the two points. */
+        Hold: {
+            /** @description The point with the lower mile. */
+            from: components["schemas"]["HoldPoint"];
+            /** @description The point with the higher. */
+            to: components["schemas"]["HoldPoint"];
+        };
+        /** @description A place to hold road traffic. */
+        HoldPoint: {
+            /**
+             * Format: double
+             * @description Latitude.
+             */
+            lat: number;
+            /**
+             * Format: double
+             * @description Longitude.
+             */
+            lon: number;
+            /**
+             * Format: double
+             * @description Statute miles along the bridge.
+             */
+            mile: number;
+            /** @description Whether no part of the bridge on this side is safe, so that traffic is to be kept off it. */
+            off_bridge: boolean;
+            /** @description Which side of the danger it is on. */
+            side: components["schemas"]["Side"];
         };
         /** @description What an operator knows of a target that only radar sees. Whatever is left out is not known. */
         Identification: {
@@ -1552,7 +1689,10 @@ export interface components {
             alert: components["schemas"]["Alert"];
             /** @description The dispatches that answered it. */
             dispatches: components["schemas"]["Dispatch"][];
-            /** @description Its events and its vessel's, the oldest first. `position` events are left to the track. */
+            /**
+             * @description Its events, its vessel's and the road signals', the oldest first. `position` events are left
+             *     to the track.
+             */
             events: components["schemas"]["Event"][];
             /** @description The vessel's fixes, from 30 minutes before the alert to 10 minutes after. */
             track: components["schemas"]["TrackPoint"][];
@@ -1744,14 +1884,25 @@ export interface components {
              */
             stern_m: number;
         };
+        /** @description An alarm in spite of which a person let the traffic go. */
+        Overruled: {
+            /**
+             * Format: uuid
+             * @description Its id.
+             */
+            alert: string;
+            /** @description How far it had come. */
+            stage: components["schemas"]["Stage"];
+        };
         /** @description Part of a list. */
         Page_Alert: {
             /** @description The items. */
             items: (components["schemas"]["Impact"] & components["schemas"]["Approach"] & {
                 acknowledged?: components["schemas"]["Step"] | null;
+                acted?: components["schemas"]["Step"] | null;
                 /**
                  * Format: date-time
-                 * @description When the station will sound the klaxon and dispatch the patrol, if nobody acknowledges.
+                 * @description When the station will sound the klaxon and dispatch the patrol, if nobody acts.
                  */
                 auto_response_at?: string | null;
                 /** @description The bridge in danger. */
@@ -1795,6 +1946,11 @@ export interface components {
                 raised_at: string;
                 /** @description Why it was closed. */
                 reason?: string | null;
+                /**
+                 * Format: int32
+                 * @description How often it has sounded again for want of that, since it last grew worse.
+                 */
+                reminders?: number;
                 response?: components["schemas"]["Step"] | null;
                 /**
                  * Format: date-time
@@ -1926,6 +2082,9 @@ export interface components {
                  * @description The statute mile at which a vessel crossed.
                  */
                 mile?: number | null;
+                /** @description Whether a road signal was ordered on, or was seen to be on. */
+                on?: boolean | null;
+                order?: components["schemas"]["SignalOrder"] | null;
                 /** @description The passage through which it crossed. */
                 passage?: string | null;
                 priority?: components["schemas"]["Priority"] | null;
@@ -1956,6 +2115,35 @@ export interface components {
             items: {
                 /** @description As in the settings. */
                 name: string;
+            }[];
+            /** @description Pass this as `after` for the rest. Null on the last page. */
+            next: string | null;
+        };
+        /** @description Part of a list. */
+        Page_Signal: {
+            /** @description The items. */
+            items: {
+                /** @description Which of the 100 most urgent alerts are for the stretch that it guards. */
+                alerts: string[];
+                /**
+                 * Format: int64
+                 * @description An alarm on live fixes turns it on when impact is this near.
+                 */
+                automatic_within_s?: number | null;
+                /** @description What is wrong with it, in a sentence. */
+                fault?: string | null;
+                /** @description Its name in the settings. */
+                name: string;
+                /** @description Whether it is on, by a fresh reading of the device. Null if that is not known. */
+                observed: boolean | null;
+                /**
+                 * Format: date-time
+                 * @description When the device was last read.
+                 */
+                observed_at?: string | null;
+                ordered?: components["schemas"]["Step"] | null;
+                /** @description Whether it should be on. */
+                wanted: boolean;
             }[];
             /** @description Pass this as `after` for the rest. Null on the last page. */
             next: string | null;
@@ -2131,6 +2319,8 @@ export interface components {
             events: components["schemas"]["Event"][];
             /** @description The vessels that are no longer under watch. */
             gone: components["schemas"]["VesselId"][];
+            /** @description Every road signal. */
+            signals: components["schemas"]["Signal"][];
             status: components["schemas"]["Status"];
             /** @description In a snapshot every vessel, and in an update those that have changed. */
             vessels: components["schemas"]["Vessel"][];
@@ -2245,6 +2435,48 @@ export interface components {
             password?: string | null;
             /** @description A token, or the `peer_key` of a session. */
             token?: string | null;
+        };
+        /** @description A road signal. While it is on, it stops the traffic. */
+        Signal: {
+            /** @description Which of the 100 most urgent alerts are for the stretch that it guards. */
+            alerts: string[];
+            /**
+             * Format: int64
+             * @description An alarm on live fixes turns it on when impact is this near.
+             */
+            automatic_within_s?: number | null;
+            /** @description What is wrong with it, in a sentence. */
+            fault?: string | null;
+            /** @description Its name in the settings. */
+            name: string;
+            /** @description Whether it is on, by a fresh reading of the device. Null if that is not known. */
+            observed: boolean | null;
+            /**
+             * Format: date-time
+             * @description When the device was last read.
+             */
+            observed_at?: string | null;
+            ordered?: components["schemas"]["Step"] | null;
+            /** @description Whether it should be on. */
+            wanted: boolean;
+        };
+        /** @description All that a station needs to carry on from an order for a signal. */
+        SignalOrder: {
+            /** @description The alarms in spite of which it was turned off. They turn it on again only if they grow worse. */
+            despite?: components["schemas"]["Overruled"][];
+            /**
+             * Format: int64
+             * @description Of two orders for one signal, that with the higher number stands. It is the time in Unix
+             *     milliseconds, or if that is not higher, one more than the number of the order before.
+             */
+            number: number;
+        };
+        /** @description What a signal is to do. */
+        SignalSetting: {
+            /** @description True stops the traffic, and false lets it go. */
+            on: boolean;
+            /** @description For the log. To let the traffic go while an alarm stands, there must be one. */
+            reason?: string | null;
         };
         /** @description A job as it now stands. */
         SiteJob: components["schemas"]["SiteJobFindings"] & {
@@ -2373,6 +2605,8 @@ export interface components {
             demo: boolean;
             /** @description The radios, feeds and monitor receiver. A standby opens only those that it has to itself. */
             devices: components["schemas"]["DeviceStatus"][];
+            /** @description The officers whose phones are listening for dispatches, once for each phone. */
+            patrols: string[];
             /**
              * Format: int32
              * @description Differs whenever the site does.
@@ -2419,6 +2653,13 @@ export interface components {
              * @description When the fix that showed it was measured.
              */
             time: string;
+        };
+        /** @description How a test of a signal's wiring went. */
+        TestOutcome: {
+            /** @description What was found, as the log has it. */
+            message: string;
+            /** @description Whether it passed. */
+            passed: boolean;
         };
         /** @description What is known of a token. Its secret is not. */
         Token: {
@@ -2721,6 +2962,22 @@ export interface components {
              */
             reports_accepted: number;
         };
+        /** @description The opening that a vessel should make for. */
+        WayThrough: {
+            /**
+             * Format: double
+             * @description The true bearing of its middle from the vessel.
+             */
+            bearing_deg: number;
+            /**
+             * Format: double
+             * @description How far off that is.
+             */
+            distance_m: number;
+            lies?: components["schemas"]["Helm"] | null;
+            /** @description The passage's name. */
+            name: string;
+        };
         /** @description Why a vessel is taken off the watch. */
         Withdrawal: {
             /** @description For the log. */
@@ -2968,6 +3225,46 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["Alert"];
+                };
+            };
+            /** @description Any other error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    stop_traffic: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Success */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Signal"][];
+                };
+            };
+            /** @description No signal guards its place, or it is closed */
+            409: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
                 };
             };
             /** @description Any other error */
@@ -3599,6 +3896,115 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content?: never;
+            };
+            /** @description Any other error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    list_signals: {
+        parameters: {
+            query?: {
+                /** @description The most items to return. */
+                limit?: number;
+                /** @description The `next` of the page before. */
+                after?: string;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Success */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Page_Signal"];
+                };
+            };
+            /** @description Any other error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    set_signal: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["SignalSetting"];
+            };
+        };
+        responses: {
+            /** @description Success */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Signal"];
+                };
+            };
+            /** @description An alarm stands, and no reason was given for turning it off */
+            409: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Any other error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    test_signal: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Success */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["TestOutcome"];
+                };
             };
             /** @description Any other error */
             default: {

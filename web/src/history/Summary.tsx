@@ -1,12 +1,20 @@
 /** The facts at the head of an incident's report. */
 
-import type { Incident } from "../api/types";
+import type { Incident, LogEvent } from "../api/types";
 import { distance, mile, size, speed } from "../text/quantities";
 import { countdown } from "../text/time";
 import { CAUSES, dispatchWords, plain, shortName, sourcesOf, stateWords } from "../text/words";
 import { Fact } from "../ui/Marks";
 import { Signature, Time } from "../ui/Time";
-import { causesOf, closestM, closuresOf, firstSound } from "./findings";
+import {
+  causesOf,
+  closestM,
+  closuresOf,
+  firstOf,
+  firstSound,
+  type SignalSpell,
+  signalSpellsOf,
+} from "./findings";
 import { firstPrediction } from "./moments";
 
 const between = (from: string, to: string) => countdown(Date.parse(to) - Date.parse(from));
@@ -30,6 +38,7 @@ function Danger({ incident }: { incident: Incident }) {
     ...incident.track.map(({ source }) => source),
     ...incident.events.flatMap((event) => event.sources ?? []),
   ]);
+  const alarm = firstOf(incident, ({ priority }) => priority === "alarm");
   return (
     <>
       <Fact term="Bridge">{alert.bridge}</Fact>
@@ -40,6 +49,11 @@ function Danger({ incident }: { incident: Incident }) {
       <Fact term="Raised">
         <Time at={alert.raised_at} dated />
       </Fact>
+      {alarm && (
+        <Fact term="Alarm">
+          <Time at={alarm.time} />
+        </Fact>
+      )}
       <Fact term="First cause">{plain(CAUSES[first?.cause ?? alert.cause])}</Fact>
       {later.length > 0 && (
         <Fact term="Then">
@@ -70,14 +84,47 @@ function Danger({ incident }: { incident: Incident }) {
   );
 }
 
+function Signed({ event: { actor, time } }: { event: LogEvent }) {
+  return <Signature step={{ actor, time }} />;
+}
+
+function SignalTimes({ spell: { ordered, on, released, off } }: { spell: SignalSpell }) {
+  return (
+    <Fact term="Signal">
+      <b>
+        <bdi>{ordered.equipment}</bdi>
+      </b>{" "}
+      ordered on: <Signed event={ordered} />. {on ? "On at " : "Never confirmed on"}
+      {on && <Time at={on.time} />}. {released ? "Ordered off: " : "Not yet ordered off"}
+      {released && <Signed event={released} />}.
+      {off && (
+        <>
+          {" "}
+          Off at <Time at={off.time} />
+          {on && `, after ${between(on.time, off.time)}`}.
+        </>
+      )}
+    </Fact>
+  );
+}
+
 function Response({ incident }: { incident: Incident }) {
   const { alert, dispatches, events } = incident;
-  const { acknowledged, hail, response, cleared } = alert;
+  const { hail, response, cleared } = alert;
+  // The alert itself forgets an acknowledgement whenever it sounds again.
+  const acknowledged = firstOf(incident, ({ kind }) => kind === "alert_acknowledged");
+  const paged = firstOf(incident, ({ kind }) => kind === "page_sent");
+  const spells = signalSpellsOf(incident);
   const klaxon = events.find(({ kind }) => kind === "klaxon_confirmed");
   const closures = closuresOf(incident);
   return (
     <>
-      <Fact term="Acknowledged">{acknowledged ? <Signature step={acknowledged} /> : "No"}</Fact>
+      {paged && (
+        <Fact term="Paged">
+          <bdi>{paged.equipment}</bdi>, <Time at={paged.time} />
+        </Fact>
+      )}
+      <Fact term="Acknowledged">{acknowledged ? <Signed event={acknowledged} /> : "No"}</Fact>
       <Fact term="Hailed">
         {hail ? (
           <>
@@ -100,7 +147,10 @@ function Response({ incident }: { incident: Incident }) {
       <Fact term="Patrol">
         {dispatches.map(({ status }) => dispatchWords(status)).join("; ") || "Not dispatched"}
       </Fact>
-      {closures.length === 0 && <Fact term="Road closed">Not reported</Fact>}
+      {spells.map((spell) => (
+        <SignalTimes key={spell.ordered.id} spell={spell} />
+      ))}
+      {closures.length + spells.length === 0 && <Fact term="Road closed">Not reported</Fact>}
       {closures.map(({ stopped, resumed }) => (
         <Fact key={stopped.id} term="Road closed">
           From <Time at={stopped.time} />

@@ -25,6 +25,34 @@ export function closestM({ alert, events }: Incident): number | undefined {
   return gaps.length > 0 ? Math.min(...gaps) : undefined;
 }
 
+/** A time for which a signal was wanted on, and what its device showed. */
+export interface SignalSpell {
+  ordered: LogEvent;
+  on?: LogEvent;
+  released?: LogEvent;
+  off?: LogEvent;
+}
+
+export function signalSpellsOf({ events }: Incident): SignalSpell[] {
+  const spells: SignalSpell[] = [];
+  for (const event of events) {
+    const last = spells.findLast(({ ordered }) => ordered.equipment === event.equipment);
+    if (event.kind === "signal_ordered" && event.on) {
+      if (!last || last.released) spells.push({ ordered: event });
+    } else if (last && event.kind === "signal_ordered") last.released ??= event;
+    else if (last && event.kind === "signal_observed") {
+      if (event.on && !last.released) last.on ??= event;
+      if (!event.on && last.released) last.off ??= event;
+    }
+  }
+  return spells;
+}
+
+/** The first of an alert's own events that passes a test. */
+export function firstOf({ alert, events }: Incident, test: (event: LogEvent) => boolean) {
+  return events.find((event) => event.alert === alert.id && test(event));
+}
+
 /** A time for which the road was closed. */
 export interface Closure {
   stopped: LogEvent;

@@ -1,6 +1,14 @@
 /** Everything that the station knows right now, kept up from its live messages. */
 
-import type { Alert, Dispatch, LiveMessage, LogEvent, Status, Vessel } from "../api/types";
+import type {
+  Alert,
+  Dispatch,
+  LiveMessage,
+  LogEvent,
+  RoadSignal,
+  Status,
+  Vessel,
+} from "../api/types";
 import { byGravity } from "./urgency";
 
 /** Older lines are on the history page. */
@@ -15,6 +23,7 @@ export interface Picture {
   alerts: Alert[];
   /** Oldest first. */
   dispatches: Dispatch[];
+  signals: RoadSignal[];
   vessels: ReadonlyMap<string, Vessel>;
   /** Newest first. */
   log: LogEvent[];
@@ -30,6 +39,8 @@ export function applyMessage(before: Picture | null, message: LiveMessage): Pict
     status,
     alerts: merge(before?.alerts, message.alerts, closed, byGravity),
     dispatches: merge(before?.dispatches, message.dispatches, closed, byOpening),
+    // A station of the first release, during an upgrade, sends none.
+    signals: message.signals ?? [],
     vessels,
     log: extendLog(before?.log ?? [], message.events),
   };

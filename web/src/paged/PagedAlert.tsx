@@ -112,7 +112,7 @@ function Answer({ alert }: { alert: Alert }) {
     );
   }
   if (hasEnded(alert)) return null;
-  if (acknowledged) {
+  if (acknowledged && alert.state === "acknowledged") {
     return (
       <Finding level="waiting">
         Acknowledged: <Signature step={acknowledged} />. The alert still stands.

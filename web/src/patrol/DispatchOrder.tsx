@@ -1,16 +1,17 @@
 import { Check, MapPin } from "lucide-preact";
 import { reportProgress } from "../api/commands";
 import { may } from "../api/session";
-import type { Dispatch, DispatchStatus } from "../api/types";
+import type { Dispatch, DispatchStatus, HoldPoint } from "../api/types";
 import type { Picture } from "../live/picture";
 import { trails } from "../live/trails";
 import { hasStruck, targetOf } from "../live/urgency";
 import { MapView } from "../map/MapView";
 import { frameThreat } from "../map/scene";
-import { distance, mile, position, size } from "../text/quantities";
-import { fullName, isUntracked, plain } from "../text/words";
+import { mile, size, speed } from "../text/quantities";
+import { fullName, holdWords, isUntracked, plain } from "../text/words";
 import { Button, ConfirmButton } from "../ui/Button";
 import { Countdown, Elapsed, Signature, Time } from "../ui/Time";
+import { Signals } from "../watch/Signals";
 
 /** Each keeps its place, so that a thumb learns where it is. */
 const STATUSES: DispatchStatus[] = [
@@ -22,7 +23,7 @@ const STATUSES: DispatchStatus[] = [
 ];
 
 export function DispatchOrder({ dispatch, picture }: { dispatch: Dispatch; picture: Picture }) {
-  const { id, impact_lat, impact_lon } = dispatch;
+  const { id, hold } = dispatch;
   const struck = hasStruck(dispatch);
   // Cancelling the alarm does not mend a bridge that may have been struck.
   const over = !struck && ["rectified", "cleared"].includes(dispatch.alert_state);
@@ -30,7 +31,7 @@ export function DispatchOrder({ dispatch, picture }: { dispatch: Dispatch; pictu
   return (
     <article
       class={`order ${struck ? "struck" : ""}`}
-      aria-label={`Dispatch to mile ${mile(dispatch.impact_mile)}`}
+      aria-label={`Dispatch for mile ${mile(dispatch.impact_mile)}`}
     >
       {struck ? <Strike dispatch={dispatch} /> : <Destination dispatch={dispatch} over={over} />}
       <div class="statuses">
@@ -38,6 +39,7 @@ export function DispatchOrder({ dispatch, picture }: { dispatch: Dispatch; pictu
           <StatusButton key={status} dispatch={dispatch} status={status} over={over} />
         ))}
       </div>
+      <Signals picture={picture} />
       <p class="hint">
         Dispatched: <Signature step={dispatch.opened} />.{" "}
         {dispatch.officer && (
@@ -46,17 +48,44 @@ export function DispatchOrder({ dispatch, picture }: { dispatch: Dispatch; pictu
           </>
         )}
       </p>
-      {impact_lat != null && (
-        <a class="button" href={`geo:${impact_lat},${impact_lon}`}>
-          <MapPin />
-          {position(impact_lat, impact_lon)}
-        </a>
+      {hold && (
+        <div class="row">
+          {[hold.from, hold.to].map(({ side, lat, lon }) => (
+            <a key={side} class="button" href={`geo:${lat},${lon}`}>
+              <MapPin />
+              {plain(side)} hold point
+            </a>
+          ))}
+        </div>
       )}
       <MapView
         scene={scene}
         frame={frameThreat(`${id} ${struck}`, picture.vessels.get(targetOf(dispatch)), dispatch)}
       />
     </article>
+  );
+}
+
+/** Where to stand. The point of impact is the one place where an officer must not be. */
+function HoldPoints({
+  dispatch: { hold, impact_mile },
+  over,
+}: {
+  dispatch: Dispatch;
+  over: boolean;
+}) {
+  if (!hold) return <h2 class="hold">Keep clear of mile {mile(impact_mile)}</h2>;
+  const place = (point: HoldPoint) => (
+    <span>
+      <small>{point.side} side</small> {plain(holdWords(point).replace(/^at /, ""))}{" "}
+    </span>
+  );
+  return (
+    <h2 class="hold">
+      <small>{over ? "Sent to hold traffic" : "Hold traffic here. Do not go between"}</small>{" "}
+      {place(hold.from)}
+      {place(hold.to)}
+    </h2>
   );
 }
 
@@ -73,6 +102,7 @@ function Strike({ dispatch }: { dispatch: Dispatch }) {
           <small>How long ago</small> <Elapsed since={strike.time} />
         </p>
       )}
+      <HoldPoints dispatch={dispatch} over={false} />
       <p class="situation" role="status">
         <b>Stop traffic, and stay off the span.</b>{" "}
         <bdi>{fullName(targetOf(dispatch), dispatch.vessel_name)}</bdi>
@@ -93,25 +123,24 @@ function Strike({ dispatch }: { dispatch: Dispatch }) {
 }
 
 function Destination({ dispatch, over }: { dispatch: Dispatch; over: boolean }) {
-  const { impact_time, impact_error_m, side, alert_state } = dispatch;
+  const { impact_time, speed_kn, side, alert_state } = dispatch;
   const name = <bdi>{fullName(targetOf(dispatch), dispatch.vessel_name)}</bdi>;
   const isClear = alert_state === "rectified" && !isUntracked(dispatch);
   const sized = size(dispatch.length_m, dispatch.beam_m);
   return (
     <div class={`destination ${over ? "over" : ""} ${isClear ? "clear" : ""}`}>
-      <h2>
-        <small>{over ? "Sent to mile" : "Go to mile"}</small> {mile(dispatch.impact_mile)}
-      </h2>
+      <HoldPoints dispatch={dispatch} over={over} />
       {impact_time && !over && (
-        <p class="countdown">
-          <small>Impact in</small> <Countdown to={impact_time} />
+        <p class="time-left">
+          Impact in <Countdown to={impact_time} />
         </p>
       )}
       <p class="situation" role="status">
         {!over && (
           <>
             {name}
-            {sized && `, ${sized},`}
+            {sized && `, ${sized}`}
+            {speed_kn != null && `, at ${speed(speed_kn)}`}
             {side && (
               <>
                 {" "}
@@ -138,10 +167,10 @@ function Destination({ dispatch, over }: { dispatch: Dispatch; over: boolean }) 
       </p>
       <p class="place">
         {dispatch.bridge}
-        {!over && impact_error_m != null && `, ±${distance(impact_error_m)}`}
+        {!over && `, ${impact_time ? "impact" : "nearest"} at mile ${mile(dispatch.impact_mile)}`}
         {!over && impact_time && (
           <>
-            , at <Time at={impact_time} />
+            , <Time at={impact_time} />
           </>
         )}
       </p>

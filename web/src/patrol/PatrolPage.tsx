@@ -10,6 +10,7 @@ import { Brand, DemoMark, SignOut, SoundTest, ThemeSwitch } from "../shell/TopBa
 import { soundingAlert } from "../sound/annunciator";
 import { Link } from "../ui/Link";
 import { Time } from "../ui/Time";
+import { Signals } from "../watch/Signals";
 import { DispatchOrder } from "./DispatchOrder";
 
 const BUZZ_MS = [400, 200, 400, 200, 400];
@@ -53,7 +54,7 @@ export function PatrolPage() {
         {!current && <p class="empty">Finding the station…</p>}
         {current?.dispatches.length === 0 && !linkLost.value && (
           <div class="stand-by">
-            {!unattended && <ShieldCheck />}
+            {!unattended && !current.signals.some(({ wanted }) => wanted) && <ShieldCheck />}
             <h2>No dispatch</h2>
             <p>
               {unattended
@@ -66,6 +67,7 @@ export function PatrolPage() {
             <SoundTest />
           </div>
         )}
+        {current && dispatches.length === 0 && <Signals picture={current} />}
       </main>
       <footer>
         <span>

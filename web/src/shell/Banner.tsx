@@ -3,6 +3,7 @@
 import {
   BellOff,
   Check,
+  Hand,
   Hourglass,
   type LucideIcon,
   ShieldCheck,
@@ -53,12 +54,18 @@ export function Banner() {
   );
 }
 
-function QuietBanner({ picture: { vessels, dispatches } }: { picture: Picture }) {
+function QuietBanner({ picture: { vessels, dispatches, signals } }: { picture: Picture }) {
   const struck = dispatches.find(hasStruck);
   if (struck) {
     const name = shortName(targetOf(struck), struck.vessel_name);
     const detail = `${name} may have struck ${struck.bridge}. Its alarm has been cancelled.`;
     return <Strip look="calm alarm" icon={Siren} title="The patrol is still out" detail={detail} />;
+  }
+  const held = signals.filter(({ wanted, observed }) => wanted || observed);
+  if (held.length > 0) {
+    const title = `Traffic is ${held.every(({ observed }) => observed) ? "" : "being "}stopped`;
+    const detail = `No alerts. Only a person turns off ${held.map(({ name }) => name).join(", ")}.`;
+    return <Strip look="calm warning" icon={Hand} title={title} detail={detail} />;
   }
   const watched = countWatched(vessels);
   const outside = (vessels.size - watched).toLocaleString("en-US");

@@ -11,6 +11,7 @@ test("a station in good order says so of each part", () => {
     "Radio heard 8 s ago (good)",
     "Channel 20% load (good)",
     "Loran in tolerance (good)",
+    "Phones none listening (absent)",
     "Database recording (good)",
     "Standby ready (good)",
   ]);
@@ -29,6 +30,7 @@ test("each fault is named in words", () => {
     "Radio 1 of 2 disconnected (bad)",
     "Channel overloaded, 97% (bad)",
     "Loran monitor silent (bad)",
+    "Phones none listening (absent)",
     "Database away, 1,200 records waiting (bad)",
     "Standby lost (bad)",
   ]);

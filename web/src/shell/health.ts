@@ -43,6 +43,7 @@ export function healthOf(status: Status, standbyInReach = true): Health[] {
     ...(feeds.level === "absent" ? [] : [{ name: "AIS", ...feeds }]),
     ...(status.radars?.length ? [{ name: "Radar", ...radars(status.radars) }] : []),
     { name: "Loran", ...MONITOR[status.monitor.state] },
+    { name: "Phones", ...phones(status.patrols ?? []) },
     { name: "Database", ...database(status.database) },
     {
       name: "Standby",
@@ -70,6 +71,11 @@ function radars(all: NonNullable<Status["radars"]>): Finding {
   const errors = all.flatMap(({ bearing_error_deg }) => bearing_error_deg ?? []).map(Math.abs);
   const error = errors.length > 0 ? `, ${Math.max(...errors).toFixed(1)}° off AIS` : "";
   return { level: "good", words: `working${error}` };
+}
+
+function phones(officers: string[]): Finding {
+  const words = `${officers.length || "none"} listening`;
+  return { level: officers.length > 0 ? "good" : "absent", words };
 }
 
 function channel({ load, overloaded }: Status["channel"]): Finding {

@@ -38,16 +38,18 @@ export function percent(share: number): string {
 }
 
 /** `30°12.066′N 090°05.778′W` */
-export function position(lat: Maybe, lon: Maybe): string {
+export function position(lat: Maybe, lon: Maybe, decimals = 3): string {
   if (lat == null || lon == null) return UNKNOWN;
-  return `${angle(lat, 2)}${lat < 0 ? "S" : "N"} ${angle(lon, 3)}${lon < 0 ? "W" : "E"}`;
+  return `${angle(lat, 2, decimals)}${lat < 0 ? "S" : "N"} ${angle(lon, 3, decimals)}${lon < 0 ? "W" : "E"}`;
 }
 
-function angle(degrees: number, digits: number): string {
+function angle(degrees: number, digits: number, decimals: number): string {
   // Rounded first, so that 59.9999 minutes carries into the degrees.
-  const thousandths = Math.round(Math.abs(degrees) * 60_000);
-  const whole = String(Math.floor(thousandths / 60_000)).padStart(digits, "0");
-  return `${whole}°${((thousandths % 60_000) / 1000).toFixed(3).padStart(6, "0")}′`;
+  const steps = 10 ** decimals;
+  const total = Math.round(Math.abs(degrees) * 60 * steps);
+  const whole = String(Math.floor(total / (60 * steps))).padStart(digits, "0");
+  const minutes = ((total % (60 * steps)) / steps).toFixed(decimals);
+  return `${whole}°${minutes.padStart(decimals + 3, "0")}′`;
 }
 
 /** `1 vessel`, `5,000 vessels` */

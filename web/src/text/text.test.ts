@@ -41,6 +41,20 @@ test("a site's wording is filled in from the alert", () => {
   );
 });
 
+test("a nameless ship is hailed by what it is doing, and told where the opening lies", () => {
+  const ship = anAlert({
+    ...{ vessel: "367001234", length_m: 180, speed_kn: 8.2, course_deg: 278 },
+    ...{ lat: 30.2, lon: -90.1, distance_m: 1500, side: "east" },
+    opening: { name: "South Channel", lies: "port", bearing_deg: 231, distance_m: 2200 },
+  });
+  expect(wording("{vessel}, {position}. {opening}", ship, 0)).toBe(
+    "westbound vessel, 180 metres long, making 8 knots, 0.8 nautical miles east of the bridge, " +
+      "in position 30°12.0′N 090°06.0′W. South Channel is to port, bearing 231°, 1.2 nautical miles.",
+  );
+  const named = { ...ship, vessel_name: "PELICAN", call_sign: "WDA1234" };
+  expect(wording("{vessel}, {position}", named, 0)).toMatch(/^PELICAN, call sign WDA1234, 0.8/);
+});
+
 test("a name that looks like a placeholder stays a name", () => {
   const alert = anAlert({ vessel_name: "{mile} $&" });
   expect(wording("{vessel}, over.", alert, 0)).toBe("{mile} $&, over.");

@@ -1,7 +1,16 @@
 /** The API's names in an operator's words. */
 
-import type { Alert, AlertState, Cause, DispatchStatus, Source, Vessel } from "../api/types";
+import type {
+  Alert,
+  AlertState,
+  Cause,
+  DispatchStatus,
+  HoldPoint,
+  Source,
+  Vessel,
+} from "../api/types";
 import { hasStruck, targetOf } from "../live/urgency";
+import { callName, wayThrough, whereabouts } from "./hail";
 import { mile } from "./quantities";
 
 export const SOURCES: Record<Source, string> = {
@@ -54,6 +63,11 @@ export function dispatchWords(status: DispatchStatus): string {
   return status === "open" ? "Not yet taken up" : plain(status);
 }
 
+/** `mile 11.6`, or `off the south end` where no part of that side is safe. */
+export function holdWords({ mile: miles, side, off_bridge }: HoldPoint): string {
+  return off_bridge ? `off the ${side} end` : `at mile ${mile(miles)}`;
+}
+
 /** Tug numbers are short, and an MMSI never is. */
 const isTugNumber = (id: string) => /^\d{1,5}$/.test(id);
 
@@ -92,17 +106,16 @@ export function headline(alert: Alert): string {
 export function wording(template: string, alert: Alert, nowMs: number): string {
   const leftMs = alert.impact_time ? Date.parse(alert.impact_time) - nowMs : null;
   const values: Record<string, string> = {
-    // A crew answers to its boat's name sooner than to a number.
-    vessel:
-      alert.vessel_name ||
-      (isRadarTarget(alert.vessel ?? "") ? "Unknown vessel" : shortName(alert.vessel ?? "")),
+    vessel: callName(alert, isTugNumber(alert.vessel ?? "") ? `Tug ${alert.vessel}` : null),
+    position: whereabouts(alert),
+    opening: wayThrough(alert),
     bridge: alert.bridge ?? "bridge",
     mile: alert.impact_mile == null ? "unknown" : mile(alert.impact_mile),
     minutes: leftMs === null ? "a few" : String(Math.max(1, Math.floor(leftMs / 60_000))),
     side: alert.side ?? "near",
   };
   return template.replace(
-    /\{(vessel|bridge|mile|minutes|side)\}/g,
+    /\{(vessel|position|opening|bridge|mile|minutes|side)\}/g,
     (_, name: string) => values[name] ?? "",
   );
 }

@@ -3,6 +3,7 @@
 import {
   Check,
   CircleAlert,
+  Hand,
   Hourglass,
   type LucideIcon,
   Minus,
@@ -29,10 +30,12 @@ export function PriorityBadge({ priority }: { priority: Priority }) {
   );
 }
 
-export type Level = "good" | "bad" | "waiting" | "absent";
+/** `held` is a closed road, which is as it should be and yet no sign of safety. */
+export type Level = "good" | "held" | "bad" | "waiting" | "absent";
 
 const LEVEL_ICONS: Record<Level, LucideIcon> = {
   good: Check,
+  held: Hand,
   bad: CircleAlert,
   waiting: Hourglass,
   absent: Minus,

@@ -4,6 +4,7 @@ import { may } from "../api/session";
 import type { Alert, Dispatch } from "../api/types";
 import { focusedAlertId, selectedVesselId } from "../live/focus";
 import type { Picture } from "../live/picture";
+import { guarding } from "../live/signals";
 import { hasSeveralBridges } from "../live/site";
 import {
   awaitsAcknowledgement,
@@ -75,7 +76,8 @@ function AlertCard({ alert, picture }: { alert: Alert; picture: Picture }) {
 function AlertBody({ alert, picture }: { alert: Alert; picture: Picture }) {
   const vessel = picture.vessels.get(targetOf(alert));
   const dispatch = picture.dispatches.find(({ id }) => id === alert.dispatch);
-  const steps = <Procedure alert={alert} vessel={vessel} dispatch={dispatch} />;
+  const signals = guarding(alert.id, picture.signals);
+  const steps = <Procedure alert={alert} vessel={vessel} dispatch={dispatch} signals={signals} />;
   const isAlarm = needsCancelling(alert);
   return (
     <div class="alert-body">
@@ -121,7 +123,7 @@ function AlertTimes({ alert }: { alert: Alert }) {
 }
 
 function DispatchCard({ dispatch }: { dispatch: Dispatch }) {
-  const title = `Patrol still out at mile ${mile(dispatch.impact_mile)}`;
+  const title = `Patrol still out for mile ${mile(dispatch.impact_mile)}`;
   return (
     <article class={`alert ${hasStruck(dispatch) ? "alarm struck" : ""}`} aria-label={title}>
       <div class="alert-head">

@@ -1,10 +1,10 @@
-/** The emergency steps: hail, sound the klaxon and dispatch the patrol, cancel. */
+/** The emergency steps: hail, stop the traffic, sound the klaxon and dispatch the patrol, cancel. */
 
-import { Check, Megaphone, Siren } from "lucide-preact";
+import { Check, Hand, Megaphone, Siren } from "lucide-preact";
 import type { ComponentChildren } from "preact";
-import { cancel, hail, MAX_TEXT_CHARS, respond } from "../api/commands";
+import { cancel, hail, MAX_TEXT_CHARS, respond, stopTraffic } from "../api/commands";
 import { may } from "../api/session";
-import type { Alert, Dispatch, Vessel } from "../api/types";
+import type { Alert, Dispatch, RoadSignal, Vessel } from "../api/types";
 import { now } from "../live/clock";
 import { type Site, site } from "../live/site";
 import { hasStruck, isThreat, needsCancelling } from "../live/urgency";
@@ -15,7 +15,8 @@ import { Finding } from "../ui/Marks";
 import { notify } from "../ui/notices";
 import { Countdown, Signature } from "../ui/Time";
 import { KlaxonControl } from "./KlaxonControl";
-import { PatrolProgress } from "./PatrolProgress";
+import { PatrolProgress, Phones } from "./PatrolProgress";
+import { SignalState } from "./Signals";
 
 const USUAL_REASONS = [
   "Vessel turned away",
@@ -42,55 +43,92 @@ interface Props {
   dispatch: Dispatch | undefined;
 }
 
-export function Procedure({ alert, vessel, dispatch }: Props) {
-  const current = currentStep(alert);
+/** With less than this left, a patrol cannot get there, and only the signals can clear the road. */
+const PATROL_NEEDS_MS = 300_000;
+
+type StepName = "hail" | "traffic" | "respond" | "cancel";
+
+export function Procedure({ signals, ...props }: Props & { signals: RoadSignal[] }) {
+  const { alert, vessel, dispatch } = props;
+  const current = currentStep(props, signals);
+  const steps: [StepName, string, boolean, ComponentChildren][] = [
+    ["hail", "Hail by VHF", Boolean(alert.hail), <HailStep key="hail" alert={alert} />],
+    [
+      "traffic",
+      "Road",
+      signals.every(({ wanted, observed }) => wanted && observed),
+      <TrafficStep key="traffic" alert={alert} signals={signals} />,
+    ],
+    [
+      "respond",
+      vessel?.klaxon ? "Klaxon and patrol" : "Patrol",
+      Boolean(alert.response) && !isAbandoned(alert, dispatch),
+      <RespondStep key="respond" {...props} />,
+    ],
+    ["cancel", "Cancel", false, <CancelStep key="cancel" alert={alert} />],
+  ];
   return (
     <ol class="steps" aria-label="Emergency steps">
-      <StepItem number={1} title="Hail by VHF" current={current} done={Boolean(alert.hail)}>
-        <HailStep alert={alert} />
-      </StepItem>
-      <StepItem
-        number={2}
-        title={vessel?.klaxon ? "Klaxon and patrol" : "Patrol"}
-        current={current}
-        done={Boolean(alert.response)}
-      >
-        <RespondStep alert={alert} vessel={vessel} dispatch={dispatch} />
-      </StepItem>
-      <StepItem number={3} title="Cancel" current={current} done={false}>
-        <CancelAdvice alert={alert} />
-        {may("operator") && <CancelForm alert={alert} />}
-      </StepItem>
+      {steps
+        .filter(([name]) => name !== "traffic" || signals.length > 0)
+        .map(([name, title, done, body], place) => (
+          <li
+            key={name}
+            class={done ? "done" : undefined}
+            aria-current={name === current ? "step" : undefined}
+          >
+            <span class="step-number">
+              {done ? <Check role="img" aria-label="Done" /> : place + 1}
+            </span>
+            <div>
+              <h2>{title}</h2>
+              {body}
+            </div>
+          </li>
+        ))}
     </ol>
   );
 }
 
+function isAbandoned(alert: Alert, dispatch: Dispatch | undefined): boolean {
+  return Boolean(alert.dispatch) && !dispatch && alert.state !== "rectified";
+}
+
 /** Only a guide: any step may be taken at any time. */
-function currentStep(alert: Alert): number {
-  const { state, hail, response } = alert;
-  // After a strike the road comes first, and no step is next once the patrol has been sent.
-  if (hasStruck(alert)) return response ? 0 : 2;
-  if (state === "rectified" || response || hail?.answered) return 3;
-  return hail ? 2 : 1;
+function currentStep({ alert, dispatch }: Props, signals: RoadSignal[]): StepName | null {
+  const { state, hail, response, impact_time, updated_at } = alert;
+  if (state === "rectified") return "cancel";
+  const isNear = impact_time && Date.parse(impact_time) - Date.parse(updated_at) < PATROL_NEEDS_MS;
+  if ((isNear || hasStruck(alert)) && signals.some(({ wanted }) => !wanted)) return "traffic";
+  if (isAbandoned(alert, dispatch)) return "respond";
+  // After a strike no step is next once the patrol has been sent.
+  if (hasStruck(alert)) return response ? null : "respond";
+  if (!hail) return "hail";
+  return response || hail.answered ? "cancel" : "respond";
 }
 
-interface StepProps {
-  number: number;
-  title: string;
-  current: number;
-  done: boolean;
-  children: ComponentChildren;
-}
-
-function StepItem({ number, title, current, done, children }: StepProps) {
+function TrafficStep({ alert, signals }: { alert: Alert; signals: RoadSignal[] }) {
+  const off = signals.filter(({ wanted }) => !wanted);
   return (
-    <li class={done ? "done" : undefined} aria-current={number === current ? "step" : undefined}>
-      <span class="step-number">{done ? <Check role="img" aria-label="Done" /> : number}</span>
-      <div>
-        <h2>{title}</h2>
-        {children}
-      </div>
-    </li>
+    <>
+      {off.length > 0 && may("operator") && (
+        <Button look="danger" icon={Hand} onPress={() => stopTraffic(alert.id)}>
+          Stop the traffic
+        </Button>
+      )}
+      {signals.map((signal) => (
+        <SignalState key={signal.name} signal={signal} />
+      ))}
+    </>
+  );
+}
+
+function CancelStep({ alert }: { alert: Alert }) {
+  return (
+    <>
+      <CancelAdvice alert={alert} />
+      {may("operator") && <CancelForm alert={alert} />}
+    </>
   );
 }
 
@@ -128,6 +166,11 @@ function RespondStep({ alert, vessel, dispatch }: Props) {
   const underWay = alert.response && dispatch;
   return (
     <>
+      {isAbandoned(alert, dispatch) && (
+        <Finding level="bad">
+          <b>Nobody is going.</b> The dispatch was closed.
+        </Finding>
+      )}
       {!underWay && (
         <p class="hint">
           {hasKlaxon ? (
@@ -146,12 +189,12 @@ function RespondStep({ alert, vessel, dispatch }: Props) {
           {hasKlaxon ? "Sound klaxon and dispatch patrol" : "Dispatch patrol"}
         </Button>
       )}
-      {alert.auto_response_at && !alert.response && (
+      {alert.auto_response_at && !underWay && (
         <Finding level="waiting">
-          Automatic in <Countdown to={alert.auto_response_at} />, unless acknowledged
+          Automatic in <Countdown to={alert.auto_response_at} />
         </Finding>
       )}
-      {alert.response && (
+      {underWay && alert.response && (
         <p class="hint">
           <b>Ordered</b>: <Signature step={alert.response} />
         </p>
@@ -160,6 +203,7 @@ function RespondStep({ alert, vessel, dispatch }: Props) {
         <KlaxonControl vessel={vessel} />
       )}
       {dispatch && <PatrolProgress dispatch={dispatch} />}
+      {(dispatch?.status ?? "open") === "open" && <Phones />}
     </>
   );
 }

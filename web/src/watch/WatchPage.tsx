@@ -3,6 +3,7 @@ import { picture } from "../live/state";
 import { AlertColumn } from "./AlertColumn";
 import { LiveLog } from "./LiveLog";
 import { LiveMap } from "./LiveMap";
+import { Signals } from "./Signals";
 import { VesselList } from "./VesselList";
 import { VesselPanel } from "./VesselPanel";
 
@@ -14,7 +15,10 @@ export function WatchPage() {
     <main class="watch">
       <h1 class="unseen">Watch</h1>
       <AlertColumn picture={current} />
-      <LiveMap picture={current} />
+      <div class="centre">
+        <LiveMap picture={current} />
+        <Signals picture={current} />
+      </div>
       <div class={`side ${selected ? "with-vessel" : ""}`}>
         <VesselList vessels={current.vessels} />
         {selected && <VesselPanel key={selected.id} vessel={selected} />}

@@ -1,5 +1,6 @@
 //! Whole fleets through the real link, schedule and watch, in simulated time.
 
+mod blackout;
 mod capacity;
 mod conditions;
 mod month;

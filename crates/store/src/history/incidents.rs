@@ -22,7 +22,8 @@ const MAX_FIXES: usize = 10_000;
 pub struct Incident {
     /// The alert as it last stood.
     pub alert: Alert,
-    /// Its events and its vessel's, the oldest first. `position` events are left to the track.
+    /// Its events, its vessel's and the road signals', the oldest first. `position` events are left
+    /// to the track.
     pub events: Vec<Event>,
     /// The vessel's fixes, from 30 minutes before the alert to 10 minutes after.
     pub track: Vec<TrackPoint>,
@@ -82,7 +83,8 @@ impl Store {
 
         let mut query = QueryBuilder::new("SELECT body FROM events WHERE kind <> 'position'");
         query.push(" AND (alert = ").push_bind(id);
-        query.push(" OR vessel = ").push_bind(alert.vessel.as_ref().map(|id| id.as_str()));
+        query.push(" OR (vessel = ").push_bind(alert.vessel.as_ref().map(|id| id.as_str()));
+        query.push(" OR kind IN ('signal_ordered', 'signal_observed'))");
         and(&mut query, "time >= ", Some(from));
         and(&mut query, "time <= ", to);
         query.push(format!(") ORDER BY id LIMIT {}", MAX_EVENTS + 1));

@@ -74,7 +74,12 @@ const REPLACE_VESSELS: &str = "
 impl<'a> Rows<'a> {
     fn add(&mut self, record: &'a Record, in_charge: bool) {
         match record {
-            Record::Event(event) => self.events.push(event),
+            Record::Event(event) => {
+                self.events.push(event);
+                if !in_charge && event.order.is_some() {
+                    self.late.insert(Uuid::from_u64_pair(0, event.id), record);
+                }
+            }
             Record::Position(point) => self.positions.push(point),
             Record::Alert(alert) => {
                 self.sounded.extend((alert.priority > Priority::Caution).then_some(alert.id));

@@ -7,6 +7,8 @@ use track::{Source, VesselId};
 use utoipa::ToSchema;
 use uuid::Uuid;
 
+use super::advice::{Hold, Side, WayThrough};
+
 /// How urgent an alert is, after IMO MSC.302(87).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
@@ -96,17 +98,6 @@ pub enum AlertState {
     Cleared,
 }
 
-/// The side of a bridge that a vessel is on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
-#[serde(rename_all = "snake_case")]
-#[expect(missing_docs, reason = "the points of the compass")]
-pub enum Side {
-    North,
-    East,
-    South,
-    West,
-}
-
 /// Where and when a vessel would meet a bridge. Empty when nothing points to that.
 #[skip_serializing_none]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -156,6 +147,12 @@ pub struct Approach {
     pub course_deg: Option<f64>,
     /// The least gap that any fix has shown between its hull and the structure.
     pub closest_m: Option<f64>,
+    /// How far it is from the bridge.
+    pub distance_m: Option<f64>,
+    /// The opening that it should make for.
+    pub opening: Option<WayThrough>,
+    /// Where to hold road traffic. In a dispatch these points stay put, unless they must move outward.
+    pub hold: Option<Hold>,
     /// Present while all this is reckoned from an old fix: when that was measured.
     pub reckoned_from: Option<DateTime<Utc>>,
     /// Present once it may have struck. Only a person ends such an alert.
@@ -240,8 +237,14 @@ pub struct Alert {
     pub acknowledged: Option<Step>,
     /// When a silenced alert sounds again.
     pub silenced_until: Option<DateTime<Utc>>,
-    /// When the station will sound the klaxon and dispatch the patrol, if nobody acknowledges.
+    /// When the station will sound the klaxon and dispatch the patrol, if nobody acts.
     pub auto_response_at: Option<DateTime<Utc>>,
+    /// Who first acted on it, by stopping the traffic, sending the patrol or going.
+    pub acted: Option<Step>,
+    /// How often it has sounded again for want of that, since it last grew worse.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    #[schema(required = false)]
+    pub reminders: u32,
     /// The latest hail.
     pub hail: Option<Hail>,
     /// Who sounded the klaxon and dispatched the patrol in one action.
@@ -252,6 +255,10 @@ pub struct Alert {
     pub cleared: Option<Step>,
     /// Why it was closed.
     pub reason: Option<String>,
+}
+
+fn is_zero(count: &u32) -> bool {
+    *count == 0
 }
 
 impl Alert {

@@ -6,7 +6,7 @@ use serde_with::skip_serializing_none;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
-use crate::{Cause, DispatchStatus, Impact, Priority, Source, Stage, VesselId};
+use crate::{Cause, DispatchStatus, Impact, Priority, SignalOrder, Source, Stage, VesselId};
 
 /// What happened.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, ToSchema)]
@@ -30,7 +30,7 @@ pub enum EventKind {
     Position,
     /// A new alert.
     AlertRaised,
-    /// An alert rose in priority, or grew worse since it was answered, and sounds again.
+    /// An alert rose in priority, grew worse since it was answered, or was not acted on, and sounds again.
     AlertEscalated,
     /// An alert's cause or stage changed, its priority fell, or its danger came back.
     AlertUpdated,
@@ -66,6 +66,12 @@ pub enum EventKind {
     PageClosed,
     /// It did not take a page, which is tried again for as long as it is true.
     PageFailed,
+    /// A road signal was ordered on or off.
+    SignalOrdered,
+    /// A road signal's device was seen to have gone on or off.
+    SignalObserved,
+    /// Somebody tested a road signal's wiring.
+    SignalTested,
     /// An operator checked a tug's receiver and link.
     CheckedIn,
     /// A vessel was taken off the watch.
@@ -137,6 +143,10 @@ pub struct Event {
     pub dispatch: Option<Uuid>,
     /// That dispatch's status.
     pub status: Option<DispatchStatus>,
+    /// Whether a road signal was ordered on, or was seen to be on.
+    pub on: Option<bool>,
+    /// The order that stands for that signal.
+    pub order: Option<SignalOrder>,
     /// The person or program that caused it.
     pub actor: Option<String>,
     /// The reason that they gave, or why a report was set aside.

@@ -3,6 +3,7 @@
 //! These types are also the JSON of the API, the log and the store, so their field names are a
 //! promise: add to them, and give every new field a default.
 
+mod advice;
 mod alert;
 mod command;
 mod description;
@@ -10,11 +11,12 @@ mod dispatch;
 mod event;
 mod record;
 mod request;
+mod signal;
 mod vessel;
 
+pub use advice::{Helm, Hold, HoldPoint, Side, WayThrough};
 pub use alert::{
-    Alert, AlertState, Approach, Cause, Fault, Gear, Hail, Impact, Priority, Side, Stage, Step,
-    Strike,
+    Alert, AlertState, Approach, Cause, Fault, Gear, Hail, Impact, Priority, Stage, Step, Strike,
 };
 pub use command::{Command, MAX_PERMIT, MAX_TEXT_CHARS, Refusal, Reply};
 pub use description::{Description, Informant, Particulars, Tow, TowPlace};
@@ -22,6 +24,7 @@ pub use dispatch::{Dispatch, DispatchStatus};
 pub use event::{Event, EventKind};
 pub use record::{LastFix, Record, Saved, TrackPoint, VesselMemory};
 pub use request::{Request, Urgency};
+pub use signal::{Drive, Overruled, Reading, Signal, SignalCommand, SignalOrder, SignalPlan};
 pub use vessel::{
     AlertChanges, Changes, ErrorEllipse, Klaxon, KlaxonState, Outline, Permit, Reckoning, Vessel,
 };

@@ -22,7 +22,7 @@ pub enum Request {
     PollEvery(Duration, Urgency),
     /// Poll it once, now.
     PollNow,
-    /// Order its klaxon on or off until it confirms.
+    /// Order its klaxon on or off. An order for on is asked for again until the tug confirms it.
     Klaxon(bool),
     /// It is no longer under watch. If it is a tug, stop polling it until it calls again.
     Release,

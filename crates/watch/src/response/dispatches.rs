@@ -6,9 +6,10 @@ use std::time::Duration;
 use units::Moment;
 use uuid::Uuid;
 
+use super::hold::Steadier;
 use super::recent::Recent;
 use crate::outbox::{Outbox, Timer};
-use crate::{Alert, AlertState, Dispatch, DispatchStatus, Event, EventKind, Refusal, words};
+use crate::{Alert, AlertState, Dispatch, DispatchStatus, Event, EventKind, Hold, Refusal, words};
 
 /// The most dispatches under way at once.
 pub const MAX_DISPATCHES: usize = 500;
@@ -26,6 +27,7 @@ struct UnderWay {
     due: Moment,
     /// Whether the operator has been told that none has.
     is_reported: bool,
+    steadier: Steadier,
 }
 
 impl UnderWay {
@@ -109,7 +111,8 @@ impl Dispatches {
         }
         let due = out.moment(dispatch.opened.time).min(out.now) + self.patience;
         out.timers.insert((due, Timer::Dispatches));
-        self.under_way.insert(dispatch.id, UnderWay { dispatch, due, is_reported: due <= out.now });
+        let (is_reported, steadier) = (due <= out.now, Steadier::default());
+        self.under_way.insert(dispatch.id, UnderWay { dispatch, due, is_reported, steadier });
     }
 
     pub(super) fn open(
@@ -147,12 +150,9 @@ impl Dispatches {
             updated_at: out.utc_now(),
         };
         self.adopt(dispatch, out);
-        let why = if actor.is_none() { ", since nobody acknowledged the alarm" } else { "" };
-        let impact = match alert.approach.possible_strike {
-            Some(_) => String::new(),
-            None => words::impact(&alert.impact, out.utc_now()),
-        };
-        let message = format!("Patrol dispatched{why}: {}{impact}", alert.message);
+        let why = if actor.is_none() { " automatically" } else { "" };
+        let message =
+            format!("Patrol dispatched{why}: {}", briefing(alert, alert.approach.hold, out));
         if let Some(under_way) = self.under_way.get_mut(&id) {
             under_way.announce(EventKind::DispatchOpened, message, actor, out);
         }
@@ -184,7 +184,10 @@ impl Dispatches {
         let was = std::mem::replace(&mut dispatch.alert_state, alert.state);
         (dispatch.lat, dispatch.lon, dispatch.impact) = (alert.lat, alert.lon, alert.impact);
         let had_struck = dispatch.approach.possible_strike.is_some();
+        let held = dispatch.approach.hold;
+        let hold = under_way.steadier.follow(held, alert, out);
         dispatch.approach.clone_from(&alert.approach);
+        dispatch.approach.hold = hold;
         // A radar target may prove to be a vessel with a name.
         alert.vessel.iter().for_each(|vessel| dispatch.vessel.clone_from(vessel));
         dispatch.vessel_name.clone_from(&alert.vessel_name);
@@ -196,16 +199,18 @@ impl Dispatches {
             }
             AlertState::Cleared => "The operator has closed the alert.".to_owned(),
             AlertState::Rectified if !over(was) => alert.outcome.clone().unwrap_or_default(),
-            _ if alert.approach.possible_strike.is_some() && !had_struck => alert.message.clone(),
-            state if !over(state) && (over(was) || under_way.has_moved(out)) => {
-                format!("{}{}", alert.message, words::impact(&alert.impact, out.utc_now()))
+            _ if alert.approach.possible_strike.is_some() && !had_struck => {
+                briefing(alert, hold, out)
+            }
+            state if !over(state) && (over(was) || hold != held || under_way.has_moved(out)) => {
+                briefing(alert, hold, out)
             }
             _ => return out.store_dispatch(&under_way.dispatch),
         };
         under_way.announce(EventKind::DispatchUpdated, format!("To the patrol: {news}"), None, out);
     }
 
-    pub(crate) fn set_status(
+    pub(super) fn set_status(
         &mut self,
         id: Uuid,
         status: DispatchStatus,
@@ -237,4 +242,11 @@ impl Dispatches {
             self.under_way.insert(id, under_way);
         }
     }
+}
+
+/// What is coming, and where to hold the traffic.
+fn briefing(alert: &Alert, hold: Option<Hold>, out: &Outbox) -> String {
+    let hold = hold.map(|hold| format!(" {}", hold.words())).unwrap_or_default();
+    let size = alert.approach.length_m.map(|length_m| format!(" It is {length_m:.0} m long."));
+    format!("{}{}{hold}", words::situation(alert, out.utc_now()), size.unwrap_or_default())
 }

@@ -5,6 +5,8 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 use units::Moment;
 
+use super::escalation::{Escalation, is_closing, is_long_overdue};
+use super::input::{Easing, Input};
 use super::subject::{Concern, Subject, Topic, Whereabouts};
 use crate::outbox::{Outbox, Timer};
 use crate::{
@@ -13,46 +15,6 @@ use crate::{
 };
 
 const SILENCE: Duration = Duration::from_secs(30);
-
-/// Something that happens to an episode.
-#[derive(Clone, Debug)]
-pub(crate) enum Input<'a> {
-    /// Something is wrong, by a fix or by reckoning. On its own this never lessens a threat.
-    Found(Concern),
-    /// A fresh fix shows less than the alert says.
-    Eased(Easing),
-    /// There is nothing more to alert about, for the reason given.
-    Over(String),
-    /// The hull may have struck.
-    Struck(Strike, String),
-    Acknowledge(&'a str),
-    Silence(&'a str),
-    Hail {
-        actor: &'a str,
-        answered: bool,
-    },
-    /// The klaxon has been sounded and the patrol sent.
-    Responded(Option<&'a str>),
-    Close {
-        actor: Option<&'a str>,
-        reason: Option<&'a str>,
-    },
-    /// Time has passed.
-    Timeout,
-}
-
-/// What a fresh fix shows, when that is less than before.
-#[derive(Clone, Debug)]
-pub(crate) struct Easing {
-    /// What is still wrong, if anything.
-    pub(crate) concern: Option<Concern>,
-    /// Whether the vessel is still too near the danger to call it over.
-    pub(crate) is_unresolved: bool,
-    /// How long it must look this way.
-    pub(crate) wait: Duration,
-    /// What to say once the danger is over.
-    pub(crate) outcome: String,
-}
 
 /// The part of an episode that its alert does not show. It is stored with the target.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -69,7 +31,7 @@ pub(crate) struct Episode {
     pub(crate) alert: Alert,
     pub(crate) progress: Progress,
     silence_ends: Option<Moment>,
-    respond_at: Option<Moment>,
+    escalation: Escalation,
     /// When it was last stored, or `None` if it has changed in a way that must be.
     pub(super) stored_at: Option<Moment>,
 }
@@ -78,7 +40,13 @@ impl Episode {
     fn of(mut alert: Alert) -> Self {
         alert.was_alarm |= alert.priority == Priority::Alarm;
         let progress = Progress::default();
-        Self { alert, progress, silence_ends: None, respond_at: None, stored_at: None }
+        Self {
+            alert,
+            progress,
+            silence_ends: None,
+            escalation: Escalation::default(),
+            stored_at: None,
+        }
     }
 
     pub(super) fn raise(
@@ -113,6 +81,8 @@ impl Episode {
             acknowledged: None,
             silenced_until: None,
             auto_response_at: None,
+            acted: None,
+            reminders: 0,
             hail: None,
             response: None,
             dispatch: None,
@@ -129,15 +99,19 @@ impl Episode {
         if alert.bridge.is_some() {
             alert.approach.stage.get_or_insert(Stage::usual_for(alert.priority));
         }
-        let mut resume = |time, longest| {
-            let at = out.moment(time).min(out.now + longest);
-            out.timers.insert((at, Timer::Alert(alert.id)));
-            at
-        };
-        let silence_ends = alert.silenced_until.map(|time| resume(time, SILENCE));
-        let respond_at = alert.auto_response_at.zip(settings.auto_response_after());
-        let respond_at = respond_at.map(|(time, longest)| resume(time, longest));
-        Self { silence_ends, respond_at, stored_at: Some(out.now), ..Self::of(alert) }
+        let silence_ends = alert.silenced_until.map(|time| out.moment(time).min(out.now + SILENCE));
+        out.timers.extend(silence_ends.map(|at| (at, Timer::Alert(alert.id))));
+        let escalation = Escalation::restore(&mut alert, settings, out);
+        Self { silence_ends, escalation, stored_at: Some(out.now), ..Self::of(alert) }
+    }
+
+    pub(crate) fn is_closing(&self) -> bool {
+        is_closing(&self.alert)
+    }
+
+    /// The time to impact, if there is to be one.
+    pub(crate) fn left_s(&self, out: &Outbox) -> Option<f64> {
+        self.alert.impact.time.map(|time| out.moment(time).seconds_since(out.now))
     }
 
     pub(crate) fn stage(&self) -> Option<Stage> {
@@ -151,17 +125,34 @@ impl Episode {
     /// Moves the alert along with its vessel. After a strike it stays where that happened.
     pub(super) fn follow(&mut self, at: Whereabouts) {
         let (has_struck, alert) = (self.has_struck(), &mut self.alert);
-        let Approach { stage, closest_m, possible_strike, .. } = alert.approach;
+        let Approach { stage, closest_m, possible_strike, hold, .. } = alert.approach;
+        let hold = if has_struck { hold } else { at.approach.hold };
         let closest_m = closest_m.into_iter().chain(at.approach.closest_m).reduce(f64::min);
-        alert.approach = Approach { stage, closest_m, possible_strike, ..at.approach };
+        alert.approach = Approach { stage, closest_m, possible_strike, hold, ..at.approach };
         (alert.vessel_name, alert.lat, alert.lon) = (at.vessel_name, at.lat, at.lon);
         if !has_struck {
             alert.impact = at.impact;
         }
     }
 
-    /// The table of transitions.
     pub(super) fn apply(&mut self, input: Input<'_>, settings: &Settings, out: &mut Outbox) {
+        self.transition(input, settings, out);
+        self.escalation.review(&mut self.alert, settings, out);
+        if self.escalation.is_reminder_due(&self.alert, out) {
+            // A vessel's silence is no news of it, so that does not undo the acknowledgement.
+            let stands = self.alert.approach.reckoned_from.and(self.alert.acknowledged.clone());
+            self.remind("Acknowledged, but nobody has acted", out);
+            self.alert.acknowledged = stands;
+        } else if self.alert.sounds()
+            && self.alert.acknowledged.is_some()
+            && is_long_overdue(&self.alert, out)
+        {
+            self.enter(AlertState::Acknowledged);
+        }
+    }
+
+    /// The table of transitions.
+    fn transition(&mut self, input: Input<'_>, settings: &Settings, out: &mut Outbox) {
         use AlertState::{Acknowledged, Cleared, Rectified, Silenced, Unacknowledged};
         match (self.alert.state, input) {
             (Cleared, _) => {}
@@ -190,10 +181,12 @@ impl Episode {
             (_, Input::Eased(easing)) => self.ease(easing, out),
             (_, Input::Over(outcome)) => self.rectify(outcome, out),
 
-            (_, Input::Acknowledge(_)) if self.alert.acknowledged.is_some() => {}
+            (Acknowledged | Rectified, Input::Acknowledge(_))
+                if self.alert.acknowledged.is_some() => {}
             (state, Input::Acknowledge(actor)) => {
                 self.alert.acknowledged = Some(out.step(Some(actor)));
                 self.enter(if state == Rectified { Rectified } else { Acknowledged });
+                self.escalation.acknowledge(&mut self.alert, settings, out);
                 self.log(EventKind::AlertAcknowledged, "Acknowledged", Some(actor), out);
                 if state == Rectified && !self.alert.was_alarm {
                     self.close(Some(actor), None, out);
@@ -216,7 +209,22 @@ impl Episode {
             (_, Input::Responded(actor)) => {
                 self.take_charge(actor, settings, out);
                 self.alert.response.get_or_insert_with(|| out.step(actor));
-                (self.respond_at, self.alert.auto_response_at, self.stored_at) = (None, None, None);
+                self.escalation.note_response(&mut self.alert, out);
+                self.stored_at = None;
+                actor.into_iter().for_each(|by| self.transition(Input::Acted(by), settings, out));
+            }
+            (_, Input::Dispatched(actor)) => {
+                self.escalation.note_response(&mut self.alert, out);
+                self.transition(Input::Acted(actor), settings, out);
+            }
+            (_, Input::Acted(actor)) => {
+                self.alert.acted.get_or_insert_with(|| out.step(Some(actor)));
+                self.stored_at = None;
+            }
+            (Rectified, Input::Abandoned) => self.alert.acted = None,
+            (_, Input::Abandoned) => {
+                self.alert.acted = None;
+                self.remind("The dispatch was closed, so nobody is going", out);
             }
             (_, Input::Close { actor, reason }) => self.close(actor, reason, out),
 
@@ -229,7 +237,7 @@ impl Episode {
 
     /// Whether the station should now respond by itself.
     pub(crate) fn is_response_due(&self, now: Moment) -> bool {
-        self.respond_at.is_some_and(|at| at <= now)
+        self.escalation.is_response_due(now)
     }
 
     /// An answer holds only until things get worse.
@@ -270,9 +278,6 @@ impl Episode {
         }
         let Some(concern) = concern else { return self.rectify(outcome, out) };
         self.adopt(concern);
-        if self.alert.priority < Priority::Alarm {
-            (self.respond_at, self.alert.auto_response_at) = (None, None);
-        }
         self.announce(EventKind::AlertUpdated, out);
     }
 
@@ -300,19 +305,22 @@ impl Episode {
     fn sound(&mut self, settings: &Settings, out: &mut Outbox) {
         self.enter(AlertState::Unacknowledged);
         self.alert.acknowledged = None;
-        if self.alert.priority == Priority::Alarm && self.alert.bridge.is_some() {
-            let wait = settings.auto_response_after();
-            let due = wait.map(|wait| if self.has_struck() { out.now } else { out.now + wait });
-            self.respond_at = due.map(|due| self.respond_at.map_or(due, |sooner| sooner.min(due)));
-            self.alert.auto_response_at = self.respond_at.map(|at| out.utc(at));
-            out.timers.extend(self.respond_at.map(|at| (at, Timer::Alert(self.alert.id))));
-        }
+        self.escalation.begin(&mut self.alert, settings, out);
+    }
+
+    /// Sounds again though nothing has grown worse, so the station's own response is not put off.
+    fn remind(&mut self, why: &str, out: &mut Outbox) {
+        self.enter(AlertState::Unacknowledged);
+        self.alert.acknowledged = None;
+        self.alert.reminders = self.alert.reminders.saturating_add(1);
+        let message = format!("{why}: {}", words::situation(&self.alert, out.utc_now()));
+        out.log(self.event(EventKind::AlertEscalated, message));
     }
 
     /// An operator who hails or responds has taken charge, so that acknowledges too.
     fn take_charge(&mut self, actor: Option<&str>, settings: &Settings, out: &mut Outbox) {
         if let Some(actor) = actor.filter(|_| self.alert.is_active()) {
-            self.apply(Input::Acknowledge(actor), settings, out);
+            self.transition(Input::Acknowledge(actor), settings, out);
         }
     }
 
@@ -320,9 +328,6 @@ impl Episode {
     fn enter(&mut self, state: AlertState) {
         self.alert.state = state;
         (self.silence_ends, self.alert.silenced_until) = (None, None);
-        if !matches!(state, AlertState::Unacknowledged | AlertState::Silenced) {
-            (self.respond_at, self.alert.auto_response_at) = (None, None);
-        }
         self.stored_at = None;
     }
 
@@ -331,6 +336,8 @@ impl Episode {
             self.alert.priority == Priority::Caution || self.alert.acknowledged.is_some();
         let needs_nobody = is_answered && !self.alert.was_alarm;
         (self.alert.outcome, self.alert.impact.time) = (Some(outcome.clone()), None);
+        // If the danger comes back, only a patrol that is still out counts as having acted on it.
+        self.alert.acted.take_if(|_| self.alert.dispatch.is_none());
         if needs_nobody {
             return self.close(None, None, out);
         }
@@ -352,10 +359,8 @@ impl Episode {
     }
 
     fn announce(&mut self, kind: EventKind, out: &mut Outbox) {
-        let Alert { priority, message, impact, .. } = &self.alert;
-        let has_struck = self.stage() == Some(Stage::Struck);
-        let impact = if has_struck { String::new() } else { words::impact(impact, out.utc_now()) };
-        out.log(self.event(kind, format!("{priority:?}: {message}{impact}")));
+        let situation = words::situation(&self.alert, out.utc_now());
+        out.log(self.event(kind, format!("{:?}: {situation}", self.alert.priority)));
         self.stored_at = None;
     }
 

@@ -1,10 +1,16 @@
-//! What the watch does about what it finds: episodes, and the dispatches that answer them.
+//! What the watch does about what it finds: episodes, and the dispatches and road signals that
+//! answer them.
 
 mod dispatches;
 mod episode;
 mod episodes;
+mod escalation;
+mod hold;
+mod input;
 mod recent;
+mod signal;
 mod subject;
+pub(crate) mod tuning;
 
 use std::time::Duration;
 
@@ -12,10 +18,12 @@ use uuid::Uuid;
 
 use self::dispatches::Dispatches;
 pub use self::dispatches::MAX_DISPATCHES;
-pub(crate) use self::episode::{Easing, Episode, Input, Progress};
+pub(crate) use self::episode::{Episode, Progress};
 use self::episodes::Episodes;
+pub(crate) use self::input::{Easing, Input};
+pub(crate) use self::signal::RoadSignal;
 pub(crate) use self::subject::{Concern, Subject, Topic, Whereabouts};
-use crate::outbox::Outbox;
+use crate::outbox::{Outbox, Timer};
 use crate::settings::seconds;
 use crate::{Alert, AlertState, Cause, Dispatch, DispatchStatus, Fault, Refusal, Settings};
 
@@ -37,12 +45,13 @@ pub(crate) struct Response {
     pub(crate) out: Outbox,
     pub(crate) episodes: Episodes,
     pub(crate) dispatches: Dispatches,
+    pub(crate) signals: Vec<RoadSignal>,
 }
 
 impl Response {
     pub(crate) fn new(settings: Settings, out: Outbox) -> Self {
         let dispatches = Dispatches::new(seconds(settings.dispatch_unanswered_after_s));
-        Self { settings, out, episodes: Episodes::default(), dispatches }
+        Self { settings, out, episodes: Episodes::default(), dispatches, signals: Vec::new() }
     }
 
     pub(crate) fn restore(&mut self, mut alerts: Vec<Alert>, dispatches: Vec<Dispatch>) {
@@ -199,6 +208,12 @@ impl Response {
     fn publish(&mut self, subject: &Subject) {
         let is_crowded = self.episodes.len() > STORED_AT_EACH_FIX;
         let Some(episode) = self.episodes.get_mut(subject) else { return };
+        if !episode.alert.is_active() {
+            self.signals.iter_mut().for_each(|signal| signal.forget_overruling(episode.alert.id));
+            self.out
+                .timers
+                .extend(episode.alert.dispatch.map(|_| (self.out.now, Timer::Dispatches)));
+        }
         if is_crowded && episode.stored_at.is_some_and(|at| self.out.now.since(at) < STORE_INTERVAL)
         {
             return self.out.note_change(episode.alert.id);
@@ -231,15 +246,48 @@ impl Response {
         }
         let id = self.dispatches.open(&episode.alert, actor, &mut self.out)?;
         (episode.alert.dispatch, episode.stored_at) = (Some(id), None);
+        self.out.timers.insert((self.out.now, Timer::Dispatches));
         self.publish(subject);
         Ok((id, true))
+    }
+
+    /// Records the patrol's progress, and tells the alert whether anybody is going.
+    pub(crate) fn report_progress(
+        &mut self,
+        id: Uuid,
+        status: DispatchStatus,
+        actor: &str,
+    ) -> Result<(), Refusal> {
+        let Dispatch { alert, status: was, .. } = *self.dispatches.find(id)?;
+        self.dispatches.set_status(id, status, actor, &mut self.out)?;
+        if let Some(subject) = self.episodes.subject(alert).filter(|_| status != was) {
+            let is_closed = status == DispatchStatus::Closed;
+            self.apply(
+                &subject,
+                if is_closed { Input::Abandoned } else { Input::Dispatched(actor) },
+            );
+        }
+        Ok(())
+    }
+
+    /// Closing a dispatch that nobody took up does not end that trouble while its alert stands.
+    fn nobody_is_going(&self) -> Option<Fault> {
+        self.episodes.get(&Subject::equipment(PATROL)).filter(|open| open.alert.is_active())?;
+        let is_under_way = |id| self.dispatches.under_way().any(|dispatch| dispatch.id == id);
+        let mut alerts = self.episodes.all().map(|(_, episode)| &episode.alert);
+        let left =
+            alerts.find(|it| it.is_active() && it.dispatch.is_some_and(|id| !is_under_way(id)))?;
+        let vessel = left.vessel.as_ref()?;
+        Some(Fault::warning(format!(
+            "Nobody is going to vessel {vessel}: its dispatch was closed."
+        )))
     }
 
     /// Tells the operator of a dispatch that nobody has taken up.
     pub(crate) fn review_dispatches(&mut self) {
         let Some((Dispatch { vessel, .. }, is_new)) = self.dispatches.latest_untaken(self.out.now)
         else {
-            return self.set_station_fault(PATROL, None);
+            return self.set_station_fault(PATROL, self.nobody_is_going());
         };
         let message =
             format!("No officer has taken up the dispatch for vessel {vessel}. Call the patrol.");

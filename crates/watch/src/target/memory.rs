@@ -62,7 +62,7 @@ impl Target {
             entered: state.logbook.entered,
             lost: self.is_lost(),
             silence_overruled: silent.iter().map(|cancelled| cancelled.stage.priority()).min(),
-            klaxon: state.tug.as_ref().map(|tug| tug.klaxon),
+            klaxon: state.tug.as_ref().map(|tug| tug.klaxon.shown),
             permit: state.permit.as_ref().map(|(permit, _)| permit.clone()),
             checked_in: state.checked_in.clone(),
             cancelled: live.iter().map(|cancelled| cancelled.bridge.to_string()).collect(),

@@ -4,8 +4,10 @@ mod closest;
 mod contact;
 mod evidence;
 mod fixes;
+mod hail;
 mod identity;
 mod judge;
+mod klaxon;
 mod logbook;
 mod memory;
 pub(crate) mod radar;
@@ -78,6 +80,11 @@ impl Target {
         self.state.contact == Contact::Lost
     }
 
+    /// Whether it is being heard, and has given a fix since `moment`.
+    pub(crate) fn is_live_since(&self, moment: Moment) -> bool {
+        !self.is_lost() && self.lead().is_some_and(|lead| lead.fix().time >= moment)
+    }
+
     /// The track that it is shown by.
     pub(crate) fn lead(&self) -> Option<&Track> {
         self.state.sources.lead()
@@ -85,7 +92,7 @@ impl Target {
 
     /// When something next falls due.
     pub(crate) fn deadline(&self) -> Moment {
-        let tug = self.state.tug.iter().flat_map(|tug| [tug.klaxon_due, tug.answer_due]).flatten();
+        let tug = self.state.tug.iter().flat_map(|tug| [tug.klaxon.due, tug.answer_due]).flatten();
         tug.chain(self.state.permit.as_ref().map(|(_, ends)| *ends))
             .fold(self.state.review_at, Moment::min)
     }

@@ -8,10 +8,11 @@ use traffic::Suspicion;
 use units::{Moment, Position};
 
 use super::identity::Identity;
+use super::klaxon::KlaxonOutput;
 use super::radar::Echoes;
 use super::sources::Sources;
 use crate::response::Progress;
-use crate::{Fault, Klaxon, Permit, Stage, Step, Urgency, VesselId};
+use crate::{Fault, Permit, Stage, Step, Urgency, VesselId};
 
 /// All that the watch knows of one vessel, so that a station which takes over does just what the
 /// last would have done.
@@ -58,9 +59,7 @@ pub(crate) enum Contact {
 /// What only a tug has: polls and a klaxon.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Tug {
-    pub(crate) klaxon: Klaxon,
-    /// When an order for the klaxon counts as unanswered.
-    pub(crate) klaxon_due: Option<Moment>,
+    pub(crate) klaxon: KlaxonOutput,
     /// What the radio was last asked for.
     pub(crate) polls: Option<(u32, Urgency)>,
     /// The time of the first fix to show less risk than those polls are for.
@@ -135,11 +134,9 @@ impl TargetState {
         self.suspicions.iter_mut().for_each(|(_, it)| *it = it.shifted(seconds));
         let until =
             if let Contact::Live { until } = &mut self.contact { Some(until) } else { None };
-        let tug = self
-            .tug
-            .iter_mut()
-            .flat_map(|tug| [&mut tug.klaxon_due, &mut tug.answer_due, &mut tug.calmer_since])
-            .flatten();
+        let tug = self.tug.iter_mut().flat_map(|tug| {
+            tug.klaxon.moments().chain(&mut tug.answer_due).chain(&mut tug.calmer_since)
+        });
         let moments = [
             until,
             Some(&mut self.review_at),

@@ -1,33 +1,25 @@
-//! What only a tug has: polls and a klaxon.
+//! What only a tug has: a radio, by which it is polled.
 
 use site::{Place, Site};
 use units::Moment;
 
 use super::Target;
+use super::klaxon::KlaxonOutput;
 use super::state::Tug;
-use super::tuning::{GRACE_S, KLAXON_PATIENCE, POLLS_MISSED, SILENT_POLL_INTERVAL_S};
+use super::tuning::{GRACE_S, POLLS_MISSED, SILENT_POLL_INTERVAL_S};
 use crate::outbox::Outbox;
 use crate::response::{Episode, Response};
 use crate::settings::seconds;
 use crate::threat::{Threat, poll_interval_s};
-use crate::{
-    Cause, Event, EventKind, Fault, Klaxon, KlaxonState, Priority, Refusal, Request, Rule, Urgency,
-};
+use crate::{Cause, Fault, Klaxon, KlaxonState, Priority, Refusal, Request, Rule, Urgency};
 
 /// The `equipment` of the alert for a tug that does not answer its polls.
 const RADIO: &str = "radio";
 
 impl Tug {
     pub(super) fn new(klaxon: Klaxon, now: Moment) -> Self {
-        let klaxon_due = (klaxon.state == KlaxonState::Ordered).then(|| now + KLAXON_PATIENCE);
-        Self {
-            klaxon,
-            klaxon_due,
-            polls: None,
-            calmer_since: None,
-            has_answered: true,
-            answer_due: Some(now),
-        }
+        let klaxon = KlaxonOutput::new(klaxon, now);
+        Self { klaxon, polls: None, calmer_since: None, has_answered: true, answer_due: Some(now) }
     }
 
     /// One bad fix can make a tug look slow or bound elsewhere, and a slower poll would then leave
@@ -74,11 +66,7 @@ impl Target {
     /// Asks the radio again for all that is wanted of the tug.
     pub(crate) fn repeat_requests(&self, out: &mut Outbox) {
         let Some(tug) = &self.state.tug else { return };
-        let order = match tug.klaxon.state {
-            KlaxonState::Ordered | KlaxonState::Unanswered => Some(Request::Klaxon(true)),
-            KlaxonState::Stopping => Some(Request::Klaxon(false)),
-            KlaxonState::Off | KlaxonState::Confirmed => None,
-        };
+        let order = tug.klaxon.request();
         let polls =
             tug.polls.map(|(interval_s, urgency)| Request::PollEvery(seconds(interval_s), urgency));
         out.requests
@@ -146,7 +134,6 @@ impl Target {
     }
 
     pub(super) fn review_tug(&mut self, site: &Site, response: &mut Response) {
-        self.review_klaxon(response);
         let now = response.out.now;
         if self
             .state
@@ -195,93 +182,10 @@ impl Target {
         self.set_fault(RADIO, Cause::LostContact, fault, response);
     }
 
-    fn klaxon_state(&self) -> Option<KlaxonState> {
-        self.state.tug.as_ref().map(|tug| tug.klaxon.state)
-    }
-
     /// Refuses what only a tug can do, for a vessel that is none.
     pub(crate) fn require_tug(&self) -> Result<(), Refusal> {
         let refusal =
             || format!("{} has no radio link to the station, and no klaxon.", self.label());
         self.state.tug.as_ref().map(|_| ()).ok_or_else(|| Refusal::Conflict(refusal()))
-    }
-
-    /// Orders a tug's klaxon on or off, unless that is how it stands.
-    pub(crate) fn order_klaxon(&mut self, on: bool, actor: Option<&str>, response: &mut Response) {
-        use KlaxonState::*;
-        let (state, kind, what) = match (on, self.klaxon_state()) {
-            (true, Some(Off | Stopping)) if actor.is_none() => (
-                Ordered,
-                EventKind::KlaxonOrdered,
-                "is ordered on, since nobody acknowledged the alarm",
-            ),
-            (true, Some(Off | Stopping)) => (Ordered, EventKind::KlaxonOrdered, "is ordered on"),
-            (false, Some(Ordered | Unanswered | Confirmed)) => {
-                (Stopping, EventKind::KlaxonStopOrdered, "is ordered off")
-            }
-            _ => return,
-        };
-        response.out.requests.push_back((self.id.clone(), Request::Klaxon(on)));
-        self.set_klaxon(state, kind, what, actor, response);
-    }
-
-    /// The tug has confirmed an order, or has told how its klaxon stands unasked.
-    pub(crate) fn handle_klaxon(
-        &mut self,
-        sounding: bool,
-        confirmation: bool,
-        response: &mut Response,
-    ) {
-        use KlaxonState::*;
-        let changed = match (self.klaxon_state(), sounding) {
-            (Some(Ordered | Unanswered), true) | (Some(Stopping), false) => confirmation,
-            (Some(Confirmed), false) | (Some(Off), true) => true,
-            _ => false,
-        };
-        if changed && sounding {
-            self.set_klaxon(Confirmed, EventKind::KlaxonConfirmed, "is sounding", None, response);
-        } else if changed {
-            self.set_klaxon(Off, EventKind::KlaxonStopped, "has stopped", None, response);
-        }
-    }
-
-    fn review_klaxon(&mut self, response: &mut Response) {
-        if self
-            .state
-            .tug
-            .as_ref()
-            .and_then(|tug| tug.klaxon_due)
-            .is_some_and(|due| due <= response.out.now)
-        {
-            let what = "is not confirmed; the order is being repeated";
-            self.set_klaxon(
-                KlaxonState::Unanswered,
-                EventKind::KlaxonUnanswered,
-                what,
-                None,
-                response,
-            );
-        }
-    }
-
-    fn set_klaxon(
-        &mut self,
-        state: KlaxonState,
-        kind: EventKind,
-        what: &str,
-        actor: Option<&str>,
-        response: &mut Response,
-    ) {
-        let Some(tug) = &mut self.state.tug else { return };
-        tug.klaxon = Klaxon { state, since: response.out.utc_now() };
-        tug.klaxon_due =
-            (state == KlaxonState::Ordered).then(|| response.out.now + KLAXON_PATIENCE);
-        // Naming the alert puts the klaxon in that incident's report.
-        let threats = response.episodes.of_target(&self.id).map(|(_, open)| &open.alert);
-        let alert =
-            threats.filter(|alert| alert.bridge.is_some()).max_by_key(|alert| alert.priority);
-        let event = self.event(kind, format!("{}: the klaxon {what}.", self.label()));
-        let event = Event { alert: alert.map(|alert| alert.id), ..event.by(actor) };
-        response.out.log(event);
     }
 }

@@ -45,6 +45,14 @@ pub(super) const UNTRACKED_LIFE: Duration = Duration::from_secs(1800);
 
 /// An order that the tug has not confirmed in this time is shown as unanswered.
 pub(super) const KLAXON_PATIENCE: Duration = Duration::from_secs(30);
+/// One that is still unanswered after this long, with no danger in sight, is withdrawn.
+pub(super) const KLAXON_ORDER_LIFE: Duration = Duration::from_secs(300);
+/// A tug's word that its klaxon sounds holds until its next poll, and for this much longer.
+pub(super) const KLAXON_WORD_LIFE: Duration = Duration::from_secs(30);
+/// The quiet between two blasts, in which a crew that has woken can hear the hail.
+pub(super) const KLAXON_PAUSE: Duration = Duration::from_secs(10);
+/// An order for silence holds until only this share of the time to impact is left.
+pub(super) const KLAXON_SILENCE_SHARE: f64 = 0.5;
 /// A silent tug is called this often. Calling faster would take the channel from those that answer.
 pub(super) const SILENT_POLL_INTERVAL_S: u32 = 30;
 

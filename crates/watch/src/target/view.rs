@@ -6,12 +6,13 @@ use track::Track;
 use units::{Ellipse, MILE_M, rounded};
 
 use super::Target;
+use super::hail::way_through;
 use crate::outbox::Outbox;
 use crate::response::{Response, Whereabouts};
 use crate::threat::{Sighting, Threat};
 use crate::{
-    Alert, Approach, ErrorEllipse, Event, EventKind, Impact, Motion, Outline, Quality, Reckoning,
-    Side, Source, Vessel,
+    Alert, Approach, ErrorEllipse, Event, EventKind, Hold, Impact, Motion, Outline, Quality,
+    Reckoning, Side, Source, Vessel,
 };
 
 impl Target {
@@ -67,6 +68,7 @@ impl Target {
         let Sighting { track, site, body, silence, is_late, .. } = *threat.sighting;
         let (at, motion) = (self.whereabouts(Some(track)), track.motion(site.plane()));
         let size = |metres: f64| (metres > 0.0).then(|| metres.round());
+        let impact = impact(threat, out);
         let approach = Approach {
             call_sign: self.state.identity.call_sign().cloned(),
             sources: self.fresh_sources(),
@@ -76,10 +78,13 @@ impl Target {
             speed_kn: motion.speed_kn.map(|speed_kn| rounded(speed_kn, 1)),
             course_deg: motion.course_deg.map(f64::round),
             closest_m: Some(threat.gap().gap_m.max(0.0).round()).filter(|gap_m| gap_m.is_finite()),
+            distance_m: Some(threat.distance_m.round()),
+            opening: way_through(threat, motion.course_deg),
+            hold: Hold::about(&impact, body.hull.length_m(), threat.bridge, site.plane()),
             reckoned_from: (silence.is_some() || is_late).then(|| out.utc(track.fix().time)),
             ..at.approach
         };
-        Whereabouts { impact: impact(threat, out), approach, ..at }
+        Whereabouts { impact, approach, ..at }
     }
 
     pub(crate) fn view(&self, site: &Site, response: &Response) -> Vessel {
@@ -142,7 +147,7 @@ impl Target {
             passage: ordinary.and_then(|threat| Some(threat.passage()?.name.clone())),
             priority,
             poll_interval_s: state.tug.as_ref().and_then(|tug| Some(tug.polls?.0)),
-            klaxon: state.tug.as_ref().map(|tug| tug.klaxon),
+            klaxon: state.tug.as_ref().map(|tug| tug.klaxon.shown),
             permit: state.permit.as_ref().map(|(permit, _)| permit.clone()),
             checked_in: state.checked_in.clone(),
             exempt: site.bridges().iter().all(|bridge| self.is_exempt(bridge)),
@@ -171,12 +176,7 @@ pub(super) fn impact_at(spot: Spot, sighting: &Sighting<'_>) -> Impact {
         mile: Some(rounded(spot.along_m / MILE_M, 2)),
         lat: Some(rounded(position.lat, 5)),
         lon: Some(rounded(position.lon, 5)),
-        side: Some(match (normal.x.abs() > normal.y.abs(), normal.x > 0.0, normal.y > 0.0) {
-            (true, true, _) => Side::East,
-            (true, false, _) => Side::West,
-            (false, _, true) => Side::North,
-            (false, _, false) => Side::South,
-        }),
+        side: Some(Side::toward(normal)),
         ..Impact::default()
     }
 }

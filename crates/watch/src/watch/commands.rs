@@ -37,20 +37,20 @@ impl Watch {
                 self.cancel(alert, required("reason", &reason)?, actor)
             }
             Command::Dispatch { alert } => {
-                let (id, opened) = self.response.dispatch(&self.threat(alert)?, Some(actor))?;
+                let subject = self.threat(alert)?;
+                let (id, opened) = self.response.dispatch(&subject, Some(actor))?;
+                self.response.apply(&subject, Input::Dispatched(actor));
                 self.dispatch_reply(id, opened)
             }
             Command::DispatchStatus { dispatch, status } => {
-                self.response.dispatches.set_status(
-                    dispatch,
-                    status,
-                    actor,
-                    &mut self.response.out,
-                )?;
+                self.response.report_progress(dispatch, status, actor)?;
                 self.dispatch_reply(dispatch, false)
             }
             Command::Klaxon { vessel, on } => self.on_target(&vessel, |target, _, response| {
-                target.require_tug().map(|()| target.order_klaxon(on, Some(actor), response))
+                target.require_tug().map(|()| match on {
+                    true => target.sound_klaxon(Some(actor), response),
+                    false => target.silence_klaxon(actor, response),
+                })
             }),
             Command::Poll { vessel } => self.on_target(&vessel, |target, _, response| {
                 let request = (target.id.clone(), Request::PollNow);
@@ -93,7 +93,7 @@ impl Watch {
     fn respond(&mut self, subject: &Subject, actor: Option<&str>) -> Result<(), Refusal> {
         self.response.apply(subject, Input::Responded(actor));
         if let Some(id) = &subject.target {
-            self.with_target(id, |target, _, response| target.order_klaxon(true, actor, response));
+            self.with_target(id, |target, _, response| target.sound_klaxon(actor, response));
         }
         self.response.dispatch(subject, actor).map(|_| ())
     }
@@ -114,7 +114,7 @@ impl Watch {
                 let is_another =
                     |other: &Alert| other.id != id && other.priority == Priority::Alarm;
                 if !response.episodes.threats_of(&target.id).any(|other| is_another(&other.alert)) {
-                    target.order_klaxon(false, Some(actor), response);
+                    target.silence_klaxon(actor, response);
                 }
                 target.note_cancelled(&episode);
                 response.apply(&Subject::of(alert), close.clone());
@@ -225,7 +225,7 @@ impl Watch {
     }
 
     /// The subject of an open alert about a vessel and a bridge.
-    fn threat(&self, id: Uuid) -> Result<Subject, Refusal> {
+    pub(super) fn threat(&self, id: Uuid) -> Result<Subject, Refusal> {
         self.alert_reply(id)?;
         let subject = self
             .response
@@ -260,7 +260,10 @@ fn because(event: Event, reason: Option<&str>, actor: &str) -> Event {
 }
 
 /// A person's text, trimmed; `None` if that leaves nothing.
-fn optional<'a>(field: &str, text: &'a Option<String>) -> Result<Option<&'a str>, Refusal> {
+pub(super) fn optional<'a>(
+    field: &str,
+    text: &'a Option<String>,
+) -> Result<Option<&'a str>, Refusal> {
     let text = text.as_deref().filter(|text| !text.trim().is_empty());
     text.map(|text| required(field, text)).transpose()
 }

@@ -18,6 +18,7 @@ impl Watch {
     /// for the caller to say which of [`Watch::faulty_equipment`] now works.
     pub fn restore(&mut self, now: Moment, saved: Saved) {
         self.at(now, |watch| {
+            watch.began = now;
             let response = &mut watch.response;
             response.restore(saved.alerts, saved.dispatches);
             let open = Vec::from_iter(response.episodes.all().map(|(_, episode)| episode.alert.id));
@@ -77,13 +78,16 @@ impl Watch {
         self.settle(&id, false);
     }
 
-    /// The station's equipment that has an alert standing.
+    /// The station's equipment that has an alert standing, apart from what the watch reviews itself.
     pub fn faulty_equipment(&self) -> impl Iterator<Item = &str> {
         let alerts = self.response.episodes.all().map(|(_, episode)| &episode.alert);
         let standing = alerts.filter(|alert| alert.vessel.is_none() && alert.is_active());
-        standing
-            .filter_map(|alert| alert.equipment.as_deref())
-            .filter(|name| *name != PATROL && !is_radar(name))
+        let is_own = |name: &str| {
+            name == PATROL
+                || is_radar(name)
+                || self.response.signals.iter().any(|signal| signal.plan.equipment() == name)
+        };
+        standing.filter_map(|alert| alert.equipment.as_deref()).filter(move |name| !is_own(name))
     }
 
     /// Changes the site. Every vessel is judged afresh, and no alarm ends because of the change.

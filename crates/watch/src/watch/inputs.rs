@@ -110,21 +110,22 @@ impl Watch {
 
     /// Says how a tug reports its klaxon, which stops by itself after a time.
     pub fn handle_klaxon_state(&mut self, now: Moment, id: &VesselId, sounding: bool) {
-        self.handle_klaxon(now, id, sounding, false);
+        self.at(now, |watch| {
+            watch.with_target(id, |target, site, response| {
+                target.handle_klaxon(sounding, response);
+                target.set_poll_rate(site, response);
+            })
+        });
+    }
+
+    /// Says that a tug reports its klaxon as failed, so that it may be either sounding or quiet.
+    pub fn handle_klaxon_failed(&mut self, now: Moment, id: &VesselId) {
+        self.at(now, |watch| watch.with_target(id, |target, _, _| target.doubt_klaxon(now)));
     }
 
     /// Says that a tug has confirmed the order to turn its klaxon on or off.
     pub fn handle_klaxon_confirmed(&mut self, now: Moment, id: &VesselId, on: bool) {
-        self.handle_klaxon(now, id, on, true);
-    }
-
-    fn handle_klaxon(&mut self, now: Moment, id: &VesselId, sounding: bool, confirmation: bool) {
-        self.at(now, |watch| {
-            watch.with_target(id, |target, site, response| {
-                target.handle_klaxon(sounding, confirmation, response);
-                target.set_poll_rate(site, response);
-            })
-        });
+        self.handle_klaxon_state(now, id, on);
     }
 
     /// Raises, changes or rectifies the alert for a piece of the station's equipment.

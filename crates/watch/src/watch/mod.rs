@@ -6,6 +6,7 @@ mod handover;
 mod inputs;
 mod radar;
 mod script;
+mod signals;
 mod views;
 
 use std::sync::Arc;
@@ -47,6 +48,8 @@ pub struct Watch {
     /// The targets changed since [`Watch::take_changes`], once somebody has called that.
     touched: Option<HashSet<VesselId>>,
     keeps_memories: bool,
+    /// When this run began.
+    began: Moment,
 }
 
 impl Watch {
@@ -69,6 +72,7 @@ impl Watch {
             radars: Radars::default(),
             touched: None,
             keeps_memories: true,
+            began: now,
         };
         watch.expect_radars(None);
         watch
@@ -107,6 +111,7 @@ impl Watch {
                     Timer::Target(id) => watch.handle_target_timeout(&id),
                     Timer::Alert(id) => watch.handle_alert_timeout(id),
                     Timer::Dispatches => watch.response.review_dispatches(),
+                    Timer::Signals => watch.review_signals(),
                     Timer::Script(id) => watch.answer(id),
                     Timer::Radars => watch.review_radars(),
                 }
@@ -166,10 +171,12 @@ impl Watch {
         let target = self.targets.get_mut(id)?;
         let first_event_id = self.response.out.next_event_id;
         let result = change(target, &self.site, &mut self.response);
+        target.review_klaxon(&mut self.response);
         target.stored.iter_mut().for_each(|(_, has_changed)| *has_changed = true);
         if let Some(touched) = self.touched.as_mut().filter(|_| target.is_listed()) {
             touched.insert(id.clone());
         }
+        self.trip_signals(id);
         self.settle(id, self.response.out.next_event_id != first_event_id);
         Some(result)
     }

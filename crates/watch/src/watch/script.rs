@@ -23,6 +23,19 @@ impl Watch {
         while let Some(id) = self.response.out.for_script.as_mut().and_then(Vec::pop) {
             self.answer(id);
         }
+        if self.response.out.for_script.is_some() {
+            self.open_clear_roads();
+        }
+    }
+
+    /// Lets the traffic go at each signal for which no alarm stands.
+    fn open_clear_roads(&mut self) {
+        for index in 0..self.response.signals.len() {
+            if self.response.signals[index].is_wanted() {
+                // It gives no reason, and so is refused while one does.
+                self.set_signal(index, false, None, ACTOR).ok();
+            }
+        }
     }
 
     pub(super) fn answer(&mut self, id: Uuid) {

@@ -9,7 +9,7 @@ use crate::rig::*;
 use crate::sites::edited;
 
 /// A new watch on `site`, from what the old one stored, by way of JSON as in the database.
-fn restarted(old: &Rig, site: Site) -> Rig {
+pub(crate) fn restarted(old: &Rig, site: Site) -> Rig {
     let (mut alerts, mut dispatches, mut vessels) =
         (BTreeMap::new(), BTreeMap::new(), BTreeMap::new());
     for record in &old.records {

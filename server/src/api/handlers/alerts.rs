@@ -45,7 +45,8 @@ pub(crate) async fn get_alert(State(app): State<App>, Path(id): Path<Uuid>) -> R
 
 /// Acknowledge an alert
 ///
-/// Stops its sound on every console, until its priority rises.
+/// Stops its sound on every console, until it grows worse. An alarm on which nobody then acts sounds
+/// again.
 #[utoipa::path(post, path = "/api/v1/alerts/{id}/acknowledge", tag = "alerts",
     params(("id" = Uuid, Path)), responses((status = OK, body = Alert)))]
 pub(crate) async fn acknowledge_alert(

@@ -8,6 +8,7 @@ pub(crate) mod health;
 pub(crate) mod incidents;
 pub(crate) mod pagers;
 pub(crate) mod session;
+pub(crate) mod signals;
 pub(crate) mod site;
 pub(crate) mod site_jobs;
 pub(crate) mod streams;

@@ -74,7 +74,8 @@ pub(crate) async fn stream_events(
 pub(crate) async fn stream_pictures(State(app): State<App>, caller: Caller) -> Result<Response> {
     let (snapshot, updates) = app.station.live().await?;
     // An officer's page sounds for dispatches, and not for alerts.
-    let listening = (caller.account.role != Role::Patrol).then(|| app.station.count_console());
+    let officer = (caller.account.role == Role::Patrol).then(|| caller.name().to_owned());
+    let listening = app.station.count_listener(officer);
     let updates = stream::unfold((updates, listening), async |(mut updates, listening)| {
         Some((("event: update\ndata: ", updates.recv().await.ok()?), (updates, listening)))
     });

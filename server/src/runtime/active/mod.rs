@@ -1,6 +1,7 @@
 //! One spell as the active station, from taking over to stepping down.
 
 mod pictures;
+mod signals;
 mod upkeep;
 mod watch_loop;
 
@@ -40,8 +41,9 @@ impl ActiveWatch {
         let (may_transmit_until, allowed_until) = latest::channel(Instant::now());
         let (mut tasks, news) = (JoinSet::new(), Arc::new(Notify::new()));
         let transmitters = inputs::open(&parts, Some(&watch), |_| true, &mut tasks);
+        let signals = signals::start(&parts.settings.signals, &watch, &allowed_until, &mut tasks);
         let radios = Radios { transmitters, simulation, allowed_until };
-        let watch_loop = WatchLoop::new(parts.clone(), start, radios, news.clone())?;
+        let watch_loop = WatchLoop::new(parts.clone(), start, radios, signals, news.clone())?;
         thread::Builder::new()
             .name("watch".into())
             .spawn(move || watch_loop.run(&messages, &pulse))?;

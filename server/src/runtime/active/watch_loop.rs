@@ -12,15 +12,16 @@ use station::{RegisteredTug, Station};
 use store::event_ids::EventIds;
 use tokio::sync::{Notify, OwnedSemaphorePermit, oneshot, watch as latest};
 use units::Moment;
-use watch::{Event, EventKind, Record};
+use watch::{Event, EventKind, Record, Refusal, SignalPlan};
 
 use super::pictures;
+use super::signals::SignalLink;
 use crate::runtime::health::Faults;
 use crate::runtime::journal::{Entry, Outcome, drop_superseded};
 use crate::runtime::messages::{Charge, Message, Pulse, Receipt};
 use crate::runtime::parts::Parts;
 use crate::runtime::state::{NO_TERM, WatchState, graver};
-use crate::settings::SiteFile;
+use crate::settings::{SignalSettings, SiteFile};
 
 const LONGEST_SLEEP: Duration = Duration::from_millis(100);
 /// A frame that is held back stays due, and must not make the loop spin.
@@ -28,8 +29,11 @@ const SHORTEST_SLEEP_OFF_AIR: Duration = Duration::from_millis(10);
 /// The first poll waits this long for a radio to open, since one that is not open would lose it.
 const RADIOS_OPEN_WITHIN: Duration = Duration::from_secs(2);
 
-/// Radios and tugs that live in this process, on the station's clock, in place of real ones.
+/// Radios, vessels and signals that live in this process, on the station's clock, in place of real ones.
 pub(crate) trait Simulation: Send {
+    /// The signals that it plays.
+    fn signals(&self) -> Vec<SignalPlan>;
+
     /// When it next has something to do.
     fn poll_timeout(&self) -> Option<Moment>;
 
@@ -70,6 +74,7 @@ pub(super) struct WatchLoop {
     last_shown_id: u64,
     radios: Radios,
     radios_open_at: Instant,
+    signals: Vec<SignalLink>,
     tugs: latest::Receiver<Vec<store::Tug>>,
     site: latest::Receiver<SiteFile>,
     faults: latest::Receiver<Faults>,
@@ -87,6 +92,7 @@ impl WatchLoop {
         parts: Arc<Parts>,
         start: Start,
         radios: Radios,
+        signals: Vec<SignalLink>,
         news: Arc<Notify>,
     ) -> anyhow::Result<Self> {
         let Start { mut state, ids, first_event_id, charge } = start;
@@ -113,6 +119,7 @@ impl WatchLoop {
             last_shown_id: first_event_id - 1,
             radios,
             radios_open_at: Instant::now() + RADIOS_OPEN_WITHIN,
+            signals,
             tugs: parts.accounts.tugs(),
             site,
             faults: parts.health.faults(),
@@ -128,6 +135,11 @@ impl WatchLoop {
             "has the watch, from its own disk"
         });
         this.register_tugs();
+        let plans = match &this.radios.simulation {
+            Some(simulation) => simulation.signals(),
+            None => this.parts.settings.signals.iter().map(SignalSettings::plan).collect(),
+        };
+        this.station.set_signals(now, plans, &this.parts.state.read(WatchState::signal_events));
         this.station.restore(now, saved);
         charge.into_iter().for_each(|charge| this.join_histories(charge));
         this.faults.mark_changed();
@@ -140,6 +152,7 @@ impl WatchLoop {
         loop {
             let on_air = self.transmit();
             self.record(None, None);
+            self.drive_signals();
             pulse.send_replace((Instant::now(), self.last_event_id));
             let sleep = self.deadline().map_or(LONGEST_SLEEP, |at| self.parts.clock.until(at));
             let shortest = if on_air { Duration::ZERO } else { SHORTEST_SLEEP_OFF_AIR };
@@ -186,6 +199,20 @@ impl WatchLoop {
                 let reply = station.identify(now, &actor, &vessel, said);
                 _ = answer.send(reply.map(|reply| (reply, self.commit())));
             }
+            Message::SignalCommand(actor, command, answer) => {
+                let signals = station.handle_signal_command(now, &actor, command);
+                _ = answer.send(signals.map(|signals| (signals, self.commit())));
+            }
+            Message::SignalReading(index, reading, done) => {
+                station.handle_signal_reading(now, index, reading);
+                _ = done.send(());
+            }
+            Message::TestSignal(name, answer) => {
+                let link = station.signal_named(&name).map(|index| self.signals.get(index));
+                let none = || Refusal::Conflict("A simulated signal has no wiring.".into());
+                _ = answer.send(link.and_then(|link| link.map(SignalLink::test).ok_or_else(none)));
+            }
+            Message::Signals(answer) => _ = answer.send(station.signals(now)),
             Message::Log(event, answer) => {
                 station.log(now, event);
                 _ = answer.send(self.commit());
@@ -334,6 +361,7 @@ impl WatchLoop {
         let merge = self.parts.state.read(|standing| graver::merge(standing, other, date));
         merge.events.into_iter().for_each(|event| self.station.log(self.now, event));
         self.station.adopt(self.now, merge.adopted);
+        self.station.adopt_signals(self.now, &other.signal_events());
     }
 
     fn log_own(&mut self, what: &str) {
@@ -353,6 +381,10 @@ impl WatchLoop {
             }
         }
         on_air
+    }
+
+    fn drive_signals(&self) {
+        self.signals.iter().zip(self.station.signal_drives()).for_each(|(link, it)| link.set(it));
     }
 
     /// Hands the station's records to the journal, and says what becomes of them.

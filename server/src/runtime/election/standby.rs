@@ -4,9 +4,10 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use chrono::Utc;
+use devices::SignalDevice;
 use tokio::task::JoinSet;
 use tokio::time::{sleep, timeout};
-use watch::Record;
+use watch::{Fault, Record};
 
 use crate::runtime::home::host_name;
 use crate::runtime::inputs;
@@ -21,6 +22,10 @@ const FOLLOW_GAP: Duration = Duration::from_millis(10);
 const LOOK_EVERY: Duration = Duration::from_millis(250);
 const READ_EVERY: Duration = Duration::from_secs(2);
 const READ_DEADLINE: Duration = Duration::from_secs(10);
+/// A controller may take few connections, so a standby makes one only briefly, and this often.
+const TEST_SIGNALS_EVERY: Duration = Duration::from_secs(30);
+/// The first test waits, since a station that is starting stands by for a moment.
+const TEST_SIGNALS_AFTER: Duration = Duration::from_secs(5);
 /// A device closes on a task of its own, and must have done so before it is opened again.
 const DEVICES_CLOSE_WITHIN: Duration = Duration::from_millis(20);
 
@@ -36,6 +41,7 @@ impl StandingBy {
         let mut tasks = JoinSet::new();
         tasks.spawn(follow_state(parts.clone(), peers));
         tasks.spawn(follow_site(parts.clone()));
+        tasks.spawn(test_signals(parts.clone()));
         Self { parts, tasks, is_testing: false }
     }
 
@@ -123,6 +129,20 @@ async fn read_stored(parts: &Parts, read_until: &mut Option<u64>) -> store::Resu
         parts.state.replace(stored);
     }
     Ok(is_ahead)
+}
+
+/// Reads each signal's controller, to show that a takeover could work it. Nothing is written.
+async fn test_signals(parts: Arc<Parts>) -> Result<(), Standby> {
+    sleep(TEST_SIGNALS_AFTER).await;
+    loop {
+        for signal in parts.settings.signals.iter().filter(|signal| signal.device.is_remote()) {
+            let equipment = signal.plan().equipment();
+            let error = SignalDevice::new(&signal.device, &signal.name).read().await.err();
+            let message = error.map(|why| format!("The {equipment} cannot be read: {why}."));
+            parts.health.set_fault(&equipment, message.map(Fault::warning));
+        }
+        sleep(TEST_SIGNALS_EVERY).await;
+    }
 }
 
 async fn follow_site(parts: Arc<Parts>) -> Result<(), Standby> {

@@ -2,6 +2,7 @@
 //!
 //! One history is the standing one, and the other only adds to it. The other may be a rival, from a
 //! station that was cut off, or merely an older copy. The rules give a safe answer for both.
+//! The orders for a road signal are numbered, so the watch itself takes up the later of two.
 
 use chrono::{DateTime, Utc};
 use watch::{Alert, AlertState, Dispatch, DispatchStatus, Event, EventKind, Saved, Step};

@@ -4,6 +4,7 @@
 //! so that neither needs the database to carry on.
 
 pub(super) mod graver;
+mod outputs;
 mod pages;
 mod reserve;
 mod shared;
@@ -15,10 +16,11 @@ use std::sync::Arc;
 
 use chrono::{DateTime, Utc};
 use serde::{Deserialize, Serialize};
-use store::{OUTPUT_KINDS, StoredWatch};
+use store::StoredWatch;
 use uuid::Uuid;
 use watch::{Alert, AlertState, Dispatch, DispatchStatus, Event, Record, Saved, VesselId};
 
+use self::outputs::{Outputs, as_event};
 use self::pages::OpenPages;
 pub(super) use self::shared::{Cursor, SharedState, Update};
 
@@ -42,8 +44,7 @@ pub(super) struct WatchState {
     events: VecDeque<Arc<Record>>,
     /// The latest events that people caused, by id.
     answered: BTreeMap<u64, Arc<Record>>,
-    /// The latest event of each of [`OUTPUT_KINDS`], by its place there and its equipment.
-    outputs: BTreeMap<(usize, String), Arc<Record>>,
+    outputs: Outputs,
     pages: OpenPages,
     alerts: Closable,
     dispatches: Closable,
@@ -141,8 +142,7 @@ impl WatchState {
             self.answered.pop_first();
         }
         self.pages.apply(event, record);
-        let kind = OUTPUT_KINDS.iter().position(|kind| *kind == event.kind);
-        self.outputs.extend(kind.zip(event.equipment.clone()).map(|key| (key, record.clone())));
+        self.outputs.apply(event, record);
     }
 
     fn apply_dispatch(&mut self, dispatch: &Dispatch, record: &Arc<Record>) {
@@ -161,7 +161,7 @@ impl WatchState {
 
     /// Records from which, with its origin, it can be made again.
     pub(super) fn records(&self) -> impl Iterator<Item = &Arc<Record>> {
-        self.pages.records().chain(self.outputs.values()).chain(self.log()).chain(self.lasting())
+        self.pages.records().chain(self.outputs.records()).chain(self.log()).chain(self.lasting())
     }
 
     /// As much of the log as it has, oldest first.
@@ -212,8 +212,12 @@ impl WatchState {
 
     /// The event that gives the state of an output.
     pub(super) fn output(&self, kind: watch::EventKind, equipment: &str) -> Option<&Event> {
-        let kind = OUTPUT_KINDS.iter().position(|other| *other == kind)?;
-        as_event(self.outputs.get(&(kind, equipment.to_owned()))?)
+        self.outputs.get(kind, equipment)
+    }
+
+    /// What [`station::Station::set_signals`] takes.
+    pub(super) fn signal_events(&self) -> Vec<Event> {
+        self.outputs.of_signals().filter_map(|record| as_event(record).cloned()).collect()
     }
 
     /// When it was logged that no console is listening, unless one has been since.
@@ -237,12 +241,13 @@ impl WatchState {
         event_id == 0 || self.origin.event_ids.iter().any(|run| run.contains(&event_id))
     }
 
-    /// The dispatches whose road is closed.
+    /// The dispatches whose road is closed, and the last word on each signal.
     pub(super) fn closed_roads(&self) -> Vec<Arc<Record>> {
         let is_stopped = |record: &&Arc<Record>| {
             as_dispatch(record).is_some_and(|d| d.status == DispatchStatus::TrafficStopped)
         };
-        self.dispatches.by_id.values().filter(is_stopped).cloned().collect()
+        let dispatches = self.dispatches.by_id.values().filter(is_stopped);
+        dispatches.chain(self.outputs.of_signals()).cloned().collect()
     }
 
     pub(super) fn alert_records(&self) -> impl Iterator<Item = &Arc<Record>> {
@@ -268,10 +273,6 @@ impl WatchState {
     fn traffic_resumed(&self, dispatch: Uuid) -> Option<DateTime<Utc>> {
         self.origin.traffic_resumed.get(&dispatch).copied()
     }
-}
-
-fn as_event(record: &Record) -> Option<&Event> {
-    if let Record::Event(event) = record { Some(event) } else { None }
 }
 
 pub(super) fn as_alert(record: &Record) -> Option<&Alert> {

@@ -93,7 +93,8 @@ impl SharedState {
         self.current.borrow().cursor
     }
 
-    pub(in crate::runtime) fn replace(&self, state: WatchState) {
+    pub(in crate::runtime) fn replace(&self, mut state: WatchState) {
+        self.read(|earlier| state.outputs.keep_later_orders(&earlier.outputs));
         self.current.send_replace(Current::new(state));
     }
 

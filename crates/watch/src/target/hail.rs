@@ -1,0 +1,35 @@
+//! What a mariner needs to be told: where they are, and where the opening lies.
+
+use site::Passage;
+
+use crate::threat::Threat;
+use crate::{Helm, WayThrough};
+
+/// Within this of the course, an opening lies ahead.
+const AHEAD_DEG: f64 = 3.0;
+
+/// The opening that a vessel is to be sent to.
+fn opening_for<'a>(threat: &Threat<'a>) -> Option<&'a Passage> {
+    threat.bridge.passage_near(threat.nearest.along_m)
+}
+
+pub(super) fn way_through(threat: &Threat<'_>, course_deg: Option<f64>) -> Option<WayThrough> {
+    let (passage, sighting) = (opening_for(threat)?, threat.sighting);
+    let plane = sighting.site.plane();
+    let middle = plane.position(threat.bridge.deck().at(passage.opening.middle_m()).point);
+    let here =
+        if sighting.silence.is_some() { sighting.reckoned() } else { sighting.estimate().point };
+    let (distance_m, bearing_deg) = plane.position(here).range_and_bearing(middle);
+    let off_deg =
+        course_deg.map(|course_deg| (bearing_deg - course_deg + 180.0).rem_euclid(360.0) - 180.0);
+    Some(WayThrough {
+        name: passage.name.clone(),
+        bearing_deg: bearing_deg.round().rem_euclid(360.0),
+        distance_m: distance_m.round(),
+        lies: off_deg.map(|off_deg| match off_deg {
+            _ if off_deg.abs() <= AHEAD_DEG => Helm::Ahead,
+            ..0.0 => Helm::Port,
+            _ => Helm::Starboard,
+        }),
+    })
+}
