@@ -32,12 +32,14 @@ pub struct Secondary {
     /// Its bearing from the master.
     pub(crate) baseline_deg: f64,
     pub(crate) in_space: [f64; 3],
+    /// How long its baseline takes.
+    pub(crate) baseline_us: f64,
 }
 
 impl Secondary {
     /// The TDs that can be read anywhere on Earth.
     pub(crate) fn range_us(&self) -> RangeInclusive<f64> {
-        let reach_us = travel_us(self.baseline_m) + RANGE_MARGIN_US;
+        let reach_us = self.baseline_us + RANGE_MARGIN_US;
         self.emission_delay_us - reach_us..=self.emission_delay_us + reach_us
     }
 }
@@ -88,11 +90,12 @@ impl Chain {
     /// The same on a sphere, and the most by which any of them can be wrong.
     pub(crate) fn rough_tds_at(&self, in_space: [f64; 3]) -> (ArrayVec<f64, MAX_TDS>, f64) {
         let master_m = rough_range_m(in_space, self.master_in_space);
+        let master_us = travel_us(master_m);
         let mut farthest_m: f64 = 0.0;
         let td = |secondary: &Secondary| {
             let range_m = rough_range_m(in_space, secondary.in_space);
             farthest_m = farthest_m.max(range_m);
-            secondary.emission_delay_us + travel_us(range_m) - travel_us(master_m)
+            secondary.emission_delay_us + travel_us(range_m) - master_us
         };
         let tds = self.secondaries.iter().map(td).collect();
         (tds, SPHERE_ERROR * (master_m + farthest_m) / SPEED_M_PER_US)

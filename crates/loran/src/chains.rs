@@ -99,9 +99,23 @@ impl Chains {
             let (expected, error_us) = Chain::rough_tds_at(chain, here);
             (chain, misfit_us(chain, &expected), error_us * tds_us.len() as f64)
         };
-        let fits = |chain: &&Chain| tds_us.iter().any(|&us| chain.secondary_of(us).is_some());
-        let mut rivals: Vec<_> = self.iter().filter(fits).map(roughly).collect();
-        let best_us = rivals.iter().map(|(_, us, error_us)| us + error_us).reduce(f64::min)?;
+        // The TDs that fit none of a chain's secondaries rule it out sooner still.
+        let strays =
+            |chain: &Chain| tds_us.iter().filter(|&&us| chain.secondary_of(us).is_none()).count();
+        let mut fitting = Vec::from_iter(
+            self.iter()
+                .map(|chain| (strays(chain), chain))
+                .filter(|(strays, _)| *strays < tds_us.len()),
+        );
+        fitting.sort_by_key(|(strays, _)| *strays);
+        let (mut rivals, mut best_us) = (Vec::new(), f64::INFINITY);
+        for (strays, chain) in fitting {
+            if strays as f64 * STRAY_US <= best_us {
+                let rival @ (_, us, error_us) = roughly(chain);
+                best_us = best_us.min(us + error_us);
+                rivals.push(rival);
+            }
+        }
         rivals.retain(|(_, us, error_us)| us - error_us <= best_us);
         if let [(only, ..)] = rivals[..] {
             return Some(only);
@@ -216,6 +230,7 @@ impl SecondaryEntry {
             emission_delay_us,
             baseline_m,
             baseline_deg,
+            baseline_us: travel_us(baseline_m),
             in_space: in_space(position),
         })
     }

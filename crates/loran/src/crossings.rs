@@ -3,7 +3,7 @@
 use units::Position;
 
 use crate::observation::Observations;
-use crate::propagation::{EARTH_RADIUS_M, travel_us};
+use crate::propagation::EARTH_RADIUS_M;
 
 /// Lines that touch or just miss on the sphere may cross twice on the ellipsoid, so the two
 /// starting points are kept at least this far apart, as seen from the master.
@@ -41,7 +41,7 @@ impl Line {
         let baseline = secondary.baseline_m / EARTH_RADIUS_M;
         let lead_us = observations.tds[index].td.us - secondary.emission_delay_us;
         // At the ends of its range a line folds flat onto the baseline's extension.
-        let share = (lead_us / travel_us(secondary.baseline_m)).clamp(-0.99999, 0.99999);
+        let share = (lead_us / secondary.baseline_us).clamp(-0.99999, 0.99999);
         let difference = share * baseline;
         let scale = difference.cos() - baseline.cos();
         let (sin, cos) = secondary.baseline_deg.to_radians().sin_cos();

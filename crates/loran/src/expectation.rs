@@ -7,6 +7,9 @@ use units::Covariance;
 use crate::explanation::Explanation;
 use crate::plane::length;
 
+/// Past this, a normal density is lost in the rounding of the heavy tail, and slow to work out.
+const NEGLIGIBLE_CHI_SQUARED: f64 = 200.0;
+
 /// Where a track expects the vessel, in a patch's coordinates.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Expectation {
@@ -17,28 +20,45 @@ pub(crate) struct Expectation {
 impl Expectation {
     /// Chi-squared of a fix's distance from here, with two degrees of freedom.
     pub(crate) fn chi_squared(&self, fix: &Explanation) -> f64 {
-        self.normal(fix, 1.0, 0.0).0
+        self.normal(self.miss(fix.point), fix.covariance, 1.0, 0.0).0
     }
 
     /// The density of a fix. Vessels turn harder than filters allow, and a track may be plain
     /// wrong, so the tails are heavy: a track alone never outweighs good evidence.
-    pub(crate) fn density(&self, fix: &Explanation) -> f64 {
-        let gaussian = |(chi_squared, area): (f64, f64)| (-chi_squared / 2.0).exp() / (TAU * area);
-        let steady = gaussian(self.normal(fix, 1.0, 0.0));
-        let turning = gaussian(self.normal(fix, 4.0, 250.0));
-        0.97 * steady + 0.03 * turning + 0.001 * somewhere_near(length(self.miss(fix)), 5e3)
+    pub(crate) fn density(&self, point: [f64; 2], error: Covariance) -> f64 {
+        let miss = self.miss(point);
+        let gaussian = |(chi_squared, area): (f64, f64)| match chi_squared {
+            NEGLIGIBLE_CHI_SQUARED.. => 0.0,
+            _ => (-chi_squared / 2.0).exp() / (TAU * area),
+        };
+        let steady = gaussian(self.normal(miss, error, 1.0, 0.0));
+        let turning = gaussian(self.normal(miss, error, 4.0, 250.0));
+        0.97 * steady + 0.03 * turning + 0.001 * somewhere_near(length(miss), 5e3)
     }
 
-    fn miss(&self, fix: &Explanation) -> [f64; 2] {
-        [fix.point[0] - self.point[0], fix.point[1] - self.point[1]]
+    /// The most that the density of any fix can be.
+    pub(crate) fn peak_density(&self) -> f64 {
+        // A track that claims no error at all has no peak.
+        Some(self.density(self.point, Covariance::circular(0.0)))
+            .filter(|it| !it.is_nan())
+            .unwrap_or(f64::INFINITY)
+    }
+
+    fn miss(&self, point: [f64; 2]) -> [f64; 2] {
+        [point[0] - self.point[0], point[1] - self.point[1]]
     }
 
     /// Chi-squared and the root of the determinant, with the errors scaled and widened.
-    fn normal(&self, fix: &Explanation, scale: f64, extra_m: f64) -> (f64, f64) {
-        let [east, north] = self.miss(fix);
-        let ee = scale * (self.covariance.ee + fix.covariance.ee) + extra_m * extra_m;
-        let nn = scale * (self.covariance.nn + fix.covariance.nn) + extra_m * extra_m;
-        let en = scale * (self.covariance.en + fix.covariance.en);
+    fn normal(
+        &self,
+        [east, north]: [f64; 2],
+        error: Covariance,
+        scale: f64,
+        extra_m: f64,
+    ) -> (f64, f64) {
+        let ee = scale * (self.covariance.ee + error.ee) + extra_m * extra_m;
+        let nn = scale * (self.covariance.nn + error.nn) + extra_m * extra_m;
+        let en = scale * (self.covariance.en + error.en);
         let determinant = ee * nn - en * en;
         let form = nn * east * east - 2.0 * en * east * north + ee * north * north;
         (form / determinant, determinant.sqrt())

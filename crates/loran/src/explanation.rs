@@ -3,7 +3,7 @@
 use units::{Covariance, MAX_TDS, Position};
 
 use crate::fault::Fault;
-use crate::least_squares::Fit;
+use crate::least_squares::{Fit, Row};
 use crate::patch::Patch;
 use crate::plane::east_north;
 
@@ -23,6 +23,10 @@ const LAND_LIMITS: [f64; 4] = [0.1, 9.0, 11.8, 14.2];
 
 /// Past this chi-squared, with the worst land delay, the lines do not meet at all.
 const HOPELESS: f64 = 400.0;
+
+/// A slip that leaves nothing but noise casts doubt on a reading only if its position is over this share
+/// as plausible.
+pub(crate) const SUSPICIOUS_PLAUSIBILITY: f64 = 0.1;
 
 /// A fault, and the position that follows once it is put right.
 #[derive(Clone, Debug)]
@@ -63,7 +67,7 @@ impl Explanation {
             return None;
         }
         let (exact, close) = (fit(LAND_CASES[0].0)?, fit(LAND_CASES[1].0)?);
-        let unit = Fit::new(&rows, &[1.0; MAX_TDS + 1][..rows.len()])?;
+        let unit = unit_fit(&rows)?;
         let cases = [&exact, &close, &worst].into_iter().zip(LAND_CASES);
         let charted = patch
             .as_charted(&rows)
@@ -121,4 +125,16 @@ impl Explanation {
     pub(crate) fn fits(&self) -> bool {
         self.land_chi_squared <= LAND_LIMITS[self.spare_tds]
     }
+}
+
+/// The most [agreement](Explanation::agreement) that a fault could have near these rows: as if every case
+/// of land delay left no misfit, and had no more variance than noise.
+pub(crate) fn most_agreement(patch: &Patch, rows: &[Row], unit: &Fit, fault: Fault) -> Option<f64> {
+    let chances: f64 = LAND_CASES.iter().chain([&CHARTED_CASE]).map(|(_, chance)| chance).sum();
+    Some(chances * Fit::new(rows, &patch.variances(0.0, fault))?.peak_likelihood(unit))
+}
+
+/// The fit of all the rows at unit variance.
+pub(crate) fn unit_fit(rows: &[Row]) -> Option<Fit> {
+    Fit::new(rows, &[1.0; MAX_TDS + 1][..rows.len()])
 }

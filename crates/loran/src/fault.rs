@@ -71,6 +71,11 @@ impl Fault {
         }
     }
 
+    /// Whether it is common enough to cast doubt on a reading that is likelier as it stands.
+    pub(crate) fn may_cast_doubt(self) -> bool {
+        matches!(self, Self::Slip(Slip { cycles: -2..=2, .. }))
+    }
+
     /// How late this fault makes a station's signal seem.
     pub(crate) fn error_us(self, station: usize) -> f64 {
         self.slips().iter().find(|slip| slip.station == station).map_or(0.0, |slip| slip.us())

@@ -91,6 +91,11 @@ impl Fit {
         sum
     }
 
+    /// How far the position moves east and north for a microsecond of error at a station.
+    pub(crate) fn gain(&self, station: usize) -> [f64; 2] {
+        self.gains[station]
+    }
+
     /// How many TDs there are beyond the two that any fix needs.
     pub(crate) fn spare_tds(&self) -> usize {
         self.spare_tds
@@ -99,7 +104,11 @@ impl Fit {
     /// The probability density of what the spare TDs show. `unit` is the fit of all the rows at
     /// unit variance, and makes fits with different weights or rows comparable.
     pub(crate) fn likelihood(&self, unit: &Self) -> f64 {
-        let spread = TAU.powi(self.spare_tds as i32) * self.volume / unit.volume;
-        (-self.chi_squared / 2.0).exp() / spread.sqrt()
+        (-self.chi_squared / 2.0).exp() * self.peak_likelihood(unit)
+    }
+
+    /// The same, had they agreed exactly.
+    pub(crate) fn peak_likelihood(&self, unit: &Self) -> f64 {
+        (TAU.powi(self.spare_tds as i32) * self.volume / unit.volume).sqrt().recip()
     }
 }

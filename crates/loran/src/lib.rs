@@ -39,6 +39,7 @@ mod observation;
 mod patch;
 mod plane;
 mod propagation;
+mod screen;
 mod search;
 mod settings;
 pub mod sheet;

@@ -11,6 +11,7 @@ use crate::fault::Fault;
 use crate::observation::Observations;
 use crate::patch::{Patch, REACH_M};
 use crate::plane::{east_north, length};
+use crate::screen::Screen;
 
 /// No ground wave is usable farther than this from the master, or this from a secondary.
 const MASTER_RANGE_M: f64 = 3000e3;
@@ -53,6 +54,27 @@ impl Search<'_> {
         let checked = self.observations.tds.len() > 2 || self.prior.track.is_some();
         let nearby = self.prior.hint().filter(|_| checked).and_then(|hint| self.near(hint));
         nearby.unwrap_or_else(|| self.everywhere())
+    }
+
+    /// For a reading that agrees with its track, the reading as it is and the few faults that may
+    /// matter beside it. That is enough to show that nothing is wrong, and no more.
+    pub(crate) fn shortlist(&self) -> Option<Vec<Explanation>> {
+        let patch = self.patch(self.prior.track?.0);
+        let track = self.expectation(patch.origin)?;
+        let solve =
+            |fault| solve_for(&patch, fault, |fix| track.density(fix.point, fix.covariance));
+        let as_read = solve(Fault::None)?;
+        if length(as_read.point) > REACH_M / 2.0 || !self.is_on_track(&as_read) {
+            return None;
+        }
+        if as_read.noise_chi_squared <= SUSPICIOUS_CHI_SQUARED {
+            return Some(vec![as_read]);
+        }
+        let screen = Screen::new(&patch, track, &as_read)?;
+        let faults = Fault::all(self.observations.tds.len())
+            .into_iter()
+            .filter(|&fault| screen.may_matter(fault));
+        Some(std::iter::once(as_read.clone()).chain(faults.filter_map(solve)).collect())
     }
 
     /// The same explanation, solved in a patch of its own.
@@ -142,15 +164,11 @@ impl Search<'_> {
             None => (self.observations.chain.centre, COVERAGE_M),
         };
         let [east, north] = east_north(patch.origin, near);
-        let explain = |fault| {
-            let point = patch.solve(fault).filter(|&point| length(point) <= REACH_M)?;
-            let mut explanation = Explanation::new(patch, fault, point)?;
-            explanation.plausibility = match track {
-                Some(track) => track.density(&explanation),
-                None => somewhere_near(length([east - point[0], north - point[1]]), scale_m),
-            };
-            Some(explanation)
+        let plausibility = |&Explanation { point, covariance, .. }: &Explanation| match track {
+            Some(track) => track.density(point, covariance),
+            None => somewhere_near(length([east - point[0], north - point[1]]), scale_m),
         };
+        let explain = |fault| solve_for(patch, fault, plausibility);
         // Two TDs and no track hold no evidence of any fault.
         let faults = if tds > 2 || track.is_some() { Fault::all(tds) } else { Vec::new() };
         std::iter::once(Fault::None).chain(faults).filter_map(explain).collect()
@@ -176,6 +194,18 @@ impl Search<'_> {
         let (position, covariance) = self.prior.track?;
         Some(Expectation { point: east_north(origin, position), covariance })
     }
+}
+
+/// The explanation that a fault gives, if its lines meet within the patch's reach.
+fn solve_for(
+    patch: &Patch,
+    fault: Fault,
+    plausibility: impl Fn(&Explanation) -> f64,
+) -> Option<Explanation> {
+    let point = patch.solve(fault).filter(|&point| length(point) <= REACH_M)?;
+    let mut explanation = Explanation::new(patch, fault, point)?;
+    explanation.plausibility = plausibility(&explanation);
+    Some(explanation)
 }
 
 fn is_in_range(patch: &Patch) -> bool {

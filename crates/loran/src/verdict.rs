@@ -2,7 +2,7 @@
 
 use units::Covariance;
 
-use crate::explanation::Explanation;
+use crate::explanation::{Explanation, SUSPICIOUS_PLAUSIBILITY};
 use crate::fault::{Fault, Slip};
 use crate::observation::Observations;
 use crate::plane::length;
@@ -35,7 +35,13 @@ pub(crate) struct Verdict {
 }
 
 pub(crate) fn judge(search: &Search) -> Result<Verdict, FixError> {
-    let mut found = search.explanations();
+    match search.shortlist().map(|found| weigh(search, found)) {
+        Some(Ok(verdict)) if verdict.fix.status == Status::Ok => Ok(verdict),
+        _ => weigh(search, search.explanations()),
+    }
+}
+
+fn weigh(search: &Search, mut found: Vec<Explanation>) -> Result<Verdict, FixError> {
     let as_read = likeliest(found.iter().filter(|one| one.fault == Fault::None)).cloned();
     if let Some(as_read) = &as_read {
         found.retain(|one| {
@@ -136,9 +142,13 @@ fn twin<'a>(
 
 /// Whether `slip` explains the reading markedly better. `odds` favour its position beforehand.
 fn is_suspicious(as_read: &Explanation, slip: &Explanation, odds: f64) -> bool {
-    let Fault::Slip(Slip { cycles: -2..=2, .. }) = slip.fault else { return false };
+    if !slip.fault.may_cast_doubt() {
+        return false;
+    }
     let leaves_noise = |before: f64, after: f64| {
-        odds > 0.1 && slip.is_noise(after) && before - after > SUSPICIOUS_CHI_SQUARED
+        odds > SUSPICIOUS_PLAUSIBILITY
+            && slip.is_noise(after)
+            && before - after > SUSPICIOUS_CHI_SQUARED
     };
     let least = as_read.noise_chi_squared.min(as_read.charted_chi_squared);
     leaves_noise(as_read.noise_chi_squared, slip.noise_chi_squared)
@@ -180,4 +190,64 @@ fn repair(observations: &Observations, fault: Fault) -> String {
 fn name(observations: &Observations, station: usize) -> String {
     let secondary = station.checked_sub(1).map(|index| observations.secondary(index));
     secondary.map_or_else(|| "the master".into(), |secondary| secondary.letter.into())
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
+    use rand_chacha::ChaCha8Rng;
+    use units::{Position, Signal, Td};
+
+    use super::*;
+    use crate::{Calibration, Chains};
+
+    #[test]
+    fn the_shortlist_passes_only_readings_that_the_whole_search_passes() {
+        let (chains, mut random) =
+            (Vec::from_iter(Chains::default().iter().cloned()), ChaCha8Rng::seed_from_u64(1));
+        let mut screened = 0;
+        for _ in 0..6000 {
+            let chain = &chains[random.random_range(0..chains.len())];
+            let centre =
+                if random.random() { chain.centre } else { Position { lat: 30.19, lon: -90.12 } };
+            let mut about = |at: Position, m: f64| {
+                at.offset(random.random_range(-m..m), random.random_range(-m..m))
+            };
+            let at = about(centre, 100e3);
+            let (near, far) = (about(at, 50.0), about(at, 3000.0));
+            let land_us = random.random_range(0.1..2.5);
+            let mut tds = Vec::from_iter(
+                chain.tds_at(at).iter().map(|us| us + random.random_range(-land_us..land_us)),
+            );
+            if random.random() {
+                let index = random.random_range(0..tds.len());
+                tds[index] += [-20.0, -10.0, 4.0, 10.0][random.random_range(0..4)];
+            }
+            tds.retain(|_| random.random_ratio(9, 10));
+            let matched = tds.iter().map(|&us| (chain.secondary_of(us), Td::valid(us)));
+            let Ok(observations) = Observations::new(chain, Signal::Valid, matched) else {
+                continue;
+            };
+            let error = Covariance::circular(10_f64.powf(random.random_range(1.0..3.3)));
+            let search = Search {
+                observations: &observations,
+                prior: Prior {
+                    near: Some(centre),
+                    track: Some((if random.random() { near } else { far }, error)),
+                },
+                corrections: &|position| Calibration::default().corrections(chain.gri, position),
+                noise_us: 0.1,
+            };
+
+            let whole = weigh(&search, search.explanations()).map(|verdict| verdict.fix);
+            assert_eq!(judge(&search).map(|verdict| verdict.fix), whole, "{tds:?} at {at}");
+            let is_noisy =
+                |found: Vec<Explanation>| found[0].noise_chi_squared > SUSPICIOUS_CHI_SQUARED;
+            screened += usize::from(
+                search.shortlist().is_some_and(is_noisy)
+                    && whole.is_ok_and(|fix| fix.status == Status::Ok),
+            );
+        }
+        assert!(screened > 150, "{screened}");
+    }
 }
