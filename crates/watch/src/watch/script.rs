@@ -7,7 +7,7 @@ use uuid::Uuid;
 
 use super::Watch;
 use crate::outbox::Timer;
-use crate::{Alert, AlertState, Cause, Command};
+use crate::{Alert, AlertState, Cause, Command, Priority};
 
 const ACTOR: &str = "scripted operator";
 /// How long after a possible strike it closes the alert.
@@ -28,12 +28,25 @@ impl Watch {
         }
     }
 
-    /// Lets the traffic go at each signal for which no alarm stands.
+    /// Lets the traffic go at each signal for which no alarm stands, other than for a vessel that has
+    /// long been silent. A recorded track that ends would otherwise hide a day's closures.
     fn open_clear_roads(&mut self) {
         for index in 0..self.response.signals.len() {
-            if self.response.signals[index].is_wanted() {
-                // It gives no reason, and so is refused while one does.
-                self.set_signal(index, false, None, ACTOR).ok();
+            let (signal, out) = (&self.response.signals[index], &self.response.out);
+            let holds_it = |alert: &Alert| {
+                let silent_for =
+                    alert.approach.reckoned_from.map(|at| out.now.since(out.moment(at)));
+                alert.is_active()
+                    && alert.priority == Priority::Alarm
+                    && signal.guards(alert)
+                    && silent_for < Some(AFTER_A_STRIKE)
+            };
+            if signal.is_wanted()
+                && !self.response.episodes.all().any(|(_, it)| holds_it(&it.alert))
+            {
+                // It gives a reason, so there is nothing to refuse.
+                self.set_signal(index, false, Some("No vessel is seen to be in danger."), ACTOR)
+                    .ok();
             }
         }
     }

@@ -168,6 +168,11 @@ fn the_scripted_operator_opens_the_road_once_no_alarm_stands() {
     rig.steer("1", EAST, 10.0, 900);
     let orders = rig.events(EventKind::SignalOrdered).into_iter().map(|order| order.on);
     assert_eq!(Vec::from_iter(orders), [Some(true), Some(false)]);
+
+    rig.sail("2", off(20.0, 670.0), WEST, 10.0, 40);
+    assert!(rig.gate().wanted);
+    rig.wait(700);
+    assert!(!rig.gate().wanted, "a track that ends holds the road closed");
 }
 
 #[test]
