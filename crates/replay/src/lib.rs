@@ -20,6 +20,7 @@
 
 mod compare;
 mod entry;
+mod extras;
 mod learn;
 mod observer;
 mod player;
@@ -31,10 +32,11 @@ mod summary;
 
 pub use compare::{Trial, compare};
 pub use entry::{Entry, Reading};
+pub use extras::Extras;
 pub use learn::{LearnError, learn, learn_with};
 pub use observer::{Observer, Progress};
-pub use read::{ColumnName, Item, ReadOptions, Recording};
+pub use read::{ColumnName, Item, ReadOptions, Recording, read_air_drafts};
 pub use report::Page;
 pub use report::hotspots::Hotspot;
-pub use run::{Error, run, run_with_signals};
+pub use run::{Error, run, run_with};
 pub use summary::Summary;

@@ -6,9 +6,9 @@ use std::time::Duration;
 use nmea::AisMessage;
 use station::{Config, Station};
 use units::Moment;
-use watch::{Description, NavStatus, Observation, Record, Report, SignalPlan, VesselId};
+use watch::{Description, NavStatus, Observation, Record, Report, VesselId};
 
-use crate::{Entry, Observer, Reading, Summary};
+use crate::{Entry, Extras, Observer, Reading, Summary};
 
 /// Timers run one by one this far into a gap. By then every vessel has been given up.
 const LONGEST_GAP: Duration = Duration::from_secs(24 * 3600);
@@ -51,8 +51,8 @@ impl<'a, O: Observer> Player<'a, O> {
         self.timer_spacing = spacing;
     }
 
-    pub(crate) fn set_signals(&mut self, signals: Vec<SignalPlan>) {
-        self.station.set_signals(self.now, signals, &[]);
+    pub(crate) fn give(&mut self, extras: Extras) {
+        extras.give_to(&mut self.station, self.now);
     }
 
     pub(crate) fn observer(&mut self) -> &mut O {

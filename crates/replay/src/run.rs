@@ -5,12 +5,12 @@ use std::time::Duration;
 
 use station::Config;
 use units::Position;
-use watch::{Place, SignalPlan, Site};
+use watch::{Place, Site};
 
 use crate::player::Player;
 use crate::read::AT_REST;
 use crate::sort::{Sorted, Sorter};
-use crate::{Entry, Item, Observer, Progress, Reading, Recording, Summary};
+use crate::{Entry, Extras, Item, Observer, Progress, Reading, Recording, Summary};
 
 /// How many reports pass between calls to [`Observer::progress`].
 const PROGRESS_EVERY: u64 = 4096;
@@ -46,14 +46,14 @@ pub fn run(
     config: Config,
     observer: &mut impl Observer,
 ) -> Result<Summary, Error> {
-    run_with_signals(recording, config, Vec::new(), observer)
+    run_with(recording, config, Extras::default(), observer)
 }
 
-/// The same, for a station with road signals. The events show when they would be ordered on.
-pub fn run_with_signals(
+/// The same, for a station with road signals or known heights.
+pub fn run_with(
     mut recording: Recording,
     config: Config,
-    signals: Vec<SignalPlan>,
+    extras: Extras,
     observer: &mut impl Observer,
 ) -> Result<Summary, Error> {
     let mut intake = Intake::default();
@@ -73,7 +73,7 @@ pub fn run_with_signals(
     summary.notes = recording.notes();
     let site_name = config.site.name().to_owned();
     let mut ordered = Ordered::new(sorter.finish().map_err(Error::Sort)?);
-    play(&mut ordered, entries, config, signals, &mut summary, observer)?;
+    play(&mut ordered, entries, config, extras, &mut summary, observer)?;
     if entries > 0 && summary.reports > 0 && summary.in_area == 0 {
         let hint = if fit_if_swapped {
             "latitude and longitude seem to be swapped"
@@ -131,14 +131,14 @@ fn play(
     ordered: &mut Ordered,
     total: u64,
     config: Config,
-    signals: Vec<SignalPlan>,
+    extras: Extras,
     summary: &mut Summary,
     observer: &mut impl Observer,
 ) -> Result<(), Error> {
     let Some(mut entry) = ordered.next()? else { return Ok(()) };
     let mut previous = entry.time;
     let mut player = Player::new(config, entry.time, summary, observer);
-    player.set_signals(signals);
+    player.give(extras);
     let mut done = 0;
     let mut ends_with_stray = false;
     loop {

@@ -155,5 +155,6 @@ pub(crate) fn cause_name(cause: Cause) -> &'static str {
         Cause::LostContact => "lost contact",
         Cause::PositionDoubt => "position in doubt",
         Cause::Equipment => "equipment",
+        Cause::Clearance => "too tall",
     }
 }

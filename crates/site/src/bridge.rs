@@ -53,6 +53,8 @@ pub struct Passage {
     pub name: String,
     /// The part of the bridge that is open.
     pub opening: Stretch,
+    /// Its height above the water at level 0, if the site gives that.
+    pub clearance_m: Option<f64>,
 }
 
 /// The vessels that cannot harm a bridge. Where both a kind and a size are set, both must fit.

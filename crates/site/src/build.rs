@@ -239,6 +239,7 @@ impl Parts {
     fn add_passage(&mut self, feature: &Feature, line: &LineString) -> Result<(), String> {
         let [first, .., last] = line.0[..] else { return Err("it needs two points".into()) };
         let (first, last) = (xy(first), xy(last));
+        let clearance_m = feature.clearance_m()?;
         let mut nearest_m = f64::INFINITY;
         for bridge in &mut self.bridges {
             let (a, b) = (bridge.deck().nearest(first), bridge.deck().nearest(last));
@@ -253,7 +254,7 @@ impl Parts {
                     "draw it along the bridge, from one side of the opening to the other".into()
                 );
             }
-            bridge.passages.push(Passage { name: feature.name(), opening });
+            bridge.passages.push(Passage { name: feature.name(), opening, clearance_m });
         }
         if nearest_m > PASSAGE_TOLERANCE_M {
             return Err(format!(

@@ -136,6 +136,11 @@ impl Feature {
         self.name.clone().unwrap_or_else(|| format!("{:?} {}", self.kind, self.number))
     }
 
+    /// A passage's height above the water.
+    pub(crate) fn clearance_m(&self) -> Result<Option<f64>, String> {
+        self.properties.number("clearance_m", 0.1, 600.0)
+    }
+
     pub(crate) fn positions(&self) -> impl Iterator<Item = Position> {
         self.geometry.coords_iter().map(|coord| Position { lat: coord.y, lon: coord.x })
     }

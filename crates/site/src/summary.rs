@@ -47,7 +47,8 @@ fn describe(bridge: &Bridge, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     )?;
     for passage in &bridge.passages {
         let (mile, width_m) = (passage.opening.middle_m() / MILE_M, passage.opening.length_m());
-        writeln!(f, "  Passage: {}, at mile {mile:.2}, {width_m:.0} m wide", passage.name)?;
+        let high = passage.clearance_m.map(|m| format!(", {m:.1} m high")).unwrap_or_default();
+        writeln!(f, "  Passage: {}, at mile {mile:.2}, {width_m:.0} m wide{high}", passage.name)?;
     }
     if bridge.learned_as.is_some() {
         writeln!(f, "  Its traffic is learned.")?;

@@ -23,6 +23,7 @@ mod ais;
 mod feed;
 mod fixes;
 mod health;
+mod heights;
 mod movement;
 mod radar;
 mod radio;

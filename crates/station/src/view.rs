@@ -66,6 +66,9 @@ pub struct Status {
     pub reports_accepted: u64,
     /// The frames and reports set aside since then, by reason.
     pub rejected: BTreeMap<String, u64>,
+    /// The level of the water, if that has been given.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub water_level: Option<watch::WaterLevel>,
 }
 
 /// The radio channel.
@@ -137,6 +140,7 @@ impl Station {
             radars: self.watch.radars(),
             reports_accepted: self.tally.accepted,
             rejected: self.tally.rejected(),
+            water_level: self.water_level().cloned(),
         }
     }
 

@@ -42,8 +42,12 @@ const MARKS: &str = "
 
 /// An event of one of these kinds that names its `equipment` gives that equipment's state, until
 /// the next of its kind. One for an earlier `order` never replaces one for a later.
-pub const OUTPUT_KINDS: [EventKind; 3] =
-    [EventKind::Station, EventKind::SignalOrdered, EventKind::SignalObserved];
+pub const OUTPUT_KINDS: [EventKind; 4] = [
+    EventKind::WaterLevel,
+    EventKind::Station,
+    EventKind::SignalOrdered,
+    EventKind::SignalObserved,
+];
 
 /// So many of the latest pages are looked through for those whose end has yet to be told.
 pub const MAX_OPEN_PAGES: usize = 2000;

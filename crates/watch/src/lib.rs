@@ -26,6 +26,7 @@
 //! gives it a hull. A `threat` is the numbers of that hull and one bridge, and the `response` turns
 //! what those show into alerts.
 
+mod heights;
 mod model;
 mod outbox;
 mod output;
@@ -44,6 +45,7 @@ pub use site::{
 };
 pub use track::{Motion, NavStatus, Observation, Quality, Rejection, Report, Source, VesselId};
 
+pub use self::heights::WATER_LEVEL;
 pub use self::model::*;
 pub use self::released::SetAside;
 pub use self::response::{MAX_ALERTS, MAX_DISPATCHES};

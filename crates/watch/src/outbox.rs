@@ -17,6 +17,7 @@ pub(crate) enum Timer {
     Alert(Uuid),
     Dispatches,
     Signals,
+    Water,
     Script(Uuid),
     Radars,
 }

@@ -70,6 +70,8 @@ pub(crate) fn table() -> (axum::Router<App>, OpenApi) {
         .routes(only(Viewer, routes!(export::export_events)))
         .routes(only(Viewer, routes!(incidents::list_incidents)))
         .routes(only(Viewer, routes!(incidents::get_incident)))
+        .routes(only(Viewer, routes!(water::get_water_level)))
+        .routes(only(Operator, routes!(water::set_water_level)))
         .routes(only(Viewer, routes!(signals::list_signals)))
         .routes(only(Patrol, routes!(signals::set_signal)))
         .routes(only(Operator, routes!(signals::stop_traffic)))

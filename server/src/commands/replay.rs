@@ -7,8 +7,8 @@ use std::sync::Arc;
 
 use anyhow::{Context, bail};
 use files::RowError;
-use replay::{Observer, Page, Progress};
-use watch::Record;
+use replay::{Extras, Observer, Page, Progress};
+use watch::{MAX_WATER_LEVEL_M, Record};
 
 use super::meter::Meter;
 use super::reading::{Complaints, LoranFiles, ReadFlags, SignalFlags};
@@ -26,6 +26,12 @@ pub(crate) struct Args {
     report: Option<PathBuf>,
     #[command(flatten)]
     signal: SignalFlags,
+    /// Vessels' air drafts by MMSI, in CSV
+    #[arg(long, value_name = "FILE")]
+    air_drafts: Option<PathBuf>,
+    /// Metres above the level from which the site's clearances count [default: 0]
+    #[arg(long, value_name = "METRES", allow_negative_numbers = true, value_parser = water_level)]
+    water_level: Option<f64>,
     #[command(flatten)]
     loran: LoranFiles,
     #[command(flatten)]
@@ -38,13 +44,14 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     let site = Arc::new(super::site::read_or_default(args.site.as_deref())?);
     let locator = args.loran.locator(None)?;
     let config = station::Config { site: Arc::clone(&site), locator, ..station::Config::default() };
+    let extras = extras(&args)?;
     let name = args.file.display().to_string();
     let recording = args.read.open(&args.file).context(name.clone())?;
     // Opened now, so that a wrong path does not come to light after a long run.
     let report = args.report.as_deref().map(|path| create_report(path, &args)).transpose()?;
 
     let mut printer = Printer::new(&args.file, report.is_some().then(|| Page::new(site)));
-    let outcome = replay::run_with_signals(recording, config, args.signal.plans(), &mut printer);
+    let outcome = replay::run_with(recording, config, extras, &mut printer);
     let (summary, broken) = match outcome {
         Ok(summary) => (summary, None),
         Err(replay::Error::CutShort(why, summary)) => (*summary, Some(why)),
@@ -67,9 +74,31 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     }
 }
 
+fn water_level(text: &str) -> Result<f64, String> {
+    let level_m = text.parse::<f64>().ok().filter(|metres| metres.abs() <= MAX_WATER_LEVEL_M);
+    level_m.ok_or_else(|| format!("expected a number of metres, within {MAX_WATER_LEVEL_M} of 0"))
+}
+
+fn extras(args: &Args) -> anyhow::Result<Extras> {
+    let mut extras = Extras::default();
+    (extras.signals, extras.water_level_m) = (args.signal.plans(), args.water_level);
+    if let Some(path) = &args.air_drafts {
+        let left_out;
+        (extras.air_drafts, left_out) =
+            replay::read_air_drafts(path).with_context(|| path.display().to_string())?;
+        let mut complaints = Complaints::new(path);
+        left_out.iter().for_each(|error| complaints.report(error));
+    }
+    Ok(extras)
+}
+
 fn create_report(path: &Path, args: &Args) -> anyhow::Result<fs::File> {
-    let mut inputs =
-        args.site.iter().chain([&args.file]).filter_map(|input| input.canonicalize().ok());
+    let mut inputs = args
+        .site
+        .iter()
+        .chain(&args.air_drafts)
+        .chain([&args.file])
+        .filter_map(|input| input.canonicalize().ok());
     if path.canonicalize().is_ok_and(|report| inputs.any(|input| input == report)) {
         bail!("--report {} would overwrite an input", path.display());
     }

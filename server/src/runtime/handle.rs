@@ -6,7 +6,7 @@ use bytes::Bytes;
 use loran::Locator;
 use tokio::sync::{broadcast, watch as latest};
 use watch::{Alert, Command, Dispatch, Event, EventKind, Fault, Refusal, Reply};
-use watch::{Signal, SignalCommand, Site, SiteError, VesselId};
+use watch::{HeightCommand, Signal, SignalCommand, Site, SiteError, VesselId, WaterLevel};
 
 use super::accounts::Accounts;
 use super::health::Health;
@@ -92,6 +92,21 @@ impl Handle {
         let message = |answer| Message::Identify(actor.to_owned(), vessel, said, answer);
         let (_, receipt) = self.parts.watch.ask(message).await??;
         self.durable(receipt).await
+    }
+
+    /// The same for heights. Answers with the level of the water.
+    pub(crate) async fn command_heights(
+        &self,
+        actor: &str,
+        command: HeightCommand,
+    ) -> Result<Option<WaterLevel>, CommandError> {
+        let message = |answer| Message::HeightCommand(actor.to_owned(), command, answer);
+        let (water, receipt) = self.parts.watch.ask(message).await??;
+        self.durable(receipt).await.map(|()| water)
+    }
+
+    pub(crate) async fn water_level(&self) -> Result<Option<WaterLevel>, Standby> {
+        self.parts.watch.ask(Message::WaterLevel).await
     }
 
     /// The same for the road signals. Answers with those that the command was for.

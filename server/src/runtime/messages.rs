@@ -12,8 +12,8 @@ use units::Moment;
 use utoipa::ToSchema;
 use uuid::Uuid;
 use watch::{
-    Alert, Command, Dispatch, Event, Particulars, Reading, Refusal, Reply, Signal, SignalCommand,
-    VesselId,
+    Alert, Command, Dispatch, Event, HeightCommand, Particulars, Reading, Refusal, Reply, Signal,
+    SignalCommand, VesselId, WaterLevel,
 };
 
 use super::journal::Outcome;
@@ -53,6 +53,9 @@ pub(super) enum Message {
     /// With the signal's name. The outcome comes later, from its own task.
     TestSignal(String, Answer<Result<oneshot::Receiver<WiringTest>, Refusal>>),
     Signals(Answer<Vec<Signal>>),
+    /// Answers with the level of the water as it then stands.
+    HeightCommand(String, HeightCommand, Answer<Result<(Option<WaterLevel>, Receipt), Refusal>>),
+    WaterLevel(Answer<Option<WaterLevel>>),
     Log(Event, Answer<Receipt>),
     Vessels(Answer<Vec<station::Vessel>>),
     Vessel(VesselId, Answer<Option<station::Vessel>>),

@@ -15,6 +15,7 @@
 
 mod accounts;
 mod active;
+mod air_drafts;
 mod clock;
 mod disk;
 mod election;

@@ -6,7 +6,7 @@ use bytes::Bytes;
 use loran::Locator;
 use store::{Identity, Store};
 use tokio::sync::broadcast;
-use watch::Event;
+use watch::{AirDrafts, Event};
 
 use super::accounts::Accounts;
 use super::clock::Clock;
@@ -29,6 +29,7 @@ pub(super) struct Parts {
     pub(super) state: SharedState,
     pub(super) accounts: Arc<Accounts>,
     pub(super) sites: Arc<Sites>,
+    pub(super) air_drafts: tokio::sync::watch::Sender<Arc<AirDrafts>>,
     pub(super) watch: CurrentWatch,
     /// Each event, with its JSON, before it is stored. `None` follows the last of each watch.
     pub(super) events: broadcast::Sender<Option<(Arc<Event>, Bytes)>>,

@@ -214,6 +214,7 @@ impl Server {
             state: SharedState::new(snapshot.state.unwrap_or_default()),
             accounts: Arc::new(accounts),
             sites: Arc::new(sites),
+            air_drafts: tokio::sync::watch::Sender::new(self.setup.air_drafts.clone()),
             watch: CurrentWatch::default(),
             events: broadcast::Sender::new(MAX_UNREAD_EVENTS),
         });
@@ -223,6 +224,9 @@ impl Server {
         tasks.spawn(parts.accounts.clone().keep(home(), settings.http.session_idle()));
         tasks.spawn(parts.sites.clone().keep_saved(home()));
         tasks.spawn(peers.clone().keep(home()));
+        if let Some(path) = settings.air_drafts.clone() {
+            tasks.spawn(super::air_drafts::keep(path, parts.air_drafts.clone(), health.clone()));
+        }
         tasks.spawn(health.review());
         tasks.spawn(systemd::feed_watchdog(parts.watch.clone()));
         (parts, peers)

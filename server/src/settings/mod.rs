@@ -39,6 +39,7 @@ pub(crate) struct Settings {
     pub(crate) monitor: Option<SourceSpec>,
     pub(crate) calibration: Option<PathBuf>,
     pub(crate) chains: Option<PathBuf>,
+    pub(crate) air_drafts: Option<PathBuf>,
     pub(crate) data_dir: Option<PathBuf>,
     pub(crate) database_url: Option<String>,
     pub(crate) name: Option<String>,
@@ -79,6 +80,7 @@ impl Default for Settings {
             monitor: None,
             calibration: None,
             chains: None,
+            air_drafts: None,
             data_dir: None,
             database_url: None,
             name: None,
@@ -112,8 +114,17 @@ impl Settings {
         let mut settings: Self =
             toml::from_str(&text).map_err(|it| syntax::complaint(&text, it))?;
         let directory = path.parent().unwrap_or(Path::new(""));
-        let Self { site, calibration, chains, data_dir, http, hard_copy, .. } = &mut settings;
-        let paths = [site, calibration, chains, data_dir, &mut http.tls_cert, &mut http.tls_key];
+        let Self { site, calibration, chains, air_drafts, data_dir, http, hard_copy, .. } =
+            &mut settings;
+        let paths = [
+            site,
+            calibration,
+            chains,
+            air_drafts,
+            data_dir,
+            &mut http.tls_cert,
+            &mut http.tls_key,
+        ];
         let hard_copy = hard_copy.as_mut().and_then(outlets::HardCopySettings::path_mut);
         for path in paths.into_iter().flatten().chain(hard_copy) {
             *path = directory.join(&*path);

@@ -40,6 +40,10 @@ pub(crate) struct ServeArgs {
     #[arg(long, env = "SPANWATCH_CHAINS", value_name = "FILE")]
     chains: Option<PathBuf>,
 
+    /// Vessels' air drafts by MMSI, in CSV. It is read again whenever it changes
+    #[arg(long, env = "SPANWATCH_AIR_DRAFTS", value_name = "FILE")]
+    air_drafts: Option<PathBuf>,
+
     /// What consoles and the log call this station [default: HOST:PORT]
     #[arg(long, env = "SPANWATCH_NAME")]
     name: Option<String>,
@@ -68,6 +72,7 @@ impl ServeArgs {
             feeds: if self.feeds.is_empty() { file.feeds } else { self.feeds },
             calibration: self.calibration.or(file.calibration),
             chains: self.chains.or(file.chains),
+            air_drafts: self.air_drafts.or(file.air_drafts),
             name: self.name.or(file.name),
             url: self.url.or(file.url),
             log_format: self.log_format.unwrap_or(file.log_format),

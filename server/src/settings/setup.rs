@@ -6,7 +6,7 @@ use std::sync::Arc;
 use anyhow::Context;
 use loran::{Calibration, Chains, Locator};
 use sha2::{Digest, Sha256};
-use watch::{Site, SiteError};
+use watch::{AirDrafts, Site, SiteError};
 
 use super::Settings;
 use crate::outlets::Outlets;
@@ -16,6 +16,7 @@ pub(crate) struct Setup {
     pub(crate) settings: Settings,
     pub(crate) site: SiteFile,
     pub(crate) locator: Locator,
+    pub(crate) air_drafts: Arc<AirDrafts>,
     pub(crate) outlets: Outlets,
 }
 
@@ -40,10 +41,12 @@ impl Setup {
             Some(path) => read_calibration(path, &chains)?,
             None => Calibration::default(),
         };
+        let air_drafts = settings.air_drafts.as_deref().map(read_air_drafts).transpose()?;
+        let air_drafts = Arc::new(air_drafts.unwrap_or_default());
         let locator = Locator::new(&settings.loran, chains, calibration);
         let outlets =
             Outlets::new(settings.webhooks.clone(), settings.hard_copy.clone(), &settings.pagers)?;
-        Ok(Self { settings, site, locator, outlets })
+        Ok(Self { settings, site, locator, air_drafts, outlets })
     }
 
     /// What the station would watch, and with what.
@@ -67,6 +70,15 @@ fn read_calibration(path: &Path, chains: &Chains) -> anyhow::Result<Calibration>
         tracing::warn!("{}: {row}", path.display());
     }
     Ok(calibration)
+}
+
+fn read_air_drafts(path: &Path) -> anyhow::Result<AirDrafts> {
+    let (listed, left_out) =
+        replay::read_air_drafts(path).with_context(|| path.display().to_string())?;
+    if let Some(row) = left_out.first() {
+        tracing::warn!("{}: {row} ({} left out in all)", path.display(), left_out.len());
+    }
+    Ok(listed)
 }
 
 /// A site, and what tells it from others.

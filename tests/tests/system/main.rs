@@ -12,6 +12,7 @@ mod faults;
 mod feeds;
 mod file_commands;
 mod hardware;
+mod heights;
 mod main_job;
 mod modem_commands;
 mod outages;

@@ -37,6 +37,14 @@ export const identify = (
   body: { name?: string; length_m: number | null; beam_m: number | null },
 ) => request((api) => api.POST("/api/v1/vessels/{id}/identify", { ...at(vessel), body }));
 
+export const giveAirDraft = (vessel: string, air_draft_m: number) =>
+  request((api) =>
+    api.POST("/api/v1/vessels/{id}/check-in", { ...at(vessel), body: { air_draft_m } }),
+  );
+
+export const setWaterLevel = (level_m: number, valid_s: number) =>
+  request((api) => api.PUT("/api/v1/water-level", { body: { level_m, valid_s } }));
+
 export const withdraw = (vessel: string, reason?: string) =>
   request((api) => api.POST("/api/v1/vessels/{id}/withdraw", { ...at(vessel), body: { reason } }));
 

@@ -1014,7 +1014,7 @@ export interface paths {
         get?: never;
         put?: never;
         /**
-         * Log a check of a tug's receiver and link
+         * Log a check of a tug's receiver and link, or of any vessel's air draft
          * @description Role: operator.
          */
         post: operations["check_in_tug"];
@@ -1146,6 +1146,30 @@ export interface paths {
          *     Role: operator.
          */
         post: operations["withdraw_vessel"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/water-level": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get the level of the water
+         * @description Role: viewer.
+         */
+        get: operations["get_water_level"];
+        /**
+         * Give the level of the water
+         * @description Role: operator.
+         */
+        put: operations["set_water_level"];
+        post?: never;
         delete?: never;
         options?: never;
         head?: never;
@@ -1320,6 +1344,11 @@ export interface components {
         Approach: {
             /**
              * Format: double
+             * @description Its height above the water, if that is known.
+             */
+            air_draft_m?: number | null;
+            /**
+             * Format: double
              * @description Its beam, likewise.
              */
             beam_m?: number | null;
@@ -1376,7 +1405,7 @@ export interface components {
          * @description Why an alert stands.
          * @enum {string}
          */
-        Cause: "zone" | "course" | "stopped" | "lost_contact" | "position_doubt" | "equipment";
+        Cause: "zone" | "course" | "stopped" | "lost_contact" | "position_doubt" | "equipment" | "clearance";
         /** @description The radio channel. */
         ChannelStatus: {
             /**
@@ -1396,6 +1425,11 @@ export interface components {
         };
         /** @description What a check showed. */
         CheckIn: {
+            /**
+             * Format: double
+             * @description Its height above the water, with its load. For twelve hours this replaces every other figure.
+             */
+            air_draft_m?: number | null;
             /** @description For the log. */
             note?: string | null;
         };
@@ -1586,12 +1620,13 @@ export interface components {
              */
             time: string;
             vessel?: components["schemas"]["VesselId"] | null;
+            water?: components["schemas"]["WaterLevel"] | null;
         };
         /**
          * @description What happened.
          * @enum {string}
          */
-        EventKind: "entered" | "left" | "crossed" | "possible_strike" | "close_pass" | "breakaway" | "identified" | "position" | "alert_raised" | "alert_escalated" | "alert_updated" | "alert_acknowledged" | "alert_silenced" | "alert_rectified" | "alert_cleared" | "hailed" | "klaxon_ordered" | "klaxon_confirmed" | "klaxon_unanswered" | "klaxon_stop_ordered" | "klaxon_stopped" | "dispatch_opened" | "dispatch_updated" | "page_sent" | "page_acknowledged" | "page_closed" | "page_failed" | "signal_ordered" | "signal_observed" | "signal_tested" | "checked_in" | "withdrawn" | "permit_granted" | "permit_ended" | "report_rejected" | "site_loaded" | "station" | "administered" | "note";
+        EventKind: "entered" | "left" | "crossed" | "possible_strike" | "close_pass" | "breakaway" | "identified" | "position" | "alert_raised" | "alert_escalated" | "alert_updated" | "alert_acknowledged" | "alert_silenced" | "alert_rectified" | "alert_cleared" | "hailed" | "klaxon_ordered" | "klaxon_confirmed" | "klaxon_unanswered" | "klaxon_stop_ordered" | "klaxon_stopped" | "dispatch_opened" | "dispatch_updated" | "page_sent" | "page_acknowledged" | "page_closed" | "page_failed" | "signal_ordered" | "signal_observed" | "signal_tested" | "checked_in" | "air_draft_given" | "water_level" | "withdrawn" | "permit_granted" | "permit_ended" | "report_rejected" | "site_loaded" | "station" | "administered" | "note";
         /** @description A call to a vessel by voice radio. */
         Hail: components["schemas"]["Step"] & {
             /** @description Whether the crew answered. */
@@ -1842,6 +1877,20 @@ export interface components {
             password: string;
             /** @description What they may do. */
             role: components["schemas"]["Role"];
+        };
+        /** @description A reading of the water's level. */
+        NewWaterLevel: {
+            /**
+             * Format: double
+             * @description Metres above the level from which the site's clearances count.
+             * @example 0.4
+             */
+            level_m: number;
+            /**
+             * Format: int32
+             * @description How long it holds, up to 31 days. The default is three hours.
+             */
+            valid_s?: number | null;
         };
         /** @description A remark for the log. */
         Note: {
@@ -2105,6 +2154,7 @@ export interface components {
                  */
                 time: string;
                 vessel?: components["schemas"]["VesselId"] | null;
+                water?: components["schemas"]["WaterLevel"] | null;
             })[];
             /** @description Pass this as `after` for the rest. Null on the last page. */
             next: string | null;
@@ -2700,6 +2750,11 @@ export interface components {
         TowPlace: "ahead" | "astern" | "port" | "starboard";
         /** @description A vessel under watch. A tug that has been heard but has given no fix has no position. */
         Track: components["schemas"]["Particulars"] & components["schemas"]["Impact"] & {
+            /**
+             * Format: double
+             * @description Its height above the water, with any load.
+             */
+            air_draft_m?: number | null;
             breakaway_from?: components["schemas"]["VesselId"] | null;
             /** @description The bridge that it threatens most, or else the nearest. */
             bridge?: string | null;
@@ -2961,6 +3016,22 @@ export interface components {
              * @description The reports that have moved a vessel, since the station started.
              */
             reports_accepted: number;
+            water_level?: components["schemas"]["WaterLevel"] | null;
+        };
+        /** @description How far the water stands above the level from which the site's clearances count. */
+        WaterLevel: {
+            /**
+             * Format: double
+             * @description Negative if it is below.
+             */
+            level_m: number;
+            /** @description Who gave it, and when. */
+            set: components["schemas"]["Step"];
+            /**
+             * Format: date-time
+             * @description From then on it counts only if it is above 0.
+             */
+            stale_at: string;
         };
         /** @description The opening that a vessel should make for. */
         WayThrough: {
@@ -5318,6 +5389,77 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content?: never;
+            };
+            /** @description Any other error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    get_water_level: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Success */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["WaterLevel"];
+                };
+            };
+            /** @description None has been given, so it is taken to be 0 */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Any other error */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    set_water_level: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["NewWaterLevel"];
+            };
+        };
+        responses: {
+            /** @description Success */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["WaterLevel"];
+                };
             };
             /** @description Any other error */
             default: {

@@ -33,6 +33,8 @@ export const EVENT_KINDS: Record<EventKind, string> = {
   position: "Fix under alarm",
   identified: "Radar target identified",
   checked_in: "Check-in",
+  air_draft_given: "Air draft given",
+  water_level: "Water level",
   withdrawn: "Withdrawal",
   permit_granted: "Permit granted",
   permit_ended: "Permit ended",

@@ -25,6 +25,7 @@ export interface SiteProperties {
   name?: string;
   mile?: number;
   learned?: boolean;
+  clearance_m?: number;
 }
 
 /** GeoJSON, which the API's description leaves untyped. */
@@ -44,6 +45,10 @@ export function featuresOf(of: Site, ...kinds: FeatureKind[]) {
 /** With several bridges, a mile means nothing without its bridge's name. */
 export const hasSeveralBridges = computed(
   () => site.value !== null && featuresOf(site.value, "bridge").length > 1,
+);
+
+export const hasClearances = computed(
+  () => site.value?.features.some(({ properties }) => properties.clearance_m != null) ?? false,
 );
 
 /** Revisions are counted by each station, and the picture is dropped at sign-out. */

@@ -1,5 +1,6 @@
 import { linkLost, picture, standbyInReach } from "../live/state";
 import { Finding, Meter } from "../ui/Marks";
+import { WaterLevel } from "../watch/WaterLevel";
 import { healthOf } from "./health";
 
 export function HealthBar() {
@@ -16,6 +17,7 @@ export function HealthBar() {
               {meter !== undefined && !linkLost.value && <Meter share={meter} />}
             </li>
           ))}
+        {status && !linkLost.value && <WaterLevel status={status} />}
       </ul>
       {status && (
         <p>

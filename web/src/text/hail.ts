@@ -42,9 +42,16 @@ export function whereabouts(alert: Alert): string {
 const LIES = { port: "to port", starboard: "to starboard", ahead: "ahead" };
 
 /** A sentence, or nothing for a bridge with no opening. */
-export function wayThrough({ opening }: Alert): string {
+function directions({ opening }: Alert): string {
   if (!opening) return "";
   const { name, lies, bearing_deg, distance_m } = opening;
   const where = `${lies ? `is ${LIES[lies]}, bearing` : "bears"} ${bearing(bearing_deg)}`;
   return `${name} ${where}, ${range(distance_m)}.`;
+}
+
+/** The same, with the reason where the vessel is too tall for the one that it makes for. */
+export function wayThrough(alert: Alert): string {
+  if (alert.cause !== "clearance") return directions(alert);
+  if (!alert.opening) return "You are too tall to pass under this bridge.";
+  return `You are too tall for the opening ahead. You fit ${alert.opening.name}. ${directions(alert)}`;
 }

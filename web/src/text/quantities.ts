@@ -56,3 +56,15 @@ function angle(degrees: number, digits: number, decimals: number): string {
 export function count(number: number, noun: string): string {
   return `${number.toLocaleString("en-US")} ${noun}${number === 1 ? "" : "s"}`;
 }
+
+const FOOT_M = 0.3048;
+
+/** The metres in each unit that a captain or a gauge may give a height in. */
+export const HEIGHT_UNITS = [
+  [1, "metres"],
+  [FOOT_M, "feet"],
+] as const;
+
+export function height(metres: number): string {
+  return `${metres.toFixed(1)} m (${(metres / FOOT_M).toFixed(0)} ft)`;
+}

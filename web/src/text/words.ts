@@ -52,6 +52,7 @@ export const CAUSES: Record<Cause, string> = {
   lost_contact: "out of contact",
   position_doubt: "position in doubt",
   equipment: "needs attention",
+  clearance: "too tall for the opening",
 };
 
 /** `traffic_stopped` as `Traffic stopped`. */

@@ -1,9 +1,9 @@
 /** What an operator does to a vessel outside an emergency. */
 
-import { addNote, identify, MAX_TEXT_CHARS, permit, withdraw } from "../api/commands";
+import { addNote, giveAirDraft, identify, MAX_TEXT_CHARS, permit, withdraw } from "../api/commands";
 import { may } from "../api/session";
 import type { Vessel } from "../api/types";
-import { count } from "../text/quantities";
+import { count, HEIGHT_UNITS } from "../text/quantities";
 import { shortName } from "../text/words";
 import { Button } from "../ui/Button";
 import { Choice, type Entries, Field, Form } from "../ui/Form";
@@ -26,6 +26,8 @@ export function VesselActions({ vessel }: { vessel: Vessel }) {
   };
   const grant = (entries: Entries) =>
     permit(id, Number(entries.text("duration")), entries.optional("reason"));
+  const giveHeight = (entries: Entries) =>
+    giveAirDraft(id, Number(entries.text("height")) * Number(entries.text("unit")));
   const takeOff = async (entries: Entries) => {
     await withdraw(id, entries.optional("reason"));
     notify({ kind: "done", text: `${name} is withdrawn from the watch.` });
@@ -38,6 +40,14 @@ export function VesselActions({ vessel }: { vessel: Vessel }) {
         <Form label="Note on this vessel" class="one-line" onSubmit={note}>
           <Field label="Note" name="text" maxLength={MAX_TEXT_CHARS} required />
           <Button type="submit">Add</Button>
+        </Form>
+      </details>
+      <details name="action">
+        <summary>Give its air draft</summary>
+        <Form label="Air draft" class="one-line" onSubmit={giveHeight}>
+          <Field label="Height" name="height" type="number" min={0.1} step="any" required />
+          <Choice label="In" name="unit" options={HEIGHT_UNITS} initial={1} />
+          <Button type="submit">Set</Button>
         </Form>
       </details>
       <details name="action">

@@ -4,7 +4,7 @@ import { may } from "../api/session";
 import type { Vessel } from "../api/types";
 import { selectedVesselId } from "../live/focus";
 import { hasSeveralBridges } from "../live/site";
-import { bearing, distance, mile, position, size } from "../text/quantities";
+import { bearing, distance, height, mile, position, size } from "../text/quantities";
 import { fullName, plain, SOURCES, shortName, sourcesOf } from "../text/words";
 import { Button } from "../ui/Button";
 import { Fact, Finding, PriorityBadge } from "../ui/Marks";
@@ -70,6 +70,7 @@ function Identity({ vessel }: { vessel: Vessel }) {
           {hull?.assumed && stated && stated !== judged && `. Given as ${stated}`}
         </Fact>
       )}
+      {vessel.air_draft_m != null && <Fact term="Air draft">{height(vessel.air_draft_m)}</Fact>}
       {kind && <Fact term="Kind">{plain(kind)}</Fact>}
       {status && <Fact term="Status">{plain(status)}</Fact>}
       {vessel.source && <Fact term="Sources">{sourcesOf(vessel)}</Fact>}

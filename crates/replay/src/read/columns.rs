@@ -40,7 +40,7 @@ const HEADING: [&str; 4] = ["heading", "trueheading", "hdg", "headingdeg"];
 const SHIP_TYPE: [&str; 5] = ["vesseltype", "shiptype", "shipandcargotype", "aistype", "typename"];
 const STATUS: [&str; 5] =
     ["navstat", "navstatus", "navigationalstatus", "navigationstatus", "status"];
-const AIR_DRAFT: [&str; 2] = ["airdraft", "airdraught"];
+pub(super) const AIR_DRAFT: [&str; 2] = ["airdraft", "airdraught"];
 
 /// From the antenna to the bow, the stern, and the port and starboard sides.
 const ANTENNA: [[&str; 5]; 4] = [

@@ -1,5 +1,6 @@
 //! Recordings of every kind, as entries.
 
+mod air_drafts;
 mod columns;
 mod identity;
 mod item;
@@ -19,6 +20,7 @@ use std::path::Path;
 
 use files::{Error, Lines};
 
+pub use self::air_drafts::read_air_drafts;
 pub use self::item::Item;
 use self::log::Log;
 pub use self::options::{ColumnName, ReadOptions};

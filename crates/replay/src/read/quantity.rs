@@ -59,6 +59,10 @@ impl Quantity {
         Ok(header.find(keys)?.map(|column| Self(column, 1.0)))
     }
 
+    pub(super) fn column(&self) -> &Column {
+        &self.0
+    }
+
     pub(super) fn read(&self, row: &Row) -> Result<Option<f64>, RowError> {
         Ok(row.number(&self.0)?.map(|number| number * self.1))
     }

@@ -6,6 +6,7 @@ mod bad_reports;
 mod feed_health;
 mod feeds;
 mod health;
+mod heights;
 mod integrity;
 mod radio;
 mod rig;

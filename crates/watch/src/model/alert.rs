@@ -37,6 +37,8 @@ pub enum Cause {
     PositionDoubt,
     /// Equipment has failed, or a dispatch has gone unanswered.
     Equipment,
+    /// The vessel is too tall for the opening that it makes for.
+    Clearance,
 }
 
 /// How far a threat to a bridge has come. An answer to one stage does not cover a later one.
@@ -145,6 +147,8 @@ pub struct Approach {
     pub speed_kn: Option<f64>,
     /// Its true course over the ground.
     pub course_deg: Option<f64>,
+    /// Its height above the water, if that is known.
+    pub air_draft_m: Option<f64>,
     /// The least gap that any fix has shown between its hull and the structure.
     pub closest_m: Option<f64>,
     /// How far it is from the bridge.

@@ -6,7 +6,9 @@ use serde_with::skip_serializing_none;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
-use crate::{Cause, DispatchStatus, Impact, Priority, SignalOrder, Source, Stage, VesselId};
+use crate::{
+    Cause, DispatchStatus, Impact, Priority, SignalOrder, Source, Stage, VesselId, WaterLevel,
+};
 
 /// What happened.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, ToSchema)]
@@ -74,6 +76,10 @@ pub enum EventKind {
     SignalTested,
     /// An operator checked a tug's receiver and link.
     CheckedIn,
+    /// An operator gave a vessel's air draft.
+    AirDraftGiven,
+    /// An operator or a gauge gave the level of the water.
+    WaterLevel,
     /// A vessel was taken off the watch.
     Withdrawn,
     /// A vessel may work in the zone for a time.
@@ -147,6 +153,8 @@ pub struct Event {
     pub on: Option<bool>,
     /// The order that stands for that signal.
     pub order: Option<SignalOrder>,
+    /// The level of the water that was given.
+    pub water: Option<WaterLevel>,
     /// The person or program that caused it.
     pub actor: Option<String>,
     /// The reason that they gave, or why a report was set aside.

@@ -101,6 +101,8 @@ pub struct Vessel {
     pub call_sign: Option<String>,
     /// What its transponder says that it is doing.
     pub status: Option<NavStatus>,
+    /// Its height above the water, with any load.
+    pub air_draft_m: Option<f64>,
     /// Its hull.
     pub hull: Option<Outline>,
     /// Every source that has a fresh fix of it.

@@ -283,7 +283,10 @@ impl Episode {
 
     fn strike(&mut self, strike: Strike, message: String, settings: &Settings, out: &mut Outbox) {
         let was = self.alert.priority;
-        let cause = if self.alert.cause == Cause::Zone { Cause::Zone } else { Cause::Course };
+        let cause = match self.alert.cause {
+            cause @ (Cause::Zone | Cause::Clearance) => cause,
+            _ => Cause::Course,
+        };
         self.adopt(Concern::threat(Stage::Struck, cause, message));
         self.alert.approach.possible_strike = Some(strike);
         self.sound(settings, out);

@@ -23,6 +23,7 @@ use self::episodes::Episodes;
 pub(crate) use self::input::{Easing, Input};
 pub(crate) use self::signal::RoadSignal;
 pub(crate) use self::subject::{Concern, Subject, Topic, Whereabouts};
+use crate::heights::Heights;
 use crate::outbox::{Outbox, Timer};
 use crate::settings::seconds;
 use crate::{Alert, AlertState, Cause, Dispatch, DispatchStatus, Fault, Refusal, Settings};
@@ -46,12 +47,20 @@ pub(crate) struct Response {
     pub(crate) episodes: Episodes,
     pub(crate) dispatches: Dispatches,
     pub(crate) signals: Vec<RoadSignal>,
+    pub(crate) heights: Heights,
 }
 
 impl Response {
     pub(crate) fn new(settings: Settings, out: Outbox) -> Self {
         let dispatches = Dispatches::new(seconds(settings.dispatch_unanswered_after_s));
-        Self { settings, out, episodes: Episodes::default(), dispatches, signals: Vec::new() }
+        Self {
+            settings,
+            out,
+            episodes: Episodes::default(),
+            dispatches,
+            signals: Vec::new(),
+            heights: Heights::default(),
+        }
     }
 
     pub(crate) fn restore(&mut self, mut alerts: Vec<Alert>, dispatches: Vec<Dispatch>) {

@@ -11,7 +11,7 @@ use crate::threat::Sighting;
 /// A track as it stood at the fix before.
 #[derive(Clone, Copy)]
 pub(super) struct Before {
-    point: Xy,
+    pub(super) point: Xy,
     facing: Option<Xy>,
     time: Moment,
     had_just_swerved: bool,

@@ -49,9 +49,14 @@ impl Target {
             if stage == Some(Stage::Struck) || is_working {
                 continue;
             }
-            match self.evidence(&sighting, bridge, stage, &lying, passing.as_ref()) {
+            let overhead = || self.overhead_evidence(&sighting, bridge, (stage, before), response);
+            match self
+                .evidence(&sighting, bridge, stage, &lying, passing.as_ref())
+                .or_else(overhead)
+            {
                 Some((gap, how)) => {
-                    self.report_strike(&Threat::new(&sighting, bridge), gap, &how, response)
+                    let threat = Threat::new(&sighting, bridge).with_height(self.height(response));
+                    self.report_strike(&threat, gap, &how, response);
                 }
                 None => {
                     // Fixes that cannot tell a close pass from an ordinary one say nothing of either.

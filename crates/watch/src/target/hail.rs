@@ -10,7 +10,19 @@ const AHEAD_DEG: f64 = 3.0;
 
 /// The opening that a vessel is to be sent to.
 fn opening_for<'a>(threat: &Threat<'a>) -> Option<&'a Passage> {
-    threat.bridge.passage_near(threat.nearest.along_m)
+    let (bridge, along_m) = (threat.bridge, threat.nearest.along_m);
+    let is_low = |passage| threat.height.is_some_and(|height| height.is_over(passage));
+    if !bridge.passages.iter().any(is_low) {
+        return bridge.passage_near(along_m);
+    }
+    // A vessel that is too tall for one opening is sent only to another that it is known to fit.
+    let fits = |passage: &&Passage| {
+        passage.clearance_m.is_some()
+            && threat.height.is_none_or(|height| !height.is_over(passage))
+            && passage.opening.length_m() > threat.sighting.body.hull.beam_m()
+    };
+    let off_m = |passage: &Passage| passage.opening.beyond_m(along_m);
+    bridge.passages.iter().filter(fits).min_by(|a, b| off_m(a).total_cmp(&off_m(b)))
 }
 
 pub(super) fn way_through(threat: &Threat<'_>, course_deg: Option<f64>) -> Option<WayThrough> {

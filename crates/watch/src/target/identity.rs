@@ -6,13 +6,11 @@ use site::{Bridge, VesselKind};
 
 use super::tuning::{LONGEST_TUG_M, UNDECLARED_TOW_M, UNKNOWN_BOW_M};
 use crate::threat::Body;
-use crate::{Description, Informant, NavStatus, Particulars, Tow, TowPlace};
+use crate::{Description, Informant, MAX_AIR_DRAFT_M, NavStatus, Particulars, Tow, TowPlace};
 
 /// The most that AIS can express.
 const MAX_LENGTH_M: f64 = 1022.0;
 const MAX_BEAM_M: f64 = 126.0;
-/// The tallest floating cranes are a little under this.
-const MAX_AIR_DRAFT_M: f64 = 250.0;
 /// Two river barges in line, for a tug that says it is pushing and does not say what.
 const USUAL_TOW: Tow = Tow { length_m: 120.0, beam_m: 12.0, place: TowPlace::Ahead };
 /// The ship types that say that a vessel has a tow.
@@ -91,6 +89,15 @@ impl Identity {
 
     pub(crate) fn call_sign(&self) -> Option<&String> {
         self.registered.call_sign.as_ref().or(self.heard.call_sign.as_ref())
+    }
+
+    pub(crate) fn mmsi(&self) -> Option<u32> {
+        self.registered.particulars.mmsi.or(self.heard.particulars.mmsi)
+    }
+
+    /// What the vessel and the register each say of its air draft.
+    pub(crate) fn air_drafts_m(&self) -> [Option<f64>; 2] {
+        [self.heard.air_draft_m, self.registered.air_draft_m]
     }
 
     fn kind(&self) -> Option<VesselKind> {

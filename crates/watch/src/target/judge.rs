@@ -85,14 +85,16 @@ impl Target {
             self.state.cancelled.iter().any(|cancelled| cancelled.bridge == bridge.name);
         let (mut gravest, mut is_unresolved, mut is_in_the_same_trouble) = (None, false, false);
         for sighting in [lead].into_iter().chain(others) {
-            let threat = Threat::new(sighting, bridge).with_traffic(self.assessment(bridge));
+            let threat = Threat::new(sighting, bridge)
+                .with_traffic(self.assessment(bridge))
+                .with_height(self.height(response));
             let finding = threat.finding(rule).filter(|_| !is_exempt);
             let is_reckoned =
                 sighting.silence.is_some() && !sighting.is_stale() && threat.is_closing();
             is_unresolved |=
                 open.is_some_and(|open| is_reckoned || threat.is_unresolved(open.alert.cause));
             is_in_the_same_trouble |= cancelled
-                && [Cause::Zone, Cause::Course, Cause::Stopped]
+                && [Cause::Zone, Cause::Course, Cause::Stopped, Cause::Clearance]
                     .into_iter()
                     .any(|c| threat.is_unresolved(c));
             let stage = |finding: Option<Finding>| finding.map(Finding::stage);
@@ -233,7 +235,9 @@ fn easing_wait(open: &Episode, to: Option<&Concern>, bridge: &Bridge) -> Duratio
     let is_heard_again = to.is_some() || open.alert.priority < Priority::Alarm;
     Duration::from_secs_f64(match open.alert.cause {
         Cause::LostContact if is_heard_again => 0.0,
-        Cause::Course => (COURSE_EASING * bridge.warning_time_s).clamp(EASING_S, LONGEST_EASING_S),
+        Cause::Course | Cause::Clearance => {
+            (COURSE_EASING * bridge.warning_time_s).clamp(EASING_S, LONGEST_EASING_S)
+        }
         _ => EASING_S,
     })
 }
@@ -244,6 +248,7 @@ fn outcome(cause: Cause, label: &str, has_way: bool, distance_m: f64) -> String 
         Cause::Zone => "is out of the warning zone",
         Cause::LostContact => "is heard again",
         _ if !has_way => "lies still",
+        Cause::Clearance => "is no longer making for an opening that is too low",
         Cause::Stopped => "is under way",
         _ => "is steering clear",
     };

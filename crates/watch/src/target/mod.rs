@@ -5,6 +5,7 @@ mod contact;
 mod evidence;
 mod fixes;
 mod hail;
+mod height;
 mod identity;
 mod judge;
 mod klaxon;

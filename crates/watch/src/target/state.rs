@@ -40,6 +40,9 @@ pub struct TargetState {
     /// What its receiver says against its own fixes.
     pub(crate) doubt: Option<Fault>,
     pub(crate) tug: Option<Tug>,
+    /// The air draft that an operator gave, and when that lapses.
+    #[serde(default)]
+    pub(crate) given_air_draft: Option<(f64, DateTime<Utc>)>,
     pub(crate) checked_in: Option<Step>,
     pub(crate) permit: Option<(Permit, Moment)>,
     pub(crate) cancelled: Vec<Cancelled>,
@@ -118,6 +121,7 @@ impl TargetState {
             suspicions: Vec::new(),
             doubt: None,
             tug: None,
+            given_air_draft: None,
             checked_in: None,
             permit: None,
             cancelled: Vec::new(),

@@ -75,6 +75,7 @@ impl Target {
             breakaway_from: self.broke_from().map(|tow| tow.target.clone()),
             length_m: size(body.stated.length_m()),
             beam_m: size(body.stated.beam_m()),
+            air_draft_m: threat.height.map(|height| rounded(height.air_draft_m, 1)),
             speed_kn: motion.speed_kn.map(|speed_kn| rounded(speed_kn, 1)),
             course_deg: motion.course_deg.map(f64::round),
             closest_m: Some(threat.gap().gap_m.max(0.0).round()).filter(|gap_m| gap_m.is_finite()),
@@ -111,6 +112,7 @@ impl Target {
             particulars: state.identity.particulars(),
             call_sign: state.identity.call_sign().cloned(),
             status: state.identity.status,
+            air_draft_m: self.air_draft_m(response).map(|metres| rounded(metres, 2)),
             hull: lead.map(|lead| Outline {
                 bow_m: rounded(bow_m, 1),
                 stern_m: rounded(stern_m, 1),

@@ -25,6 +25,10 @@ pub(crate) enum Finding {
     WillMiss,
     /// It does not fit the opening.
     TooWide,
+    /// It is taller than the opening that it makes for.
+    TooTall,
+    /// The same, with little time left to stop.
+    TooTallToStop,
     /// It is in the zone, and shown not to be closing.
     InZone,
     /// It is in the zone, and closing or not known not to be.
@@ -55,10 +59,10 @@ impl Finding {
         match self {
             AtRest | Silent => Stage::Noted,
             StoppedInLane | SilentNearZone | SilentNearStructure => Stage::Possible,
-            Drifting | Adrift | HeadingIn | LeavingLane | Unusual => Stage::Heading,
+            Drifting | Adrift | HeadingIn | LeavingLane | Unusual | TooTall => Stage::Heading,
             WillTouch => Stage::Near,
             InZone | ThroughZone => Stage::Intruding,
-            InZoneClosing | WillMiss | TooWide | Touching | ReckonedInZone
+            InZoneClosing | WillMiss | TooWide | TooTallToStop | Touching | ReckonedInZone
             | ReckonedAtStructure => Stage::Closing,
             CannotClear | Swinging => Stage::Unavoidable,
         }
@@ -75,6 +79,7 @@ impl Finding {
             AtRest | StoppedInLane | Drifting => Cause::Stopped,
             HeadingIn | LeavingLane | Unusual | WillTouch | WillMiss | TooWide | CannotClear
             | Swinging | Touching | Adrift => Cause::Course,
+            TooTall | TooTallToStop => Cause::Clearance,
             InZone | InZoneClosing | ThroughZone => Cause::Zone,
             Silent | SilentNearZone | SilentNearStructure | ReckonedInZone
             | ReckonedAtStructure => Cause::LostContact,

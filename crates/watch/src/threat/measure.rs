@@ -5,7 +5,7 @@ use site::{Bridge, Passage};
 use traffic::Assessment;
 
 use super::meeting::Meeting;
-use super::sighting::Sighting;
+use super::sighting::{Height, Sighting};
 use super::sweep::{Sweep, look_ahead_s};
 use super::tuning::*;
 
@@ -25,6 +25,8 @@ pub(crate) struct Threat<'a> {
     pub(super) assessment: Option<Assessment>,
     /// Whether the way to the bridge by water is a long way round.
     pub(super) is_cut_off: bool,
+    /// How high the vessel reaches, if that is known and [`Threat::with_height`] has added it.
+    pub(crate) height: Option<Height>,
 }
 
 impl<'a> Threat<'a> {
@@ -49,6 +51,7 @@ impl<'a> Threat<'a> {
             hit,
             assessment: None,
             is_cut_off: false,
+            height: None,
         }
     }
 
@@ -57,6 +60,10 @@ impl<'a> Threat<'a> {
         let Sighting { site, track, silence, .. } = *self.sighting;
         let is_cut_off = site.is_cut_off(self.bridge, track.estimate().point);
         Self { is_cut_off, assessment: assessment.filter(|_| silence.is_none()), ..self }
+    }
+
+    pub(crate) fn with_height(self, height: Option<Height>) -> Self {
+        Self { height, ..self }
     }
 
     /// The threat to the bridge that the vessel meets first, or else to the nearest.

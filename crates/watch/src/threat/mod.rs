@@ -4,6 +4,7 @@
 //! A [`Threat`] holds the numbers. Each layer reads them and may make a [`Finding`], and the gravest
 //! finding stands. No layer can excuse what another has found, and nothing excuses the floor.
 
+mod clearance;
 mod course;
 mod finding;
 mod hull;
@@ -25,7 +26,7 @@ use traffic::Assessment;
 pub(crate) use self::finding::Finding;
 pub(crate) use self::measure::Threat;
 pub(crate) use self::polling::poll_interval_s;
-pub(crate) use self::sighting::{Body, Sighting, Silence};
+pub(crate) use self::sighting::{Body, Height, Sighting, Silence};
 pub(crate) use self::stopped::has_lost_way;
 pub(crate) use self::tuning::WORKING_SPEED_MPS;
 pub(crate) use self::zone::reach_m;
@@ -44,7 +45,10 @@ impl Threat<'_> {
             (Rule::Paper1977, None) if !sighting.has_permit => return zone::inside(self),
             (Rule::Paper1977, _) => return None,
             (Rule::Predictive, Some(_)) if self.is_hidden() => return Some(Finding::Silent),
-            (Rule::Predictive, Some(_)) => return silence::finding(self),
+            (Rule::Predictive, Some(_)) => {
+                let findings = [clearance::finding(self), silence::finding(self)];
+                return findings.into_iter().flatten().max_by_key(|finding| finding.stage());
+            }
             (Rule::Predictive, None) if sighting.has_permit => return hull::floor(self),
             (Rule::Predictive, None) if sighting.is_between_reports => {
                 return radar::between_reports(self);
@@ -55,6 +59,7 @@ impl Threat<'_> {
                 course::finding(self).filter(|_| !is_excused(Assessment::is_usual)),
                 is_unusual.then_some(Finding::Unusual),
                 radar::breakaway(self),
+                clearance::finding(self),
                 hull::sweep(self).filter(|found| {
                     *found == Finding::TooWide || !is_excused(Assessment::is_aimed_as_usual)
                 }),
@@ -86,6 +91,7 @@ impl Threat<'_> {
             }
             Cause::Stopped => stopped::is_unresolved(self) || hull::is_alongside(self),
             Cause::LostContact => hull::is_unresolved(self) && self.hit.is_some(),
+            Cause::Clearance => clearance::is_unresolved(self),
             Cause::PositionDoubt | Cause::Equipment => false,
         }
     }

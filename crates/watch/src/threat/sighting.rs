@@ -1,7 +1,7 @@
 //! What the threats are worked out from.
 
 use geometry::{Hull, Pose, Xy};
-use site::{Place, Site};
+use site::{Passage, Place, Site};
 use track::{Estimate, Source, Track};
 
 use super::tuning::{MOST_WAIT_S, NOISY_M, SPARSE_WAIT_S};
@@ -22,6 +22,25 @@ impl Body {
     pub(crate) fn either_end_first(self) -> Self {
         let Hull { bow_m, stern_m, port_m, starboard_m, .. } = self.hull;
         Self { hull: self.hull.joined(Hull::new([stern_m, bow_m, starboard_m, port_m])), ..self }
+    }
+}
+
+/// How high a vessel reaches.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Height {
+    pub(crate) air_draft_m: f64,
+    /// The level of the water that it floats on.
+    pub(crate) water_m: f64,
+}
+
+impl Height {
+    /// What it would have to spare under a passage, if that has a clearance.
+    pub(crate) fn spare_m(self, passage: &Passage) -> Option<f64> {
+        Some(passage.clearance_m? - self.water_m - self.air_draft_m)
+    }
+
+    pub(crate) fn is_over(self, passage: &Passage) -> bool {
+        self.spare_m(passage).is_some_and(|spare_m| spare_m < 0.0)
     }
 }
 

@@ -109,6 +109,11 @@ pub(super) const NOISY_M: f64 = 10.0;
 /// A permit covers work beside the bridge, and not a run at it faster than this.
 pub(crate) const WORKING_SPEED_MPS: f64 = 4.0 * KNOT_MPS;
 
+// Height.
+
+/// A vessel that is too tall must stop or turn right away, so it is under alarm with this long to go.
+pub(super) const LEAST_STOPPING_S: f64 = 120.0;
+
 // The zone.
 
 /// How far a real path may bow from the straight line between two fixes, as a share of its length.

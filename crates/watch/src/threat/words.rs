@@ -56,6 +56,10 @@ impl Threat<'_> {
                 sighting.body.stated.beam_m(),
                 self.passage().map_or(0.0, |passage| passage.opening.length_m()),
             ),
+            TooTall | TooTallToStop => match sighting.silence {
+                Some(_) => format!("{}, and {}; {}", silent(), self.too_tall(), last_seen()),
+                None => format!("{}; {off}{speed}", self.too_tall()),
+            },
             InZone | InZoneClosing => format!("is in the warning zone: {off}{speed}"),
             ThroughZone => format!("went through the warning zone between two fixes: now {off}"),
             Silent => format!("{}: {}", silent(), last_seen()),
@@ -70,6 +74,21 @@ impl Threat<'_> {
                 format!("{}, and by dead reckoning meets the bridge: {}", silent(), last_seen())
             }
         }
+    }
+
+    fn too_tall(&self) -> String {
+        let Some(((passage, _), height)) = self.low_passage().zip(self.height) else {
+            return "is too tall for the opening".into();
+        };
+        let room_m = passage.clearance_m.unwrap_or_default() - height.water_m;
+        let water = match height.water_m {
+            0.0 => String::new(),
+            level_m => format!(" with the water at {level_m:+.1} m"),
+        };
+        format!(
+            "is too tall for {}: {:.1} m of air draft for {room_m:.1} m of clearance{water}",
+            passage.name, height.air_draft_m
+        )
     }
 
     fn miss(&self) -> String {

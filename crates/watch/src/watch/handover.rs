@@ -7,6 +7,7 @@ use units::{Moment, Position};
 
 use super::Watch;
 use super::radar::is_radar;
+use crate::heights::WATER_LEVEL;
 use crate::response::{PATROL, Subject, Topic};
 use crate::target::Target;
 use crate::{Saved, VesselId, VesselMemory};
@@ -83,7 +84,7 @@ impl Watch {
         let alerts = self.response.episodes.all().map(|(_, episode)| &episode.alert);
         let standing = alerts.filter(|alert| alert.vessel.is_none() && alert.is_active());
         let is_own = |name: &str| {
-            name == PATROL
+            [PATROL, WATER_LEVEL].contains(&name)
                 || is_radar(name)
                 || self.response.signals.iter().any(|signal| signal.plan.equipment() == name)
         };

@@ -3,6 +3,7 @@
 mod capacity;
 mod commands;
 mod handover;
+mod heights;
 mod inputs;
 mod radar;
 mod script;
@@ -112,6 +113,7 @@ impl Watch {
                     Timer::Alert(id) => watch.handle_alert_timeout(id),
                     Timer::Dispatches => watch.response.review_dispatches(),
                     Timer::Signals => watch.review_signals(),
+                    Timer::Water => watch.review_water(),
                     Timer::Script(id) => watch.answer(id),
                     Timer::Radars => watch.review_radars(),
                 }

@@ -16,6 +16,7 @@ pub(crate) mod tokens;
 pub(crate) mod tugs;
 pub(crate) mod users;
 pub(crate) mod vessels;
+pub(crate) mod water;
 
 /// What nearly every handler needs.
 mod prelude {

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use chrono::{DateTime, Utc};
 use station::Vessel;
-use watch::{Command, Reply, TrackPoint, VesselId};
+use watch::{Command, HeightCommand, Reply, TrackPoint, VesselId};
 
 use super::prelude::*;
 
@@ -20,6 +20,8 @@ pub(crate) struct KlaxonOrder {
 pub(crate) struct CheckIn {
     /// For the log.
     note: Option<String>,
+    /// Its height above the water, with its load. For twelve hours this replaces every other figure.
+    air_draft_m: Option<f64>,
 }
 
 /// Why a vessel is taken off the watch.
@@ -130,15 +132,19 @@ pub(crate) async fn poll_tug(
     act(&app, &caller, Command::Poll { vessel }).await
 }
 
-/// Log a check of a tug's receiver and link
+/// Log a check of a tug's receiver and link, or of any vessel's air draft
 #[utoipa::path(post, path = "/api/v1/vessels/{id}/check-in", tag = "vessels",
     params(("id" = String, Path)), request_body = CheckIn, responses((status = OK, body = Vessel)))]
 pub(crate) async fn check_in_tug(
     State(app): State<App>,
     caller: Caller,
     Path(vessel): Path<VesselId>,
-    Body(CheckIn { note }): Body<CheckIn>,
+    Body(CheckIn { note, air_draft_m }): Body<CheckIn>,
 ) -> Result<Json<Vessel>> {
+    if let Some(air_draft_m) = air_draft_m {
+        let command = HeightCommand::AirDraft { vessel: vessel.clone(), air_draft_m };
+        app.station.command_heights(caller.name(), command).await?;
+    }
     act(&app, &caller, Command::CheckIn { vessel, note }).await
 }
 

@@ -12,7 +12,7 @@ use station::{RegisteredTug, Station};
 use store::event_ids::EventIds;
 use tokio::sync::{Notify, OwnedSemaphorePermit, oneshot, watch as latest};
 use units::Moment;
-use watch::{Event, EventKind, Record, Refusal, SignalPlan};
+use watch::{AirDrafts, Event, EventKind, Record, Refusal, SignalPlan};
 
 use super::pictures;
 use super::signals::SignalLink;
@@ -77,6 +77,7 @@ pub(super) struct WatchLoop {
     signals: Vec<SignalLink>,
     tugs: latest::Receiver<Vec<store::Tug>>,
     site: latest::Receiver<SiteFile>,
+    air_drafts: latest::Receiver<Arc<AirDrafts>>,
     faults: latest::Receiver<Faults>,
     /// As the station was last told them.
     told_faults: Faults,
@@ -122,6 +123,7 @@ impl WatchLoop {
             signals,
             tugs: parts.accounts.tugs(),
             site,
+            air_drafts: parts.air_drafts.subscribe(),
             faults: parts.health.faults(),
             told_faults: Faults::new(),
             inherited,
@@ -140,7 +142,11 @@ impl WatchLoop {
             None => this.parts.settings.signals.iter().map(SignalSettings::plan).collect(),
         };
         this.station.set_signals(now, plans, &this.parts.state.read(WatchState::signal_events));
+        this.station.set_air_drafts(now, this.air_drafts.borrow_and_update().clone());
         this.station.restore(now, saved);
+        if let Some(water) = this.parts.state.read(WatchState::water_level) {
+            this.station.adopt_water_level(now, water);
+        }
         charge.into_iter().for_each(|charge| this.join_histories(charge));
         this.faults.mark_changed();
         this.record(None, None);
@@ -213,6 +219,12 @@ impl WatchLoop {
                 _ = answer.send(link.and_then(|link| link.map(SignalLink::test).ok_or_else(none)));
             }
             Message::Signals(answer) => _ = answer.send(station.signals(now)),
+            Message::HeightCommand(actor, command, answer) => {
+                let outcome = station.handle_height_command(now, &actor, command);
+                let water = station.water_level().cloned();
+                _ = answer.send(outcome.map(|()| (water, self.commit())));
+            }
+            Message::WaterLevel(answer) => _ = answer.send(station.water_level().cloned()),
             Message::Log(event, answer) => {
                 station.log(now, event);
                 _ = answer.send(self.commit());
@@ -307,6 +319,9 @@ impl WatchLoop {
             let site = self.site.borrow_and_update().site.clone();
             self.station.set_site(self.now, site);
         }
+        if self.air_drafts.has_changed().unwrap_or(false) {
+            self.station.set_air_drafts(self.now, self.air_drafts.borrow_and_update().clone());
+        }
         if self.faults.has_changed().unwrap_or(false) {
             let faults = self.faults.borrow_and_update().clone();
             for (equipment, fault) in &faults {
@@ -362,6 +377,9 @@ impl WatchLoop {
         merge.events.into_iter().for_each(|event| self.station.log(self.now, event));
         self.station.adopt(self.now, merge.adopted);
         self.station.adopt_signals(self.now, &other.signal_events());
+        if let Some(water) = other.water_level() {
+            self.station.adopt_water_level(self.now, water);
+        }
     }
 
     fn log_own(&mut self, what: &str) {

@@ -18,6 +18,7 @@ use chrono::{DateTime, Utc};
 use serde::{Deserialize, Serialize};
 use store::StoredWatch;
 use uuid::Uuid;
+use watch::EventKind;
 use watch::{Alert, AlertState, Dispatch, DispatchStatus, Event, Record, Saved, VesselId};
 
 use self::outputs::{Outputs, as_event};
@@ -229,6 +230,11 @@ impl WatchState {
     /// The events of the pages whose end has not been told, oldest first.
     pub(super) fn open_pages(&self) -> impl Iterator<Item = &Event> {
         self.pages.records().filter_map(|record| as_event(record))
+    }
+
+    /// The level of the water that was last given.
+    pub(super) fn water_level(&self) -> Option<watch::WaterLevel> {
+        self.outputs.get(EventKind::WaterLevel, watch::WATER_LEVEL)?.water.clone()
     }
 
     /// The id of the last event that went into it, or 0.

@@ -114,20 +114,20 @@ function ShapeForm({ shape }: { shape: Shape }) {
     const typed = parsePoints(entries.text("points"), LEAST_POINTS[type]);
     edit((file) => reshape(file, shape, geometryOf(type, typed)));
   };
-  const field = (label: string, key: string, isNumber = false) => (
+  const field = (label: string, key: string, least?: number) => (
     <Field
       key={`${key} ${propertyOf(shape, key)}`}
       label={label}
       name={key}
       defaultValue={propertyOf(shape, key)}
-      {...(isNumber && { type: "number", min: 10, step: "any" })}
+      {...(least !== undefined && { type: "number", min: least, step: "any" })}
       onChange={({ currentTarget: { value } }) =>
         edit((file) =>
           setProperty(
             file,
             shape,
             key,
-            value.trim() ? (isNumber ? Number(value) : value.trim()) : null,
+            value.trim() ? (least === undefined ? value.trim() : Number(value)) : null,
           ),
         )
       }
@@ -145,10 +145,11 @@ function ShapeForm({ shape }: { shape: Shape }) {
       {field(`${kindWords(shape)}'s name`, "name")}
       {kind === "bridge" && (
         <div class="row">
-          {field("Warning distance (m)", "warning_distance_m", true)}
-          {field("Warning time (s)", "warning_time_s", true)}
+          {field("Warning distance (m)", "warning_distance_m", 10)}
+          {field("Warning time (s)", "warning_time_s", 10)}
         </div>
       )}
+      {kind === "passage" && field("Clearance at water level 0 (m)", "clearance_m", 0.1)}
       <div class="row">
         <Button icon={Move} aria-pressed={tool.value === "whole"} onPress={toggleMoving}>
           Move all
