@@ -96,7 +96,7 @@ interface ChoiceProps {
   label: string;
   name: string;
   /** Each a value and its words. */
-  options: (readonly [string | number, string])[];
+  options: readonly (readonly [string | number, string])[];
   initial?: string | number;
   onChoose?: (value: string) => void;
 }
