@@ -28,10 +28,10 @@ test("a ship loses power, and the road is closed before she strikes and until a 
   const steps = page.getByRole("list", { name: "Emergency steps" });
 
   await test.step("the gate's wiring is tested, and no traffic is stopped", async () => {
-    await expect(signals).toContainText(`${GATE} is off`);
+    await expect(signals).toContainText(`${GATE} is not stopping traffic`);
     await press(signals, "Test");
     await expect(region(page, "Live log")).toContainText("passed its test");
-    await expect(signals).toContainText(`${GATE} is off`);
+    await expect(signals).toContainText(`${GATE} is not stopping traffic`);
   });
 
   // She has sheered off her line for the opening. Her bow is 120 m ahead of her antenna.
@@ -47,7 +47,7 @@ test("a ship loses power, and the road is closed before she strikes and until a 
 
   await test.step("the alarm closes the gate, and gives a hail that her crew can use", async () => {
     await expect(banner(page)).toContainText(`alarm ${SHIP}`, { timeout: 90_000 });
-    await expect(steps).toContainText(`${GATE} is on. Ordered: automatic`);
+    await expect(steps).toContainText(`${GATE} is stopping traffic. Ordered: automatic`);
     await expect(steps.getByRole("blockquote")).toContainText(
       /^WDA1234, WDA1234, 150 metres long.* south of the bridge, in position 39°59.* is to port, bearing 3\d\d°/,
     );
@@ -85,9 +85,11 @@ test("a ship loses power, and the road is closed before she strikes and until a 
     await page.getByLabel("Reason").fill("Bridge inspected");
     await press(page, "Cancel alarm");
     await expect(banner(page)).toContainText("Traffic is stopped");
+    await expect(region(phone, "Road signals")).toContainText("A vessel may have struck mile");
     await button(phone, "Let traffic go").tap();
+    await phone.getByLabel("The bridge may be damaged").fill("The engineer has passed it");
     await button(phone, "Let traffic go").tap();
-    await expect(signals).toContainText(`${GATE} is off`);
+    await expect(signals).toContainText(`${GATE} is not stopping traffic`);
     await expect(banner(page)).toContainText("No alerts");
   });
 
@@ -117,10 +119,10 @@ test("the operator stops the traffic in one action, and needs a reason to let it
   await expect(region(page, "Alerts")).toContainText("No officer's phone is listening");
 
   await press(page, "Stop the traffic");
-  await expect(signals).toContainText("gate is on. Ordered: operator");
+  await expect(signals).toContainText("gate is stopping traffic. Ordered: operator");
   await press(signals, "Let traffic go");
   await signals.getByLabel("An alarm stands").fill("She is under tow");
   await press(signals, "Let traffic go");
-  await expect(signals).toContainText("gate is off");
+  await expect(signals).toContainText("gate is not stopping traffic");
   await expect(region(page, "Live log")).toContainText(/in spite of an alarm.*She is under tow/);
 });

@@ -160,6 +160,13 @@ impl Handle {
         self.parts.health.set_fault(equipment, fault);
     }
 
+    /// Waits until this station is sure that no other has taken the watch over, if it has the watch.
+    pub(crate) async fn sure_of_watch(&self) {
+        if let Ok(watch) = self.parts.watch.get() {
+            watch.sure_of_watch().await;
+        }
+    }
+
     pub(crate) async fn vessels(&self) -> Result<Vec<station::Vessel>, Standby> {
         self.parts.watch.ask(Message::Vessels).await
     }

@@ -126,6 +126,9 @@ pub(super) struct WatchSender {
     messages: SyncSender<Message>,
     consoles: tokio::sync::mpsc::Sender<Answer<Subscription>>,
     pulse: latest::Receiver<Pulse>,
+    /// Until when this station is sure that it has the watch. After that its process has been frozen,
+    /// and another may have taken over unseen.
+    allowed_until: latest::Receiver<Instant>,
 }
 
 /// The other ends of a [`WatchSender`].
@@ -135,12 +138,12 @@ pub(super) struct WatchReceiver {
     pub(super) pulse: latest::Sender<Pulse>,
 }
 
-pub(super) fn channel() -> (WatchSender, WatchReceiver) {
+pub(super) fn channel(allowed_until: latest::Receiver<Instant>) -> (WatchSender, WatchReceiver) {
     let messages = mpsc::sync_channel(MAX_MESSAGES);
     let consoles = tokio::sync::mpsc::channel(MAX_WAITING_CONSOLES);
     let pulse = latest::channel((Instant::now(), 0));
     (
-        WatchSender { messages: messages.0, consoles: consoles.0, pulse: pulse.1 },
+        WatchSender { messages: messages.0, consoles: consoles.0, pulse: pulse.1, allowed_until },
         WatchReceiver { messages: messages.1, consoles: consoles.1, pulse: pulse.0 },
     )
 }
@@ -161,6 +164,14 @@ impl WatchSender {
         let (answer, subscription) = oneshot::channel();
         self.consoles.send(answer).await.map_err(|_| Standby)?;
         subscription.await.map_err(|_| Standby)
+    }
+
+    /// Waits until this station is sure that it has the watch, which it may never be again.
+    pub(super) async fn sure_of_watch(&self) {
+        let mut allowed_until = self.allowed_until.clone();
+        if allowed_until.wait_for(|until| Instant::now() < *until).await.is_err() {
+            std::future::pending().await
+        }
     }
 
     /// The id of the loop's last event, unless the loop has hung.

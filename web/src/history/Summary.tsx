@@ -1,6 +1,6 @@
 /** The facts at the head of an incident's report. */
 
-import type { Incident, LogEvent } from "../api/types";
+import type { Dispatch, Incident, LogEvent } from "../api/types";
 import { distance, mile, size, speed } from "../text/quantities";
 import { countdown } from "../text/time";
 import { CAUSES, dispatchWords, plain, shortName, sourcesOf, stateWords } from "../text/words";
@@ -145,7 +145,7 @@ function Response({ incident }: { incident: Incident }) {
         </Fact>
       )}
       <Fact term="Patrol">
-        {dispatches.map(({ status }) => dispatchWords(status)).join("; ") || "Not dispatched"}
+        {dispatches.map((dispatch) => patrolWords(dispatch, events)).join("; ") || "Not dispatched"}
       </Fact>
       {spells.map((spell) => (
         <SignalTimes key={spell.ordered.id} spell={spell} />
@@ -177,4 +177,13 @@ function Response({ incident }: { incident: Incident }) {
       {alert.reason && <Fact term="Reason">{alert.reason}</Fact>}
     </>
   );
+}
+
+/** "Closed" alone would suggest that somebody went. */
+function patrolWords({ id, status }: Dispatch, events: LogEvent[]): string {
+  const went = (event: LogEvent) =>
+    event.dispatch === id && event.status && !["open", "closed"].includes(event.status);
+  return status === "closed" && !events.some(went)
+    ? "Closed, and no officer took it up"
+    : dispatchWords(status);
 }

@@ -34,12 +34,12 @@ export function DispatchOrder({ dispatch, picture }: { dispatch: Dispatch; pictu
       aria-label={`Dispatch for mile ${mile(dispatch.impact_mile)}`}
     >
       {struck ? <Strike dispatch={dispatch} /> : <Destination dispatch={dispatch} over={over} />}
+      <Signals picture={picture} />
       <div class="statuses">
         {STATUSES.map((status) => (
           <StatusButton key={status} dispatch={dispatch} status={status} over={over} />
         ))}
       </div>
-      <Signals picture={picture} />
       <p class="hint">
         Dispatched: <Signature step={dispatch.opened} />.{" "}
         {dispatch.officer && (

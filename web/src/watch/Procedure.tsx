@@ -62,7 +62,7 @@ export function Procedure({ signals, ...props }: Props & { signals: RoadSignal[]
     [
       "respond",
       vessel?.klaxon ? "Klaxon and patrol" : "Patrol",
-      Boolean(alert.response) && !isAbandoned(alert, dispatch),
+      Boolean(alert.response && dispatch) && dispatch?.status !== "open",
       <RespondStep key="respond" {...props} />,
     ],
     ["cancel", "Cancel", false, <CancelStep key="cancel" alert={alert} />],
@@ -109,6 +109,7 @@ function currentStep({ alert, dispatch }: Props, signals: RoadSignal[]): StepNam
 
 function TrafficStep({ alert, signals }: { alert: Alert; signals: RoadSignal[] }) {
   const off = signals.filter(({ wanted }) => !wanted);
+  const automatic_s = Math.max(0, ...off.map((signal) => signal.automatic_within_s ?? 0));
   return (
     <>
       {off.length > 0 && may("operator") && (
@@ -119,6 +120,9 @@ function TrafficStep({ alert, signals }: { alert: Alert; signals: RoadSignal[] }
       {signals.map((signal) => (
         <SignalState key={signal.name} signal={signal} />
       ))}
+      {automatic_s > 0 && alert.state !== "rectified" && !alert.reckoned_from && (
+        <p class="hint">Live fixes stop it by themselves, {automatic_s} s before impact.</p>
+      )}
     </>
   );
 }
@@ -210,7 +214,7 @@ function RespondStep({ alert, vessel, dispatch }: Props) {
 
 function CancelAdvice({ alert }: { alert: Alert }) {
   if (hasStruck(alert)) {
-    return <p class="hint">Cancel only when the bridge has been checked, or the road is closed.</p>;
+    return <p class="hint">Cancel only when the bridge has been checked, or its owner has taken charge.</p>;
   }
   if (alert.state !== "rectified") {
     return (

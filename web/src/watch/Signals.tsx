@@ -7,11 +7,12 @@ import type { RoadSignal } from "../api/types";
 import type { Picture } from "../live/picture";
 import { isUnderAlarm, signalFinding } from "../live/signals";
 import { linkLost } from "../live/state";
+import { mile } from "../text/quantities";
 import { Button, ConfirmButton } from "../ui/Button";
 import { type Entries, Field, Form } from "../ui/Form";
 import { Finding } from "../ui/Marks";
 import { notify } from "../ui/notices";
-import { Signature } from "../ui/Time";
+import { Signature, Time } from "../ui/Time";
 
 export function Signals({ picture: { signals, alerts } }: { picture: Picture }) {
   if (signals.length === 0) return null;
@@ -22,6 +23,13 @@ export function Signals({ picture: { signals, alerts } }: { picture: Picture }) 
         {signals.map((signal) => (
           <li key={signal.name} aria-label={signal.name}>
             <SignalState signal={signal} />
+            {signal.possible_strike && !isUnderAlarm(signal, alerts) && (
+              <p>
+              <Finding level="bad">
+                A vessel may have struck mile {mile(signal.possible_strike.mile)} at{" "}
+                <Time at={signal.possible_strike.time} />.
+              </Finding></p>
+            )}
             {may("patrol") && <Switch signal={signal} underAlarm={isUnderAlarm(signal, alerts)} />}
           </li>
         ))}
@@ -55,8 +63,8 @@ export function SignalState({ signal }: { signal: RoadSignal }) {
 function Switch({ signal, underAlarm }: { signal: RoadSignal; underAlarm: boolean }) {
   const { name, wanted, observed } = signal;
   if (wanted || observed) {
-    return underAlarm ? (
-      <Challenge name={name} />
+    return underAlarm || signal.possible_strike ? (
+      <Challenge name={name} why={underAlarm ? "An alarm stands." : "The bridge may be damaged."} />
     ) : (
       <ConfirmButton
         key="off"
@@ -88,7 +96,7 @@ function Switch({ signal, underAlarm }: { signal: RoadSignal; underAlarm: boolea
   );
 }
 
-function Challenge({ name }: { name: string }) {
+function Challenge({ name, why }: { name: string; why: string }) {
   const asking = useSignal(false);
   const toggle = () => {
     asking.value = !asking.value;
@@ -98,9 +106,9 @@ function Challenge({ name }: { name: string }) {
     <>
       <Button onPress={toggle}>{asking.value ? "Keep" : "Let traffic go"}</Button>
       {asking.value && (
-        <Form label="Let traffic go under an alarm" class="challenge" onSubmit={submit}>
+        <Form label="Let traffic go in spite of the danger" class="challenge" onSubmit={submit}>
           <Field
-            label="An alarm stands. Why is it safe to cross?"
+            label={`${why} Why is it safe to cross?`}
             name="reason"
             maxLength={MAX_TEXT_CHARS}
             required

@@ -249,6 +249,8 @@ pub struct Alert {
     #[serde(default, skip_serializing_if = "is_zero")]
     #[schema(required = false)]
     pub reminders: u32,
+    /// When it sounds again, if it stays acknowledged and nobody acts.
+    pub reminder_at: Option<DateTime<Utc>>,
     /// The latest hail.
     pub hail: Option<Hail>,
     /// Who sounded the klaxon and dispatched the patrol in one action.

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 use uuid::Uuid;
 
-use crate::{Stage, Step};
+use crate::{Stage, Step, Strike};
 
 /// What the owner has said of a signal.
 #[derive(Clone, Debug, PartialEq)]
@@ -75,6 +75,9 @@ pub struct Signal {
     /// An alarm on live fixes turns it on when impact is this near.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub automatic_within_s: Option<u64>,
+    /// The possible strike that it has been on through, even once that alarm has been cancelled.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub possible_strike: Option<Strike>,
     /// Which of the 100 most urgent alerts are for the stretch that it guards.
     pub alerts: Vec<Uuid>,
 }
@@ -99,6 +102,8 @@ pub struct Overruled {
     pub alert: Uuid,
     /// How far it had come.
     pub stage: Stage,
+    /// Whether it was near enough to turn the signal on. One that was not has grown worse once it is.
+    pub was_near: bool,
 }
 
 /// What a person asks of the signals.

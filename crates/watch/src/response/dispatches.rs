@@ -95,6 +95,14 @@ impl Dispatches {
             .ok_or_else(|| Refusal::NotFound(format!("No dispatch {id} is under way.")))
     }
 
+    /// Whether an alert has a dispatch under way that a person ordered, or an officer has taken up.
+    pub(crate) fn has_person_behind(&self, alert: &Alert) -> bool {
+        let under_way = alert.dispatch.and_then(|id| self.under_way.get(&id));
+        under_way.is_some_and(|UnderWay { dispatch, .. }| {
+            dispatch.opened.actor.is_some() || dispatch.status != DispatchStatus::Open
+        })
+    }
+
     /// The latest that no officer has taken up in time, and whether the operator has yet to hear
     /// of it.
     pub(super) fn latest_untaken(&mut self, now: Moment) -> Option<(&Dispatch, bool)> {

@@ -83,6 +83,7 @@ impl Episode {
             auto_response_at: None,
             acted: None,
             reminders: 0,
+            reminder_at: None,
             hail: None,
             response: None,
             dispatch: None,
@@ -221,7 +222,9 @@ impl Episode {
                 self.alert.acted.get_or_insert_with(|| out.step(Some(actor)));
                 self.stored_at = None;
             }
-            (Rectified, Input::Abandoned) => self.alert.acted = None,
+            (Rectified, Input::Abandoned) | (_, Input::Reopened) => {
+                (self.alert.acted, self.stored_at) = (None, None);
+            }
             (_, Input::Abandoned) => {
                 self.alert.acted = None;
                 self.remind("The dispatch was closed, so nobody is going", out);

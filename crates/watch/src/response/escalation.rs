@@ -56,7 +56,11 @@ impl Escalation {
         let mut escalation = Self::default();
         escalation.set_response(due, alert, out);
         if let Some(step) = &alert.acknowledged {
-            escalation.plan_reminder(out.moment(step.time).min(out.now), alert, out);
+            let at = match alert.reminder_at {
+                Some(time) => out.moment(time).min(out.now + LONGEST_REMINDER),
+                None => reminder_after(out.moment(step.time).min(out.now), alert, out),
+            };
+            escalation.set_reminder(at, alert, out);
         }
         escalation
     }
@@ -76,7 +80,7 @@ impl Escalation {
         if alert.reminders == 0 && self.respond_at.is_some() {
             self.set_response(after_grace(settings, out), alert, out);
         }
-        self.plan_reminder(out.now, alert, out);
+        self.set_reminder(reminder_after(out.now, alert, out), alert, out);
     }
 
     /// The klaxon has been sounded and the patrol sent.
@@ -111,13 +115,9 @@ impl Escalation {
             && self.remind_at.is_some_and(|at| at <= out.now)
     }
 
-    fn plan_reminder(&mut self, acknowledged: Moment, alert: &Alert, out: &mut Outbox) {
-        let left = alert.impact.time.map(|time| out.moment(time).since(acknowledged));
-        let left = left.filter(|left| !left.is_zero());
-        let wait = left.map_or(LONGEST_REMINDER, |left| left / 2);
-        let at = acknowledged + wait.clamp(HAIL_TAKES, LONGEST_REMINDER);
-        self.remind_at = Some(at);
+    fn set_reminder(&mut self, at: Moment, alert: &mut Alert, out: &mut Outbox) {
         if alert.bridge.is_some() {
+            (self.remind_at, alert.reminder_at) = (Some(at), Some(out.utc(at)));
             out.timers.insert((at, Timer::Alert(alert.id)));
         }
     }
@@ -133,4 +133,10 @@ impl Escalation {
 /// The usual wait, counted from the latest that a reminder can come.
 fn after_grace(settings: &Settings, out: &Outbox) -> Option<Moment> {
     settings.auto_response_after().map(|wait| out.now + LONGEST_REMINDER + wait)
+}
+
+fn reminder_after(acknowledged: Moment, alert: &Alert, out: &Outbox) -> Moment {
+    let left = alert.impact.time.map(|time| out.moment(time).since(acknowledged));
+    let wait = left.filter(|left| !left.is_zero()).map_or(LONGEST_REMINDER, |left| left / 2);
+    acknowledged + wait.clamp(HAIL_TAKES, LONGEST_REMINDER)
 }

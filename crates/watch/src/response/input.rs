@@ -28,6 +28,8 @@ pub(crate) enum Input<'a> {
     Dispatched(&'a str),
     /// A person has stopped the traffic. The vessel is still to be woken, and the patrol sent.
     Acted(&'a str),
+    /// The traffic has been let go again, and nobody is on their way.
+    Reopened,
     /// Its dispatch has been closed.
     Abandoned,
     Close {

@@ -296,7 +296,13 @@ impl Response {
     pub(crate) fn review_dispatches(&mut self) {
         let Some((Dispatch { vessel, .. }, is_new)) = self.dispatches.latest_untaken(self.out.now)
         else {
-            return self.set_station_fault(PATROL, self.nobody_is_going());
+            return match self.nobody_is_going() {
+                Some(fault) => self.set_station_fault(PATROL, Some(fault)),
+                None => {
+                    let over = Input::Over("No dispatch is waiting for an officer.".into());
+                    self.apply(&Subject::equipment(PATROL), over)
+                }
+            };
         };
         let message =
             format!("No officer has taken up the dispatch for vessel {vessel}. Call the patrol.");

@@ -4,11 +4,11 @@ use chrono::DateTime;
 use units::{MILE_M, Moment};
 use uuid::Uuid;
 
-use super::tuning::{OPENING_LIFE, SIGNAL_FAULT_AFTER};
+use super::tuning::{MOST_SLIPS, OPENING_LIFE, SIGNAL_FAULT_AFTER, STEADY_AFTER};
 use crate::outbox::Outbox;
 use crate::output::{Output, Standing};
 use crate::{Alert, Drive, Event, EventKind, Overruled, Reading, Signal, SignalOrder};
-use crate::{SignalPlan, Stage, Step, words};
+use crate::{SignalPlan, Stage, Step, Strike, words};
 
 #[derive(Debug)]
 pub(crate) struct RoadSignal {
@@ -22,6 +22,9 @@ pub(crate) struct RoadSignal {
     overruled: Vec<Overruled>,
     /// What the log last said that the device showed.
     logged: Option<bool>,
+    /// How often it has lately gone off against its order, and when it will count as steady again.
+    slips: Option<(u8, Moment)>,
+    strike: Option<Strike>,
 }
 
 fn number(order: &Event) -> u64 {
@@ -31,7 +34,8 @@ fn number(order: &Event) -> u64 {
 impl RoadSignal {
     pub(crate) fn new(plan: SignalPlan, now: Moment) -> Self {
         let (output, overruled) = (Output::new(now, false), Vec::new());
-        Self { plan, output, order: None, opening_until: None, overruled, logged: None }
+        let (order, opening_until, logged, slips, strike) = Default::default();
+        Self { plan, output, order, opening_until, overruled, logged, slips, strike }
     }
 
     fn number(&self) -> u64 {
@@ -69,10 +73,33 @@ impl RoadSignal {
         is_near && self.guards(alarm)
     }
 
-    pub(crate) fn is_overruled(&self, alarm: &Alert) -> bool {
+    /// What was known of an alarm when the traffic was let go, unless it has since grown worse.
+    pub(crate) fn overruling(&self, alarm: &Alert) -> Option<&Overruled> {
         let covers =
-            |it: &Overruled| it.alert == alarm.id && alarm.approach.stage <= Some(it.stage);
-        self.overruled.iter().any(covers)
+            |it: &&Overruled| it.alert == alarm.id && alarm.approach.stage <= Some(it.stage);
+        self.overruled.iter().find(covers)
+    }
+
+    pub(crate) fn is_opening(&self) -> bool {
+        self.opening_until.is_some()
+    }
+
+    /// Whoever let the traffic go did not know of this alarm, so the device must not take that order now.
+    pub(crate) fn drop_opening_for(&mut self, alarm: &Alert, out: &mut Outbox) {
+        if self.is_opening() && self.guards(alarm) && self.overruling(alarm).is_none() {
+            self.opening_until = None;
+            let message = format!(
+                "Signal {} had yet to take its order to go off, and an alarm has come. It is left as it is.",
+                self.plan.name
+            );
+            out.log(alarm.event(EventKind::Station, message));
+        }
+    }
+
+    pub(crate) fn note_strike(&mut self, alarm: &Alert) {
+        if self.is_wanted() && self.guards(alarm) {
+            self.strike = alarm.approach.possible_strike.or(self.strike);
+        }
     }
 
     /// A danger that ends and comes back is a new one.
@@ -133,6 +160,7 @@ impl RoadSignal {
         }
         self.output.want(out.now, on);
         self.overruled.clone_from(&order.despite);
+        (self.slips, self.strike) = (None, self.strike.filter(|_| on));
         self.order = Some(event.clone());
         let given = self.ordered().map_or(out.now, |step| out.moment(step.time).min(out.now));
         self.opening_until = Some(given + OPENING_LIFE).filter(|&until| !on && until > out.now);
@@ -177,7 +205,14 @@ impl RoadSignal {
         let has_opened = on == Some(false) && trouble.is_none() && self.opening_until.is_some();
         self.output.set_fault(out.now, trouble);
         let Some(on) = on else { return self.output.lose_sight(out.now) };
+        let has_slipped = self.is_wanted() && !on && self.output.observed(out.now) == Some(true);
         self.output.observe(out.now, on, self.plan.reading_life);
+        if has_slipped {
+            self.slips = Some((self.slips(out.now).saturating_add(1), out.now + STEADY_AFTER));
+        }
+        if self.is_slipping(out.now) {
+            return;
+        }
         if self.logged.replace(on).unwrap_or(false) != on || has_opened {
             let what = match (on, self.is_wanted()) {
                 (true, true) => "is on",
@@ -195,6 +230,15 @@ impl RoadSignal {
         }
     }
 
+    fn slips(&self, now: Moment) -> u8 {
+        self.slips.filter(|(_, steady)| now < *steady).map_or(0, |(count, _)| count)
+    }
+
+    /// Each write is read back at once, so a device that drops every order would otherwise seem to be on.
+    fn is_slipping(&self, now: Moment) -> bool {
+        self.slips(now) >= MOST_SLIPS
+    }
+
     pub(crate) fn drop_lapsed_opening(&mut self, now: Moment) {
         self.opening_until.take_if(|until| *until <= now);
     }
@@ -202,6 +246,7 @@ impl RoadSignal {
     /// Whether its device is known to work, and to be as it is wanted.
     pub(crate) fn is_sound(&self, now: Moment) -> bool {
         self.output.fault().is_none()
+            && !self.is_slipping(now)
             && self.output.standing(now, self.plan.travel) == Standing::Proven
     }
 
@@ -214,6 +259,9 @@ impl RoadSignal {
         if let Some((why, since)) = self.output.fault() {
             let has_lasted = now >= since + SIGNAL_FAULT_AFTER;
             return has_lasted.then(|| format!("has failed: {why}. {advice}"));
+        }
+        if self.is_slipping(now) {
+            return Some(format!("is ordered on, and keeps going off. {advice}"));
         }
         let is_overdue = self.output.standing(now, self.plan.travel) == Standing::Overdue;
         is_overdue.then(|| match self.output.observed(now) {
@@ -244,11 +292,12 @@ impl RoadSignal {
         Signal {
             name: self.plan.name.clone(),
             wanted: self.is_wanted(),
-            observed: self.output.observed(now),
+            observed: self.output.observed(now).filter(|_| !self.is_slipping(now)),
             observed_at: self.output.observed_at().map(|at| out.utc(at)),
             ordered: self.ordered(),
             fault,
             automatic_within_s: self.plan.automatic_within.map(|within| within.as_secs()),
+            possible_strike: self.strike,
             alerts: alerts.iter().filter(|a| self.guards(a)).map(|alert| alert.id).collect(),
         }
     }

@@ -38,5 +38,11 @@ pub(super) const HOLD_URGENT_S: f64 = 120.0;
 pub(super) const OPENING_LIFE: Duration = Duration::from_secs(120);
 /// A controller may miss a request, or restart, for this long before the operator is told.
 pub(super) const SIGNAL_FAULT_AFTER: Duration = Duration::from_secs(3);
+/// A device that has gone off by itself this many times does not hold its order, until it has stayed
+/// on for this long.
+pub(super) const MOST_SLIPS: u8 = 3;
+pub(super) const STEADY_AFTER: Duration = Duration::from_secs(30);
+/// A fix can close a road for this long after it comes. From then on the vessel's place is reckoned.
+pub(crate) const LIVE_FOR: Duration = Duration::from_secs(12);
 /// The most alarms that a signal lists, and that one order can overrule.
 pub(crate) const ALERTS_PER_SIGNAL: usize = 100;

@@ -30,7 +30,7 @@ pub use self::state::TargetState;
 use self::state::{Contact, Tug};
 use self::tuning::{IDLE_CADENCE_S, IDLE_MPS, UNTRACKED_LIFE};
 use crate::threat::{Body, Sighting, Silence, reach_m};
-use crate::{Source, VesselId};
+use crate::{Quality, Source, VesselId};
 
 #[derive(Debug)]
 pub(crate) struct Target {
@@ -42,6 +42,8 @@ pub(crate) struct Target {
     place: Place,
     assessments: Vec<(SmolStr, Assessment)>,
     pub(crate) bridge_distance_m: f64,
+    /// When a sound fix of it last came, in this run.
+    pub(crate) fixed_at: Option<Moment>,
     /// When its timer is set for.
     pub(crate) armed: Option<Moment>,
     /// When its state was last stored, and whether it has changed since.
@@ -63,6 +65,7 @@ impl Target {
             place,
             assessments: Vec::new(),
             bridge_distance_m,
+            fixed_at: None,
             armed: None,
             stored: None,
         }
@@ -81,9 +84,11 @@ impl Target {
         self.state.contact == Contact::Lost
     }
 
-    /// Whether it is being heard, and has given a fix since `moment`.
-    pub(crate) fn is_live_since(&self, moment: Moment) -> bool {
-        !self.is_lost() && self.lead().is_some_and(|lead| lead.fix().time >= moment)
+    /// When the last fix by which it is judged was measured, unless that is in doubt.
+    pub(crate) fn sound_fix_time(&self) -> Option<Moment> {
+        let tracks = self.lead().into_iter().chain(self.astray_echoes());
+        let fixes = tracks.map(Track::fix).filter(|fix| fix.quality != Quality::Doubtful);
+        fixes.map(|fix| fix.time).max()
     }
 
     /// The track that it is shown by.

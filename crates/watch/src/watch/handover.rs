@@ -19,7 +19,6 @@ impl Watch {
     /// for the caller to say which of [`Watch::faulty_equipment`] now works.
     pub fn restore(&mut self, now: Moment, saved: Saved) {
         self.at(now, |watch| {
-            watch.began = now;
             let response = &mut watch.response;
             response.restore(saved.alerts, saved.dispatches);
             let open = Vec::from_iter(response.episodes.all().map(|(_, episode)| episode.alert.id));
@@ -61,6 +60,7 @@ impl Watch {
             target.into_iter().for_each(|target| self.take_up(target));
         }
         self.response.review_dispatches();
+        self.drop_unsafe_openings();
     }
 
     fn take_up(&mut self, target: Target) {

@@ -49,8 +49,6 @@ pub struct Watch {
     /// The targets changed since [`Watch::take_changes`], once somebody has called that.
     touched: Option<HashSet<VesselId>>,
     keeps_memories: bool,
-    /// When this run began.
-    began: Moment,
 }
 
 impl Watch {
@@ -73,7 +71,6 @@ impl Watch {
             radars: Radars::default(),
             touched: None,
             keeps_memories: true,
-            began: now,
         };
         watch.expect_radars(None);
         watch
@@ -172,7 +169,11 @@ impl Watch {
     ) -> Option<T> {
         let target = self.targets.get_mut(id)?;
         let first_event_id = self.response.out.next_event_id;
+        let last_fix = target.sound_fix_time();
         let result = change(target, &self.site, &mut self.response);
+        if target.sound_fix_time() > last_fix {
+            target.fixed_at = Some(self.response.out.now);
+        }
         target.review_klaxon(&mut self.response);
         target.stored.iter_mut().for_each(|(_, has_changed)| *has_changed = true);
         if let Some(touched) = self.touched.as_mut().filter(|_| target.is_listed()) {

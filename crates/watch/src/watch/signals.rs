@@ -1,12 +1,13 @@
 //! The road signals: who may turn them on and off, and when an alarm does so by itself.
 
-use units::Moment;
+use site::Bridge;
+use units::{MILE_M, Moment};
 use uuid::Uuid;
 
 use super::Watch;
 use super::commands::optional;
 use crate::outbox::Timer;
-use crate::response::tuning::ALERTS_PER_SIGNAL;
+use crate::response::tuning::{ALERTS_PER_SIGNAL, LIVE_FOR};
 use crate::response::{Episode, Input, RoadSignal, Subject};
 use crate::{Alert, Cause, Drive, Event, EventKind, Fault, Overruled, Priority, Reading, Refusal};
 use crate::{Signal, SignalCommand, SignalPlan, VesselId};
@@ -27,6 +28,7 @@ impl Watch {
                 events_of(&name, EventKind::SignalObserved, past).for_each(|it| signal.recall(it));
             }
             out.timers.insert((out.now, Timer::Signals));
+            watch.drop_unsafe_openings();
         });
     }
 
@@ -44,6 +46,7 @@ impl Watch {
                 }
                 events_of(&name, EventKind::SignalObserved, past).for_each(|it| signal.recall(it));
             }
+            watch.drop_unsafe_openings();
             watch.review_signals();
         });
     }
@@ -145,49 +148,69 @@ impl Watch {
         if signal.is_off_or_opening(out.now) {
             return Ok(());
         }
-        alerts.retain(|alert| alert.priority == Priority::Alarm);
-        if let Some(alarm) = alerts.first().filter(|_| reason.is_none()) {
+        let alarms = Vec::from_iter(alerts.iter().filter(|it| it.priority == Priority::Alarm));
+        if let Some(alarm) = alarms.first().filter(|_| reason.is_none()) {
             return Err(Refusal::Conflict(format!(
                 "An alarm stands: {} To let the traffic go in spite of it, give a reason.",
                 alarm.message
             )));
         }
-        let despite = if alerts.is_empty() { "" } else { ", in spite of an alarm" };
+        let despite = if alarms.is_empty() { "" } else { ", in spite of an alarm" };
         let message = format!("Signal {} is ordered off{despite}.", signal.plan.name);
         let event = signal.event(EventKind::SignalOrdered, message).by(Some(actor));
-        // An alarm that was still far off has grown worse by the time that it comes near.
-        let near = alerts.iter().filter(|alarm| signal.is_tripped_by(alarm, out));
-        let overrule = |it: &&Alert| Some(Overruled { alert: it.id, stage: it.approach.stage? });
-        let overruled = near.filter_map(overrule).take(ALERTS_PER_SIGNAL).collect();
+        let overrule = |alarm: &&&Alert| {
+            let was_near = signal.is_tripped_by(alarm, out);
+            Some(Overruled { alert: alarm.id, stage: alarm.approach.stage?, was_near })
+        };
+        let overruled = alarms.iter().filter_map(overrule).take(ALERTS_PER_SIGNAL).collect();
         signal.order(false, overruled, Event { reason: reason.map(Into::into), ..event }, out);
+        alerts.retain(|alert| !response.dispatches.has_person_behind(alert));
+        for subject in Vec::from_iter(alerts.into_iter().map(Subject::of)) {
+            response.apply(&subject, Input::Reopened);
+        }
         Ok(())
     }
 
-    /// Turns on the signals that a target's alarms call for. Only what fixes have shown in this run
-    /// can close a road: not a fault, a restart, a lost link or a reckoned track.
+    /// Turns on the signals that a target's alarms call for. Only what a sound fix has just shown can
+    /// close a road: not a fault, a restart, a lost link or a reckoned track.
     pub(super) fn trip_signals(&mut self, id: &VesselId) {
         let response = &mut self.response;
-        if response.signals.iter().all(|signal| signal.plan.automatic_within.is_none()) {
+        if response.signals.is_empty() {
             return;
         }
+        let fixed_at = self.targets.get(id).filter(|it| !it.is_lost()).and_then(|it| it.fixed_at);
+        let is_fixed = fixed_at.is_some_and(|at| response.out.now.since(at) <= LIVE_FOR);
         let is_live = |episode: &Episode| {
-            episode.alert.approach.reckoned_from.is_none()
+            is_fixed
+                && episode.alert.approach.reckoned_from.is_none()
                 && episode.alert.cause != Cause::LostContact
                 && episode.progress.easing_since.is_none()
-                && self.targets.get(id).is_some_and(|target| target.is_live_since(self.began))
         };
-        let alarms = response.episodes.threats_of(id).filter(|episode| {
-            episode.alert.priority == Priority::Alarm && (episode.has_struck() || is_live(episode))
-        });
-        for alarm in alarms.map(|episode| &episode.alert) {
+        let threats = response.episodes.threats_of(id);
+        for episode in threats.filter(|episode| episode.alert.priority == Priority::Alarm) {
+            let alarm = &episode.alert;
             for signal in &mut response.signals {
                 if !signal.is_wanted()
+                    && (episode.has_struck() || is_live(episode))
                     && signal.is_tripped_by(alarm, &response.out)
-                    && !signal.is_overruled(alarm)
+                    && !signal.overruling(alarm).is_some_and(|known| known.was_near)
                 {
                     signal.turn_on(Some(alarm), None, None, &mut response.out);
                     response.out.timers.insert((response.out.now, Timer::Signals));
                 }
+                signal.note_strike(alarm);
+                signal.drop_opening_for(alarm, &mut response.out);
+            }
+        }
+    }
+
+    /// For alarms that come from the store or from another station, and not from a target.
+    pub(super) fn drop_unsafe_openings(&mut self) {
+        let response = &mut self.response;
+        for signal in response.signals.iter_mut().filter(|signal| signal.is_opening()) {
+            let alerts = response.episodes.all().map(|(_, episode)| &episode.alert);
+            for alarm in alerts.filter(|it| it.is_active() && it.priority == Priority::Alarm) {
+                signal.drop_opening_for(alarm, &mut response.out);
             }
         }
     }
@@ -217,16 +240,23 @@ impl Watch {
     }
 
     fn signal_fault(&self, signal: &RoadSignal, now: Moment) -> Option<String> {
-        let missing = signal.plan.bridge.as_ref().filter(|name| self.site.bridge(name).is_none());
-        let misplaced = missing.map(|bridge| {
-            format!(
-                "is tied to {bridge:?}, and the site has no such bridge. No alarm will turn it on."
-            )
-        });
+        let misplaced = misplaced(&signal.plan, self.site.bridges())
+            .map(|why| format!("is tied to {why}. No alarm will turn it on."));
         let troubles = signal.trouble(now).into_iter().chain(misplaced);
         let trouble = troubles.reduce(|first, second| format!("{first} It {second}"))?;
         Some(format!("The {} {trouble}", signal.plan.equipment()))
     }
+}
+
+/// What a signal is tied to, if the site does not have that.
+fn misplaced(plan: &SignalPlan, bridges: &[Bridge]) -> Option<String> {
+    let named =
+        bridges.iter().filter(|it| plan.bridge.as_ref().is_none_or(|name| *name == it.name));
+    let Some(end) = named.map(|bridge| bridge.deck().length_m() / MILE_M).reduce(f64::max) else {
+        return Some(format!("{:?}, and the site has no such bridge", plan.bridge.as_ref()?));
+    };
+    let from = plan.from_mile.filter(|&from| from > end)?;
+    Some(format!("mile {from} and beyond, and the bridge ends at mile {end:.1}"))
 }
 
 fn events_of<'a>(

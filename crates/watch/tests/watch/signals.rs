@@ -229,3 +229,71 @@ fn when_two_histories_meet_the_later_order_stands_whatever_the_clocks_say() {
     fast.watch.adopt_signals(fast.now, &rig.signal_events());
     assert!(!rig.gate().wanted && !fast.gate().wanted);
 }
+
+#[test]
+fn an_opening_that_the_device_has_yet_to_take_is_dropped_when_an_alarm_comes() {
+    let mut rig = with_signals(vec![SignalPlan::new("gate", "modbus://gate:502?coil=0")]);
+    rig.set_gate(true, None).unwrap();
+    rig.set_gate(false, None).unwrap();
+    rig.sail("1", off(12.0, 1500.0), WEST, 10.0, 20);
+    assert_eq!((rig.level(), rig.restarted_with_gate().level()), (None, None));
+
+    rig.set_gate(false, Some("There is time")).unwrap();
+    rig.steer("1", WEST, 10.0, 20);
+    assert_eq!((rig.level(), rig.restarted_with_gate().level()), (Some(false), Some(false)));
+}
+
+#[test]
+fn stopping_the_traffic_ends_the_reminders_only_until_it_is_let_go() {
+    for (is_let_go, reminders) in [(false, 0), (true, 1)] {
+        let mut rig = with_signals(vec![SignalPlan::new("gate", "modbus://gate:502?coil=0")]);
+        rig.sail("1", off(12.0, 2000.0), WEST, 6.0, 20);
+        let alert = rig.watch.alerts()[0].id;
+        rig.set_gate(true, None).unwrap();
+        is_let_go.then(|| rig.set_gate(false, Some("An ambulance must cross")).unwrap());
+        rig.command(Command::Acknowledge { alert }).unwrap();
+        rig.steer("1", WEST, 6.0, 130);
+
+        let alarm = rig.watch.alerts().into_iter().find(|it| it.id == alert).unwrap();
+        assert_eq!(alarm.reminders, reminders);
+    }
+}
+
+#[test]
+fn a_device_that_keeps_going_off_is_not_said_to_be_on() {
+    let mut rig = with_signals(vec![gate()]);
+    rig.set_gate(true, None).unwrap();
+    for on in [true, false].repeat(20).into_iter().chain([true]) {
+        rig.gate_reads(on, 1);
+    }
+    assert_eq!(rig.gate().observed, None);
+    assert!(rig.gate_alert().unwrap().message.contains("keeps going off"));
+    assert!(rig.events(EventKind::SignalObserved).len() < 10);
+
+    rig.gate_reads(true, 40);
+    assert_eq!((rig.gate().observed, rig.gate_alert()), (Some(true), None));
+}
+
+#[test]
+fn fixes_that_have_stopped_or_are_in_doubt_do_not_close_the_road() {
+    let mut rig = with_signals(vec![gate()]);
+    rig.sail("1", off(12.0, 1100.0), WEST, 10.0, 40);
+    for _ in 0..200 {
+        rig.wait(1);
+        rig.watch.handle_description(rig.now, &"1".into(), Informant::Vessel, Default::default());
+    }
+    assert!(!rig.gate().wanted);
+
+    let motion = Motion { speed_kn: Some(10.0), course_deg: Some(WEST), heading_deg: None };
+    let reckoned = rig.report("2", off(20.0, 300.0));
+    rig.send(Report { motion, quality: Quality::Doubtful, ..reckoned }).unwrap();
+    assert!(!rig.gate().wanted);
+}
+
+#[test]
+fn a_signal_for_miles_that_its_bridge_does_not_have_is_a_fault() {
+    let mut plan = gate();
+    (plan.from_mile, plan.to_mile) = (Some(40.0), Some(42.0));
+
+    assert!(with_signals(vec![plan]).gate().fault.unwrap().contains("mile 40"));
+}

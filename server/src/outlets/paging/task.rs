@@ -8,14 +8,14 @@ use chrono::{DateTime, Utc};
 use futures_util::StreamExt;
 use futures_util::stream::FuturesUnordered;
 use tokio::time::{sleep, timeout};
-use watch::{Event, Priority};
+use watch::{Event, Fault, Priority};
 
 use super::log;
 use super::pace::Failure;
 use super::pager::Pager;
 use super::schedule::{Page, Schedule};
 use super::service::Message;
-use super::tuning::{AWAIT_UNKNOWN_FOR, END_STALE_AFTER, LONGEST_LOOK_GAP, SHORTEST_LOOK_GAP};
+use super::tuning::*;
 use super::wanted::{Key, Matter, Told};
 use super::words::{About, Words, clip};
 use crate::runtime::{Handle, Situation};
@@ -41,9 +41,17 @@ async fn keep_told(pager: &Pager, station: &Handle) -> Infallible {
     let (mut unknown, began) = (Vec::from_iter(told.keys().flatten().copied()), station.now());
     let mut schedule = Schedule::new(rule.clone(), service.rate(), service.tells_taken(), told);
     let mut under_way = FuturesUnordered::new();
+    let mut is_tried = false;
     loop {
+        // What a frozen process last saw is stale, and another station may have taken over.
+        _ = timeout(AWAIT_CERTAINTY_FOR, station.sure_of_watch()).await;
         let situation = station.situation();
         let now = station.now();
+        // An earlier run's fault stands until a page goes, like one of this run's.
+        if !is_tried && let Some(fault) = standing_fault(pager, &situation) {
+            station.set_fault(equipment, Some(fault));
+            is_tried = true;
+        }
         unknown.retain(|&id| now.since(began) < AWAIT_UNKNOWN_FOR && situation.alert(id).is_none());
         let mut matters = matters(pager, &situation);
         matters.extend(unknown.iter().copied().map(Matter::unknown));
@@ -65,6 +73,7 @@ async fn keep_told(pager: &Pager, station: &Handle) -> Infallible {
             _ = timeout(LONGEST_LOOK_GAP, change) => continue,
         };
         let now = station.now();
+        is_tried = true;
         match outcome {
             Ok(()) => {
                 schedule.handle_sent(now, page);
@@ -91,6 +100,12 @@ fn recall(equipment: &str, station: &Handle) -> BTreeMap<Key, Told> {
         station.note(log::given_up(equipment, key));
     }
     told
+}
+
+fn standing_fault(pager: &Pager, situation: &Situation) -> Option<Fault> {
+    let mut alerts = situation.alerts().filter(|alert| alert.is_active());
+    let own = alerts.find(|alert| alert.equipment.as_ref() == Some(&pager.equipment))?;
+    Some(Fault::warning(own.message.clone()))
 }
 
 /// A pager is not told of its own fault, which would only keep that alive.

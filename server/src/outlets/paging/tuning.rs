@@ -44,3 +44,5 @@ pub(super) const SHORTEST_LOOK_GAP: Duration = Duration::from_millis(50);
 pub(super) const LONGEST_LOOK_GAP: Duration = Duration::from_millis(200);
 /// Tests of one pager are kept this far apart, so that they cannot use up the service's own limit.
 pub(super) const TEST_GAP: Duration = Duration::from_secs(5);
+/// A station that is not sure that it has the watch pages after this long all the same.
+pub(super) const AWAIT_CERTAINTY_FOR: Duration = Duration::from_secs(5);

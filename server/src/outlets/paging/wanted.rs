@@ -45,6 +45,8 @@ pub(super) struct Matter {
     /// How long ago it was raised.
     pub(super) age: Duration,
     pub(super) impact_time: Option<DateTime<Utc>>,
+    /// How long it is until then.
+    pub(super) left: Option<Duration>,
 }
 
 impl Matter {
@@ -62,6 +64,7 @@ impl Matter {
             is_taken: alert.state == AlertState::Acknowledged,
             age: (date - alert.raised_at).to_std().unwrap_or_default(),
             impact_time: alert.impact.time,
+            left: alert.impact.time.map(|time| (time - date).to_std().unwrap_or_default()),
         })
     }
 
@@ -72,7 +75,7 @@ impl Matter {
 
     pub(super) fn no_console(age: Duration) -> Self {
         let (topic, level) = (Some(Topic::NoConsole), Level::Warning);
-        Self { key: None, topic, level, is_taken: false, age, impact_time: None }
+        Self { key: None, topic, level, is_taken: false, age, impact_time: None, left: None }
     }
 }
 
@@ -129,7 +132,9 @@ impl Rule {
     ) -> Option<News> {
         let raised = News::Raised(matter.level);
         let Some(told) = told else {
-            let has_waited = untaken_for >= self.turn_after || matter.level == Level::Strike;
+            // No turn may come after the impact, so none waits for more than half the time there was.
+            let wait = matter.left.map_or(self.turn_after, |left| left.min(self.turn_after));
+            let has_waited = untaken_for >= wait || matter.level == Level::Strike;
             let is_our_turn = self.turn_after.is_zero() || (has_waited && !matter.is_taken);
             return (self.covers(matter) && is_our_turn).then_some(raised);
         };

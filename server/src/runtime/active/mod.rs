@@ -37,11 +37,12 @@ impl ActiveWatch {
         start: Start,
         simulation: Option<Box<dyn Simulation>>,
     ) -> anyhow::Result<Self> {
-        let (watch, WatchReceiver { messages, consoles, pulse }) = messages::channel();
         let (may_transmit_until, allowed_until) = latest::channel(Instant::now());
+        let (watch, WatchReceiver { messages, consoles, pulse }) =
+            messages::channel(allowed_until.clone());
         let (mut tasks, news) = (JoinSet::new(), Arc::new(Notify::new()));
         let transmitters = inputs::open(&parts, Some(&watch), |_| true, &mut tasks);
-        let signals = signals::start(&parts.settings.signals, &watch, &allowed_until, &mut tasks);
+        let signals = signals::start(&parts.settings.signals, &watch, &mut tasks);
         let radios = Radios { transmitters, simulation, allowed_until };
         let watch_loop = WatchLoop::new(parts.clone(), start, radios, signals, news.clone())?;
         thread::Builder::new()

@@ -3,7 +3,7 @@
 //! No order is queued. A task looks at the present want, and drops what it is doing if that changes.
 
 use std::io;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use devices::{SignalDevice, SignalSpec, SignalState};
 use tokio::sync::{mpsc, oneshot, watch as latest};
@@ -37,11 +37,10 @@ impl SignalLink {
     }
 }
 
-/// Starts the tasks. They write only before `allowed_until`, and end when `tasks` is dropped.
+/// Starts the tasks. They write only while the station is sure that it has the watch, and end when `tasks` is dropped.
 pub(super) fn start(
     signals: &[SignalSettings],
     watch: &WatchSender,
-    allowed_until: &latest::Receiver<Instant>,
     tasks: &mut JoinSet<Result<(), Standby>>,
 ) -> Vec<SignalLink> {
     let start = |(index, signal): (usize, &SignalSettings)| {
@@ -52,7 +51,6 @@ pub(super) fn start(
             spec: signal.device.clone(),
             device: SignalDevice::new(&signal.device, &signal.name),
             watch: watch.clone(),
-            allowed_until: allowed_until.clone(),
         };
         tasks.spawn(task.run(drives, asked));
         SignalLink { drive, tests }
@@ -65,7 +63,6 @@ struct SignalTask {
     spec: SignalSpec,
     device: SignalDevice,
     watch: WatchSender,
-    allowed_until: latest::Receiver<Instant>,
 }
 
 impl SignalTask {
@@ -116,8 +113,7 @@ impl SignalTask {
     }
 
     async fn write(&mut self, on: bool) -> io::Result<()> {
-        let leave = self.allowed_until.wait_for(|until| Instant::now() < *until);
-        if !timeout(LEAVE_WITHIN, leave).await.is_ok_and(|leave| leave.is_ok()) {
+        if timeout(LEAVE_WITHIN, self.watch.sure_of_watch()).await.is_err() {
             return Err(io::Error::other("this station is not sure that it has the watch"));
         }
         self.device.write(on).await

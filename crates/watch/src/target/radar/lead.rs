@@ -107,6 +107,10 @@ impl Target {
         }
     }
 
+    pub(in crate::target) fn astray_echoes(&self) -> impl Iterator<Item = &Track> {
+        self.bonds().iter().filter(|bond| bond.is_astray).map(|bond| bond.echo.track())
+    }
+
     /// The echoes that are judged beside the lead. What the lead has shown of drifting is not theirs.
     pub(in crate::target) fn second_opinions<'a>(
         &'a self,

@@ -117,6 +117,18 @@ fn a_pager_waits_its_turn_unless_the_bridge_may_have_been_struck() {
 }
 
 #[test]
+fn a_pager_waits_for_no_more_than_half_the_time_to_impact() {
+    let mut rig = Rig::new(600);
+    rig.run(1);
+    let paged = (0..100).find(|&second| {
+        rig.matters = vec![Matter { left: Some(Duration::from_secs(100 - second)), ..alarm(1) }];
+        !rig.run(1).is_empty()
+    });
+
+    assert_eq!(paged, Some(50));
+}
+
+#[test]
 fn after_an_outage_of_any_length_the_most_urgent_goes_first_and_nothing_stale_goes() {
     for outage_s in 1..40 {
         let mut rig = Rig::new(0);
