@@ -47,6 +47,8 @@ pub struct Verdict {
     pub broken: Vec<Promise>,
     /// For a steady pass on sound reports, whether anything sounded.
     pub needless: Option<bool>,
+    /// The same instead, if only radar saw it and its error takes up some of the 15 m to spare.
+    pub needless_within_error: Option<bool>,
     /// Whether it struck too soon after its failure for any report to show that.
     pub is_too_sudden: bool,
     pub(crate) sensor: Sensor,
@@ -128,15 +130,20 @@ pub(crate) fn judge(case: &Case, outcome: &Outcome, unbroken: Option<&Outcome>) 
         results.push((promise, warning_s(outcome, touch_s as f64) >= least_s));
     }
     if let Some(contact_s) = if voyage.lies_there { touch_s } else { deep_s } {
-        let says_safe = |event: &Event| match event.kind {
+        // Where two targets prove to be one, one of their alerts is closed and the alarm goes on.
+        let is_alarmed =
+            |at_s| standing_at(outcome, at_s).iter().any(|it| it.priority == Priority::Alarm);
+        let says_safe = |(at_s, event): &(f64, Event)| match event.kind {
             EventKind::AlertRectified => true,
-            EventKind::AlertCleared => event.actor.is_none() && is_sounding(event),
+            EventKind::AlertCleared => {
+                event.actor.is_none() && is_sounding(event) && !is_alarmed(*at_s)
+            }
             _ => false,
         };
         let mut after = events
             .iter()
             .filter(|(at_s, e)| *at_s >= contact_s as f64 && e.bridge.as_deref() == Some("Near"));
-        results.push((Promise::NeverSafeAfterContact, !after.any(|(_, event)| says_safe(event))));
+        results.push((Promise::NeverSafeAfterContact, !after.any(says_safe)));
     }
     if let Some(unbroken) = unbroken {
         let said = |outcome: &Outcome| -> Vec<_> {
@@ -159,6 +166,7 @@ pub(crate) fn judge(case: &Case, outcome: &Outcome, unbroken: Option<&Outcome>) 
             .map(|(promise, _)| *promise)
             .collect(),
         needless: is_sound_pass.then(|| events.iter().any(is_needless)),
+        needless_within_error: None,
         is_too_sudden,
         sensor: case.sensor,
     }

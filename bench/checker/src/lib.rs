@@ -38,5 +38,8 @@ pub fn check_case(case: &Case) -> anyhow::Result<Verdict> {
     let mut verdict = judge::judge(case, &outcome, unbroken.as_ref());
     verdict.tested.retain(|promise| radar::is_owed(*promise, case, outcome.fix_error_m));
     verdict.broken.retain(|promise| verdict.tested.contains(promise));
+    if radar::is_within_error(case, outcome.fix_error_m) {
+        verdict.needless_within_error = verdict.needless.take();
+    }
     Ok(verdict)
 }

@@ -122,6 +122,11 @@ pub(crate) fn is_owed(promise: Promise, case: &Case, error_m: f64) -> bool {
     }
 }
 
+/// Whether only radar sees the vessel, and less `error_m` it has not the room that a steady pass has.
+pub(crate) fn is_within_error(case: &Case, error_m: f64) -> bool {
+    case.sensor == Sensor::Radar && case.voyage.contact_s(-STEADY_DEPTH_M - error_m).is_some()
+}
+
 impl fmt::Display for Rig {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let RadarQuality { noise_m, noise_deg, dropped, losses_per_hour, shadow_m, .. } =

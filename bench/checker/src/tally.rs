@@ -93,6 +93,11 @@ impl fmt::Display for Tally {
             f,
             "Struck within three reports of the failure, and owed no alarm before: {sudden}"
         )?;
+        let tight = Vec::from_iter(self.0.iter().filter_map(|it| it.needless_within_error));
+        if !tight.is_empty() {
+            let sounded = tight.iter().filter(|&&sounded| sounded).count();
+            writeln!(f, "Passes within radar's error that sounded: {sounded} of {}", tight.len())?;
+        }
         write!(f, "Steady passes that sounded: {:.2}%", 100.0 * self.needless_share())?;
         passes.iter().try_for_each(|(sensor, (count, seeds))| {
             write!(f, "\n  {sensor:?}: {} of {count} {:?}", seeds.len(), first(seeds))

@@ -2,7 +2,7 @@
 
 #![cfg(test)]
 
-use checker::{Promise, Tally};
+use checker::{Case, Promise, Tally};
 
 #[test]
 fn the_watch_keeps_its_promises() {
@@ -20,6 +20,14 @@ fn the_watch_keeps_its_promises() {
     ] {
         assert!(tally.tested(promise) >= 10, "{tally}");
     }
+}
+
+#[test]
+fn with_a_radar_it_keeps_them_too() {
+    let tally = Tally::drawn_by(Case::draw_with_radar, 0..300).unwrap();
+
+    assert!(tally.broken().next().is_none() && tally.needless_share() < 0.01, "{tally}");
+    assert!(tally.tested(Promise::AlarmByContact) >= 10, "{tally}");
 }
 
 #[test]

@@ -93,6 +93,20 @@ impl RadarScore {
         Ok((1..).zip(Strike::all_in(folder)?).flat_map(warning_s).collect())
     }
 
+    /// The alerts that sound when radar alone sees the vessels that are under way on those days.
+    pub fn needless_without_ais(
+        folder: &Path,
+        days: &str,
+        site: &Arc<Site>,
+    ) -> anyhow::Result<usize> {
+        let mut entries = in_order(&folder.join(format!("{days}.csv.gz")))?;
+        // An owner masks the moorings.
+        entries.retain(|entry| {
+            matches!(entry.reading, Some(Reading::Fix { motion, .. }) if motion.speed_kn.is_none_or(|it| it > 2.0))
+        });
+        Ok(first_sounds(play(site, &entries, Some(1), false).0).len())
+    }
+
     /// For what percentage of the time a vessel was one target.
     pub fn percent_single(&self) -> f64 {
         100.0 * self.counted.single as f64 / self.counted.all as f64

@@ -5,7 +5,9 @@
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
-use bench_warning::{BridgeScore, NEW_YORK, Narrows, Scores, corpus, paper, rough, scenarios};
+use bench_warning::{
+    BridgeScore, NEW_YORK, Narrows, RadarScore, Scores, corpus, paper, rough, scenarios,
+};
 use sim::Options;
 use watch::{Cause, Priority};
 
@@ -148,4 +150,18 @@ fn once_roosevelt_island_is_learned_its_far_channel_raises_no_zone_alarm() {
 
     assert!(!score.needless.contains(&Cause::Zone) && score.needless_per_100() < 5.0, "{score}");
     assert!(score.percent_warned(60.0) >= 75.0, "{score}");
+}
+
+#[test]
+#[ignore = "needs SPANWATCH_CORPUS"]
+fn radar_over_vernons_traffic_adds_no_target_or_alert_and_alone_gives_most_strikes_a_minute() {
+    let vernon = folder().join("bridges/vernon");
+    let site = RadarScore::site(&std::fs::read_to_string(vernon.join("site.geojson")).unwrap());
+    let site = site.unwrap();
+
+    let score = RadarScore::of(&vernon, "score", &site).unwrap();
+    assert!(score.percent_single() >= 99.0 && score.rise_per_100() <= 1.0, "{score}");
+    let mut strikes = BridgeScore::default();
+    strikes.warnings_s = RadarScore::warnings_without_ais_s(&vernon, &site).unwrap();
+    assert!(strikes.percent_warned(60.0) >= 60.0, "{strikes}");
 }

@@ -25,6 +25,17 @@ impl Misalignment {
         (sight - outward * self.range_m).turned(-self.bearing_deg.to_radians())
     }
 
+    pub(crate) fn less(self, other: Self) -> Self {
+        Self {
+            bearing_deg: self.bearing_deg - other.bearing_deg,
+            range_m: self.range_m - other.range_m,
+        }
+    }
+
+    pub(crate) fn is_notable(self) -> bool {
+        self.size() >= TRUE_AGAIN
+    }
+
     /// Its size, where 1 is worth a technician's visit.
     fn size(self) -> f64 {
         (self.bearing_deg / OUT_DEG).abs().max((self.range_m / OUT_M).abs())
@@ -84,14 +95,10 @@ impl Alignment {
             bearing_deg: median(|it| it.bearing_deg),
             range_m: median(|it| it.range_m),
         };
-        let change = |was: Misalignment| Misalignment {
-            bearing_deg: measured.bearing_deg - was.bearing_deg,
-            range_m: measured.range_m - was.range_m,
-        };
         self.measured = Some(measured);
         self.out_by = match self.out_by {
-            _ if measured.size() < TRUE_AGAIN => None,
-            Some(was) if change(was).size() < TRUE_AGAIN => Some(was),
+            _ if !measured.is_notable() => None,
+            Some(was) if !measured.less(was).is_notable() => Some(was),
             None if measured.size() < 1.0 => None,
             _ => Some(measured),
         };
@@ -107,7 +114,7 @@ impl Alignment {
         self.out_by
     }
 
-    /// What to take off the plots of a new echo. One vessel's word is not enough, since it may be
+    /// What to take off each plot. One vessel's word is not enough, since it may be
     /// its AIS that is out.
     pub fn correction(&self) -> Misalignment {
         let is_sure = self.out_by.is_some() && self.has_several_vessels;

@@ -4,8 +4,9 @@ use geometry::{Plane, Xy};
 use serde::{Deserialize, Serialize};
 use smol_str::SmolStr;
 use track::{Fix, Track};
-use units::{KNOT_MPS, Moment, Plot, PlotPlace, PlotStatus};
+use units::{KNOT_MPS, Moment, Plot, PlotPlace, PlotStatus, Position};
 
+use crate::confirmation::Confirmation;
 use crate::trail::Trail;
 use crate::tuning::*;
 use crate::{Misalignment, Scan, Unplaced};
@@ -26,12 +27,13 @@ pub enum Step {
 pub struct Echo {
     radar: SmolStr,
     number: u16,
-    /// What is taken off each plot. It stays as it was at the first, so that the track never jumps.
+    /// What is taken off each plot.
     correction: Misalignment,
     track: Track,
     trail: Trail,
-    /// Since when the radar has been tracking it, and over how many plots.
-    tracked: Option<(Moment, u32)>,
+    /// Its last plot, as that came.
+    plotted: Position,
+    confirmation: Confirmation,
     /// When it last came as a position, and not as a range and bearing.
     positioned_at: Option<Moment>,
     /// The speed that the radar last gave it.
@@ -44,13 +46,15 @@ pub struct Echo {
 impl Echo {
     /// The echo of a number's first plot.
     pub fn new(plot: &Plot, scan: &Scan<'_>, correction: Misalignment) -> Result<Self, Unplaced> {
+        let fix = scan.fix(plot, correction)?;
         let mut echo = Self {
             radar: scan.name.into(),
             number: plot.number,
             correction,
-            track: Track::new(scan.fix(plot, correction)?),
+            track: Track::new(fix),
             trail: Trail::default(),
-            tracked: None,
+            plotted: fix.position,
+            confirmation: Confirmation::Acquiring,
             positioned_at: matches!(plot.place, Some(PlotPlace::Position(_))).then_some(scan.time),
             claimed_mps: plot.speed_kn.map(|speed_kn| speed_kn * KNOT_MPS),
             strays: 0,
@@ -76,17 +80,42 @@ impl Echo {
         let fix = scan.fix(plot, self.correction)?;
         let step = self.screen(&fix);
         if step == Step::Moved {
-            self.track.push(fix);
+            let before = std::mem::replace(&mut self.plotted, fix.position);
+            self.track.push(self.averaged(fix, before, scan.site.plane()));
             self.note_move(plot, scan);
         }
         Ok(step)
+    }
+
+    /// Takes up its radar's error, if that has been found to differ from what is taken off its plots,
+    /// and says whether it did. Its past is moved too, so that it is not seen to swerve.
+    pub fn correct(&mut self, correction: Misalignment, scan: &Scan<'_>) -> bool {
+        let change = correction.less(self.correction);
+        let Some(radar) = scan.radar.filter(|_| change.is_notable()) else { return false };
+        let place = |point: Xy| radar.point + change.taken_from(point - radar.point);
+        self.track.relocate(place, scan.site.plane());
+        self.trail.relocate(place);
+        (self.correction, self.plotted) = (correction, self.track.fix().position);
+        true
+    }
+
+    /// A track keeps fewer fixes than a radar makes plots, so each fix is given half of the plot before.
+    fn averaged(&self, mut fix: Fix, before: Position, plane: &Plane) -> Fix {
+        let estimate = self.track.estimate();
+        let gap_s = fix.time.seconds_since(estimate.time);
+        if gap_s < AVERAGED_S && estimate.velocity_sigma_mps() < KNOWN_WAY_MPS {
+            let carried = plane.project(before) + estimate.velocity * gap_s;
+            fix.position = plane.position(fix.point.lerp(carried, 0.5));
+            fix.point = plane.project(fix.position);
+        }
+        fix
     }
 
     fn screen(&mut self, fix: &Fix) -> Step {
         let (last, estimate) = (self.track.fix(), self.track.estimate());
         let gap_s = fix.time.seconds_since(last.time);
         let way = estimate.way().unwrap_or_default();
-        let is_stale = fix.position == last.position
+        let is_stale = fix.position == self.plotted
             && (gap_s < REPEAT_S || self.claimed_mps.unwrap_or(way.norm()) * gap_s > REPEAT_RUN_M);
         if gap_s > RESUMED_S {
             return Step::Ended;
@@ -112,8 +141,7 @@ impl Echo {
         let estimate = self.track.estimate();
         self.trail.push(estimate);
         if plot.status == PlotStatus::Tracking {
-            let (_, plots) = self.tracked.get_or_insert((scan.time, 0));
-            *plots = plots.saturating_add(1);
+            self.confirmation.count(scan.time);
         }
         // Noise alone must not carry a buoy over the edge of its mask.
         let margin_m = if self.is_in_clutter() { CLEAR_SIGMAS * estimate.fix_sigma_m } else { 0.0 };
@@ -150,10 +178,7 @@ impl Echo {
 
     /// Whether it has been tracked for long enough, and is clear enough of clutter, to be a vessel.
     pub fn is_confirmed(&self) -> bool {
-        let is_long = |(since, plots): (Moment, u32)| {
-            plots >= CONFIRM_PLOTS && self.track.fix().time.seconds_since(since) >= CONFIRM_S
-        };
-        self.tracked.is_some_and(is_long) && !self.is_in_clutter()
+        self.confirmation == Confirmation::Confirmed && !self.is_in_clutter()
     }
 
     /// Whether its plots are still coming.
@@ -176,8 +201,7 @@ impl Echo {
     pub fn rebase(&mut self, from: &Plane, to: &Plane, seconds: f64) {
         self.track.rebase(from, to, seconds);
         self.trail.rebase(from, to, seconds);
-        let since = self.tracked.as_mut().map(|(since, _)| since);
-        for time in since.into_iter().chain(&mut self.positioned_at) {
+        for time in self.confirmation.moments().iter_mut().chain(&mut self.positioned_at) {
             *time = time.plus_seconds(seconds);
         }
     }

@@ -23,6 +23,7 @@
 
 mod alignment;
 mod clutter;
+mod confirmation;
 mod echo;
 mod scan;
 mod trail;

@@ -34,6 +34,10 @@ impl Trail {
         }
     }
 
+    pub(crate) fn relocate(&mut self, place: impl Fn(Xy) -> Xy) {
+        self.0.iter_mut().for_each(|(_, point)| *point = place(*point));
+    }
+
     pub(crate) fn rebase(&mut self, from: &Plane, to: &Plane, seconds: f64) {
         for (time, point) in &mut self.0 {
             (*time, *point) = (time.plus_seconds(seconds), to.project(from.position(*point)));

@@ -10,11 +10,19 @@ pub(crate) const BEARING_SIGMA_DEG: f64 = 0.25;
 pub(crate) const BIAS_M: f64 = 2.0;
 pub(crate) const BEARING_BIAS_DEG: f64 = 0.1;
 
+/// Plots that are closer together than this are averaged in pairs, once the velocity that carries
+/// one to the other is known this well.
+pub(crate) const AVERAGED_S: f64 = 4.0;
+pub(crate) const KNOWN_WAY_MPS: f64 = 1.0;
+
 // A track number's life.
 
 /// An echo is a vessel once it has been tracked this long, over at least this many plots.
 pub(crate) const CONFIRM_S: f64 = 20.0;
-pub(crate) const CONFIRM_PLOTS: u32 = 3;
+pub(crate) const CONFIRM_PLOTS: usize = 3;
+/// A wait for a plot breaks that if it is longer than this, and than this many of its shortest wait.
+pub(crate) const BREAK_S: f64 = 12.5;
+pub(crate) const BREAK_WAITS: f64 = 3.5;
 /// No antenna turns faster, so a second plot within this time is the same scan in another sentence.
 pub(crate) const SAME_SCAN_S: f64 = 0.8;
 /// A number that has had a position this lately is not moved by its coarser range and bearing.

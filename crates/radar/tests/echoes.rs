@@ -57,7 +57,7 @@ fn of_a_pair_of_sentences_the_position_counts_whichever_comes_first() {
             pair
         };
         let (echo, _) = follow(scans(9).flat_map(pair));
-        assert!(echo.track().fix().position.distance_m(ANTENNA.travel(90.0, 1080.0)) < 0.1);
+        assert!(echo.track().fix().position.distance_m(ANTENNA.travel(90.0, 1080.0)) < 1.0);
     }
 }
 
@@ -96,4 +96,15 @@ fn a_target_that_is_only_ever_being_acquired_is_never_confirmed() {
     let acquiring = |second: f64| Plot::new(7, PlotStatus::Acquiring, tll(1000.0 + second).place);
 
     assert!(!follow(scans(40).map(|second| (second, acquiring(second)))).0.is_confirmed());
+}
+
+#[test]
+fn a_break_in_its_plots_does_not_count_toward_twenty_seconds_but_a_slow_senders_waits_do() {
+    let is_confirmed = |seconds: &[f64]| {
+        follow(seconds.iter().map(|&second| (second, tll(1000.0 + second)))).0.is_confirmed()
+    };
+
+    assert!(!is_confirmed(&[0.0, 2.5, 42.0, 44.5, 47.0]));
+    assert!(!is_confirmed(&[0.0, 40.0, 42.5, 45.0]));
+    assert!(is_confirmed(&[0.0, 15.0, 30.0]));
 }

@@ -3,6 +3,7 @@
 use geometry::Xy;
 use units::{Covariance, Moment};
 
+use crate::Source;
 use crate::fit::{Fit, Measurement, Series};
 use crate::fix::{Fix, Sample};
 use crate::noise::Noise;
@@ -62,7 +63,8 @@ impl Estimate {
         // Noisy fixes cannot show a change until it has had time to move the vessel out of the noise.
         let shows_after_s = (SHOWS_AT_SIGMAS * 2.0 * (fix_sigma_m - PRECISE_M).max(0.0)
             / thrust_mps2(speed_mps))
-        .sqrt();
+        .sqrt()
+        .max(if fix.source == Source::Radar { ECHO_WANDERS_S } else { 0.0 });
         let least =
             (1..most).find(|&count| is_reported || age_s(count) >= shows_after_s).unwrap_or(most);
         let is_sparse = age_s(2) > CURVE_GAP_S && !is_reported;

@@ -219,6 +219,15 @@ impl Track {
         }
     }
 
+    /// Moves each of its fixes to where `place` says that it really was.
+    pub fn relocate(&mut self, place: impl Fn(Xy) -> Xy, plane: &Plane) {
+        let mut history = self.history.clone();
+        history.samples.iter_mut().for_each(|sample| sample.point = place(sample.point));
+        history.fix.point = place(history.fix.point);
+        history.fix.position = plane.position(history.fix.point);
+        *self = history.into();
+    }
+
     /// Moves it to another plane, and its times by `seconds`.
     pub fn rebase(&mut self, from: &Plane, to: &Plane, seconds: f64) {
         let mut history = self.history.clone();

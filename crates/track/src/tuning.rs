@@ -133,6 +133,8 @@ pub(crate) const CHANGE_DOUBT: f64 = 3.0;
 /// A change shows once it has moved a vessel this many sigma. On fixes this precise, it shows at once.
 pub(crate) const SHOWS_AT_SIGMAS: f64 = 3.0;
 pub(crate) const PRECISE_M: f64 = 5.0;
+/// A radar's echo wanders over its hull for this long at a time, which looks like a change and is none.
+pub(crate) const ECHO_WANDERS_S: f64 = 11.0;
 /// The most that a measurement from before the change counts against that.
 pub(crate) const OLD_MEASUREMENT_COST: f64 = 3.0;
 /// Across a longer gap than this, a turn may have ended, so it is not carried up to the last fix.

@@ -1285,6 +1285,11 @@ export interface components {
             /** @description Why it was closed. */
             reason?: string | null;
             /**
+             * Format: date-time
+             * @description When it sounds again, if it stays acknowledged and nobody acts.
+             */
+            reminder_at?: string | null;
+            /**
              * Format: int32
              * @description How often it has sounded again for want of that, since it last grew worse.
              */
@@ -1509,6 +1514,7 @@ export interface components {
             opened: components["schemas"]["Step"];
             /** @description How far the patrol has got. */
             status: components["schemas"]["DispatchStatus"];
+            too_near?: components["schemas"]["TooNear"] | null;
             /**
              * Format: date-time
              * @description When it last changed.
@@ -1942,6 +1948,8 @@ export interface components {
             alert: string;
             /** @description How far it had come. */
             stage: components["schemas"]["Stage"];
+            /** @description Whether it was near enough to turn the signal on. One that was not has grown worse once it is. */
+            was_near: boolean;
         };
         /** @description Part of a list. */
         Page_Alert: {
@@ -1995,6 +2003,11 @@ export interface components {
                 raised_at: string;
                 /** @description Why it was closed. */
                 reason?: string | null;
+                /**
+                 * Format: date-time
+                 * @description When it sounds again, if it stays acknowledged and nobody acts.
+                 */
+                reminder_at?: string | null;
                 /**
                  * Format: int32
                  * @description How often it has sounded again for want of that, since it last grew worse.
@@ -2061,6 +2074,7 @@ export interface components {
                 opened: components["schemas"]["Step"];
                 /** @description How far the patrol has got. */
                 status: components["schemas"]["DispatchStatus"];
+                too_near?: components["schemas"]["TooNear"] | null;
                 /**
                  * Format: date-time
                  * @description When it last changed.
@@ -2192,6 +2206,7 @@ export interface components {
                  */
                 observed_at?: string | null;
                 ordered?: components["schemas"]["Step"] | null;
+                possible_strike?: components["schemas"]["Strike"] | null;
                 /** @description Whether it should be on. */
                 wanted: boolean;
             }[];
@@ -2507,6 +2522,7 @@ export interface components {
              */
             observed_at?: string | null;
             ordered?: components["schemas"]["Step"] | null;
+            possible_strike?: components["schemas"]["Strike"] | null;
             /** @description Whether it should be on. */
             wanted: boolean;
         };
@@ -2727,6 +2743,24 @@ export interface components {
             name: string;
             /** @description What it may do. */
             role: components["schemas"]["Role"];
+        };
+        /** @description A point of impact that is too near to where traffic is held, or beyond it. */
+        TooNear: {
+            /**
+             * Format: double
+             * @description Where it has lately been.
+             */
+            mile: number;
+            /**
+             * Format: date-time
+             * @description Since when.
+             */
+            since: string;
+            /**
+             * Format: date-time
+             * @description Since when it has been about there.
+             */
+            steady_since: string;
         };
         /** @description The barges that a tug has with it. */
         Tow: {

@@ -7,9 +7,12 @@ import type { Level } from "../ui/Marks";
 export function signalFinding({ wanted, observed, fault }: RoadSignal): [Level, string] {
   const unproven = fault ? "bad" : "waiting";
   if (observed === null) return [unproven, wanted ? "ordered on, not confirmed" : "not known"];
-  if (wanted) return observed ? ["held", "is stopping traffic"] : [unproven, "ordered on, but still off"];
+  if (wanted)
+    return observed ? ["held", "is stopping traffic"] : [unproven, "ordered on, but still off"];
   if (observed) return [unproven, "is stopping traffic, unordered"];
-  return fault ? ["bad", "is not stopping traffic, and is faulty"] : ["absent", "is not stopping traffic"];
+  return fault
+    ? ["bad", "is not stopping traffic, and is faulty"]
+    : ["absent", "is not stopping traffic"];
 }
 
 export function guarding(alert: string, signals: RoadSignal[]): RoadSignal[] {

@@ -214,7 +214,11 @@ function RespondStep({ alert, vessel, dispatch }: Props) {
 
 function CancelAdvice({ alert }: { alert: Alert }) {
   if (hasStruck(alert)) {
-    return <p class="hint">Cancel only when the bridge has been checked, or its owner has taken charge.</p>;
+    return (
+      <p class="hint">
+        Cancel only when the bridge has been checked, or its owner has taken charge.
+      </p>
+    );
   }
   if (alert.state !== "rectified") {
     return (

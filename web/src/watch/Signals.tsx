@@ -25,10 +25,11 @@ export function Signals({ picture: { signals, alerts } }: { picture: Picture }) 
             <SignalState signal={signal} />
             {signal.possible_strike && !isUnderAlarm(signal, alerts) && (
               <p>
-              <Finding level="bad">
-                A vessel may have struck mile {mile(signal.possible_strike.mile)} at{" "}
-                <Time at={signal.possible_strike.time} />.
-              </Finding></p>
+                <Finding level="bad">
+                  A vessel may have struck mile {mile(signal.possible_strike.mile)} at{" "}
+                  <Time at={signal.possible_strike.time} />.
+                </Finding>
+              </p>
             )}
             {may("patrol") && <Switch signal={signal} underAlarm={isUnderAlarm(signal, alerts)} />}
           </li>

@@ -15,7 +15,7 @@ fn main() -> anyhow::Result<()> {
     let (days, only) = (args.next().unwrap_or("score".into()), args.next());
     println!(
         "| Site | One target | Joined | Needless alerts, without and with radar, in crossings | False breakaways | \
-         Strikes by radar alone: warned at all / 60 s |\n|---|---|---|---|---|---|"
+         Radar alone: needless alerts | Strikes warned at all / 60 s |\n|---|---|---|---|---|---|---|"
     );
     for name in only.as_deref().map_or(vec!["vernon", "brooklyn-manhattan"], |name| vec![name]) {
         let folder = corpus.join("bridges").join(name);
@@ -30,7 +30,8 @@ fn main() -> anyhow::Result<()> {
                 strikes.warnings_s = RadarScore::warnings_without_ais_s(&folder, &site)?;
             }
             let [any, minute] = [1.0, 60.0].map(|least_s| strikes.percent_warned(least_s));
-            println!("| {name}{how} | {score} | {any:.0}% / {minute:.0}% |");
+            let alone = RadarScore::needless_without_ais(&folder, &days, &site)?;
+            println!("| {name}{how} | {score} | {alone} | {any:.0}% / {minute:.0}% |");
             for event in score.needless.iter().filter(|_| only.is_some()) {
                 eprintln!("{name}{how} {} {:?} {}", event.time, event.sources, event.message);
             }

@@ -109,6 +109,7 @@ fn an_air_draft_is_in_metres_unless_its_name_says_feet() {
         ("air_draft_ft", "50", Some(15.24)),
         ("Air draft [ft]", "50", Some(15.24)),
         ("air draft in feet", "50", Some(15.24)),
+        ("air draft", "50 ft", Some(15.24)),
         ("air draft", "0", None),
         ("draft", "4", None),
     ] {

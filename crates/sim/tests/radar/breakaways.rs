@@ -123,8 +123,60 @@ fn the_demos_barge_breaks_away_sounds_and_is_towed_off() {
             });
         let events = Vec::from_iter(events.filter(|event| event.kind != EventKind::Entered));
         let kinds = Vec::from_iter(events.iter().map(|event| event.kind));
-        assert_eq!(kinds[..2], [EventKind::Breakaway, EventKind::AlertRaised], "{events:#?}");
+        assert_eq!(kinds[..2], [EventKind::AlertRaised, EventKind::Breakaway], "{events:#?}");
         assert!(station.alerts().iter().all(|alert| !alert.is_active()), "{events:#?}");
         assert_eq!(station.vessels().len(), 1, "{events:#?}");
+    }
+}
+
+#[test]
+fn a_barge_that_keeps_the_radars_number_is_the_breakaway_though_the_tug_has_stopped_reporting() {
+    for seed in SEEDS {
+        let tow = Boat { echo: Some(barge(0.0)), ais: (tug().ais.0, 0..150), ..tug() };
+        let leaving = path(&[(226, -52.0, -443.0), (260, -120.0, -500.0), (700, -200.0, -1800.0)]);
+        let mut rig = Rig::new(seed, vec![tow, dark(leaving)]);
+        rig.run_to(290);
+
+        let is_barge = |(_, it): &(f64, &Event)| it.message.contains(": Breakaway R0-");
+        assert!(rig.sounds().iter().any(is_barge), "{}", rig.log());
+    }
+}
+
+#[test]
+fn a_barge_that_lags_its_tug_in_a_strong_current_is_a_breakaway() {
+    let tug = boat(TUG, path(&[(0, 0.0, -1100.0), (600, 0.0, 700.0)]), ALWAYS);
+    let barge = dark(path(&[(0, 0.0, -1160.0), (200, 0.0, -560.0), (440, 140.0, 0.0)]));
+    for seed in SEEDS {
+        let boats = vec![tug.clone().of_kind(VesselKind::Tug), barge.clone()];
+        assert_told_within_a_minute(&mut Rig::new(seed, boats));
+    }
+}
+
+#[test]
+fn a_barge_that_leaves_its_mooring_for_the_deck_gets_the_warning_time_even_in_a_lane() {
+    for seed in SEEDS {
+        let barge = path(&[(0, 50.0, -1200.0), (300, 50.0, -1200.0), (1100, 200.0, 0.0)]);
+        let mut rig = Rig::new(seed, vec![dark(barge)]);
+
+        assert!(!rig.run_to(800).sounds().is_empty(), "{}", rig.log());
+    }
+}
+
+#[test]
+fn a_boat_that_is_first_seen_beside_a_small_cargo_vessel_or_keeps_it_company_is_its_own_target() {
+    let cargo = boat(TUG, path(&[(0, -20.0, -2400.0), (500, -20.0, -400.0)]), ALWAYS);
+    let overtaken = path(&[(200, 45.0, -1600.0), (500, 45.0, -1150.0)]);
+    let in_company = path(&[(0, 30.0, -2400.0), (500, 30.0, -400.0)]);
+    for (seed, track) in SEEDS.zip([overtaken, in_company].into_iter().cycle()) {
+        let mut rig = Rig::new(seed, vec![cargo.clone().of_kind(VesselKind::Cargo), dark(track)]);
+        rig.run_to(400);
+
+        let breakaways = rig.events(EventKind::Breakaway).len();
+        assert_eq!(
+            (breakaways, rig.sounds().len(), rig.listed().len()),
+            (0, 0, 2),
+            "{}",
+            rig.log()
+        );
     }
 }

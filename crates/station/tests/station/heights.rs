@@ -13,7 +13,12 @@ const ARRIVES_S: f64 = 485.0;
 
 /// The span is 12 m high, and another 250 m to the east is 20 m high.
 fn river(air_draft_m: Option<f64>) -> River {
+    river_exempting(1.0, air_draft_m)
+}
+
+fn river_exempting(under_m: f64, air_draft_m: Option<f64>) -> River {
     let site = site(|features| {
+        features[0]["properties"]["exempt_under_m"] = json!(under_m);
         let is_span = |feature: &&mut serde_json::Value| feature["properties"]["kind"] == "passage";
         features.iter_mut().find(is_span).unwrap()["properties"]["clearance_m"] = json!(12);
         let piers = [[200.0, 0.0], [300.0, 0.0]].map(at).map(|pier| [pier.lon, pier.lat]);
@@ -153,4 +158,12 @@ fn a_height_that_cannot_be_is_refused() {
     {
         assert!(matches!(tell(&mut river, command), Err(Refusal::Invalid(_))));
     }
+}
+
+#[test]
+fn an_exemption_does_not_lower_a_mast() {
+    let mut river = river_exempting(100.0, Some(14.0));
+    river.sail(NORTHWARD, 300);
+
+    assert_eq!(river.alert().cause, Cause::Clearance);
 }

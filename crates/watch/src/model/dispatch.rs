@@ -89,10 +89,24 @@ pub struct Dispatch {
     /// What is coming, and whether it may have struck.
     #[serde(flatten)]
     pub approach: Approach,
+    /// A point of impact that has come too near to a hold point, which moves if that lasts.
+    pub too_near: Option<TooNear>,
     /// Who opened it.
     pub opened: Step,
     /// Who last changed its status.
     pub officer: Option<Step>,
     /// When it last changed.
     pub updated_at: DateTime<Utc>,
+}
+
+/// A point of impact that is too near to where traffic is held, or beyond it.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[non_exhaustive]
+pub struct TooNear {
+    /// Since when.
+    pub since: DateTime<Utc>,
+    /// Where it has lately been.
+    pub mile: f64,
+    /// Since when it has been about there.
+    pub steady_since: DateTime<Utc>,
 }

@@ -21,7 +21,7 @@ pub use alert::{
 };
 pub use command::{Command, MAX_PERMIT, MAX_TEXT_CHARS, Refusal, Reply};
 pub use description::{Description, Informant, Particulars, Tow, TowPlace};
-pub use dispatch::{Dispatch, DispatchStatus};
+pub use dispatch::{Dispatch, DispatchStatus, TooNear};
 pub use event::{Event, EventKind};
 pub use height::{AirDrafts, HeightCommand, MAX_AIR_DRAFT_M, MAX_WATER_LEVEL_M, WaterLevel};
 pub use record::{LastFix, Record, Saved, TrackPoint, VesselMemory};

@@ -6,7 +6,6 @@ use std::time::Duration;
 use units::Moment;
 use uuid::Uuid;
 
-use super::hold::Steadier;
 use super::recent::Recent;
 use crate::outbox::{Outbox, Timer};
 use crate::{Alert, AlertState, Dispatch, DispatchStatus, Event, EventKind, Hold, Refusal, words};
@@ -27,7 +26,6 @@ struct UnderWay {
     due: Moment,
     /// Whether the operator has been told that none has.
     is_reported: bool,
-    steadier: Steadier,
 }
 
 impl UnderWay {
@@ -119,8 +117,8 @@ impl Dispatches {
         }
         let due = out.moment(dispatch.opened.time).min(out.now) + self.patience;
         out.timers.insert((due, Timer::Dispatches));
-        let (is_reported, steadier) = (due <= out.now, Steadier::default());
-        self.under_way.insert(dispatch.id, UnderWay { dispatch, due, is_reported, steadier });
+        let is_reported = due <= out.now;
+        self.under_way.insert(dispatch.id, UnderWay { dispatch, due, is_reported });
     }
 
     pub(super) fn open(
@@ -153,6 +151,7 @@ impl Dispatches {
             impact: alert.impact,
             announced: None,
             approach: alert.approach.clone(),
+            too_near: None,
             opened: out.step(actor),
             officer: None,
             updated_at: out.utc_now(),
@@ -193,7 +192,7 @@ impl Dispatches {
         (dispatch.lat, dispatch.lon, dispatch.impact) = (alert.lat, alert.lon, alert.impact);
         let had_struck = dispatch.approach.possible_strike.is_some();
         let held = dispatch.approach.hold;
-        let hold = under_way.steadier.follow(held, alert, out);
+        let hold = dispatch.steady_hold(alert, out);
         dispatch.approach.clone_from(&alert.approach);
         dispatch.approach.hold = hold;
         // A radar target may prove to be a vessel with a name.

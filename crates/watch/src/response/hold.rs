@@ -2,14 +2,14 @@
 
 use geometry::{Plane, Xy};
 use site::Bridge;
-use units::{MILE_M, Moment, rounded};
+use units::{MILE_M, rounded};
 
 use super::tuning::{
     COLLAPSE_M, HOLD_PATIENCE, HOLD_STEADY, HOLD_URGENT_S, LARGEST_ERROR_M, MARKER_MILES,
     SHORE_NEAR_MILES,
 };
 use crate::outbox::Outbox;
-use crate::{Alert, Hold, HoldPoint, Impact, Side};
+use crate::{Alert, Dispatch, Hold, HoldPoint, Impact, Side, TooNear};
 
 impl Hold {
     /// For one prediction of an impact, by a hull that may lie `length_m` along the bridge.
@@ -70,44 +70,30 @@ impl Hold {
     }
 }
 
-/// Keeps a dispatch's hold points steady. They only ever move outward, and only for good reason.
-#[derive(Debug, Default)]
-pub(super) struct Steadier(Option<TooNear>);
-
-/// A point of impact that is too near to a hold point, or beyond it.
-#[derive(Debug)]
-struct TooNear {
-    since: Moment,
-    mile: f64,
-    steady_since: Moment,
-}
-
-impl Steadier {
-    pub(super) fn follow(
-        &mut self,
-        held: Option<Hold>,
-        alert: &Alert,
-        out: &Outbox,
-    ) -> Option<Hold> {
-        let Some((held, latest)) = held.zip(alert.approach.hold) else {
-            return held.or(alert.approach.hold);
+impl Dispatch {
+    /// The hold points for its alert as that now stands. They only ever move outward, and only for
+    /// good reason.
+    pub(super) fn steady_hold(&mut self, alert: &Alert, out: &Outbox) -> Option<Hold> {
+        let Some((held, latest)) = self.approach.hold.zip(alert.approach.hold) else {
+            return self.approach.hold.or(alert.approach.hold);
         };
         let too_near =
             alert.impact.mile.filter(|&mile| alert.is_active() && !held.is_clear_of(mile));
         let Some(mile) = too_near else {
-            self.0 = None;
+            self.too_near = None;
             return Some(held);
         };
-        let watched = self.0.get_or_insert(TooNear { since: out.now, mile, steady_since: out.now });
+        let now = out.utc_now();
+        let watched = self.too_near.get_or_insert(TooNear { since: now, mile, steady_since: now });
         if (mile - watched.mile).abs() > MARKER_MILES {
-            (watched.mile, watched.steady_since) = (mile, out.now);
+            (watched.mile, watched.steady_since) = (mile, now);
         }
         let left_s = alert.impact.time.map(|time| out.moment(time).seconds_since(out.now));
         let is_urgent =
             alert.approach.possible_strike.is_some() || left_s.is_some_and(|s| s < HOLD_URGENT_S);
         let must_move = is_urgent
-            || out.now.since(watched.steady_since) >= HOLD_STEADY
-            || out.now.since(watched.since) >= HOLD_PATIENCE;
+            || now >= watched.steady_since + HOLD_STEADY
+            || now >= watched.since + HOLD_PATIENCE;
         Some(if must_move { held.widened_to(latest) } else { held })
     }
 }

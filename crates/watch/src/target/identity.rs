@@ -207,9 +207,12 @@ impl Identity {
 
     /// Whether it has a tow, declared or not, or is of a kind that may have.
     pub(crate) fn may_tow(&self) -> bool {
-        self.is_towing()
-            || self.kind() == Some(VesselKind::Tug)
-            || self.unstated_reach_m() == UNDECLARED_TOW_M
+        self.is_tow() || self.unstated_reach_m() == UNDECLARED_TOW_M
+    }
+
+    /// Whether it says that it is a tug, or that it has a tow.
+    pub(crate) fn is_tow(&self) -> bool {
+        self.is_towing() || self.kind() == Some(VesselKind::Tug)
     }
 
     /// Fills its gaps from what an operator said of the radar target that has proved to be it.

@@ -88,7 +88,8 @@ impl Target {
             let threat = Threat::new(sighting, bridge)
                 .with_traffic(self.assessment(bridge))
                 .with_height(self.height(response));
-            let finding = threat.finding(rule).filter(|_| !is_exempt);
+            let finding =
+                if is_exempt { threat.finding_if_exempt(rule) } else { threat.finding(rule) };
             let is_reckoned =
                 sighting.silence.is_some() && !sighting.is_stale() && threat.is_closing();
             is_unresolved |=
@@ -145,7 +146,9 @@ impl Target {
             Some(concern) if concern.stage >= open.stage() || verdict.is_silent => {
                 Some(Input::Found(concern))
             }
-            None if self.is_exempt(bridge) => Some(Input::Over(format!("{label} is exempt."))),
+            None if self.is_exempt(bridge) && open.alert.cause != Cause::Clearance => {
+                Some(Input::Over(format!("{label} is exempt.")))
+            }
             None if self.state.permit.is_some()
                 && !verdict.is_silent
                 && open.stage() < Some(Stage::Unavoidable) =>

@@ -86,7 +86,7 @@ impl Target {
 
     /// When the last fix by which it is judged was measured, unless that is in doubt.
     pub(crate) fn sound_fix_time(&self) -> Option<Moment> {
-        let tracks = self.lead().into_iter().chain(self.astray_echoes());
+        let tracks = self.lead().into_iter().chain(self.judged_tracks());
         let fixes = tracks.map(Track::fix).filter(|fix| fix.quality != Quality::Doubtful);
         fixes.map(|fix| fix.time).max()
     }
@@ -168,6 +168,7 @@ impl Target {
             is_tug: self.is_tug(),
             is_between_reports: false,
             is_breakaway: self.broke_from().is_some(),
+            is_radar_only: self.is_radar_only(),
             has_permit: self.state.permit.is_some(),
         }
     }

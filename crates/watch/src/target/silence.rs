@@ -22,7 +22,8 @@ impl Target {
                 Urgency::Risk => (POLLS_MISSED * f64::from(interval_s)).max(LEAST_MISSED_S),
                 _ => POLLS_MISSED * f64::from(interval_s),
             });
-        GRACE_S
+        let grace_s = if track.fix().source == Source::Radar { RADAR_GRACE_S } else { GRACE_S };
+        grace_s
             + polled_s.map_or(
                 unasked_s,
                 |polled_s| if is_own { polled_s } else { polled_s.max(unasked_s) },

@@ -23,6 +23,8 @@ pub(super) const FAR_M: f64 = 500_000.0;
 /// Contact is lost this long after the second fix in a row fails to come. Reports that nobody asks
 /// for are less regular, and get a third chance.
 pub(super) const GRACE_S: f64 = 60.0;
+/// A radar that has only changed its number for a vessel has found it again in this time.
+pub(super) const RADAR_GRACE_S: f64 = 30.0;
 pub(super) const POLLS_MISSED: f64 = 2.0;
 pub(super) const REPORTS_MISSED: f64 = 3.0;
 /// Every tug is polled some sixty times on its final approach, and on a poor channel one in fifty

@@ -21,6 +21,9 @@ pub(super) fn finding(threat: &Threat<'_>) -> Option<Finding> {
         return None;
     }
     let found = match sighting.place {
+        _ if sighting.place != Place::Outside && drifts_wide(threat, &meeting) => {
+            Some(Finding::HeadingIn)
+        }
         Place::Lane => leaves_lane(threat, &meeting).then_some(Finding::LeavingLane),
         // The zone here is another bridge's.
         Place::Open | Place::Zone | Place::Berth => {
@@ -37,6 +40,15 @@ fn leaves_lane(threat: &Threat<'_>, meeting: &Meeting) -> bool {
     meeting.in_s > FINAL_APPROACH * bridge.warning_time_s
         && distance_m < TURNED_BY * bridge.warning_distance_m
         && miss_m(threat, meeting) > OVERLAP_SIGMAS * meeting.sigma_m + HARD_CORRECTION * distance_m
+}
+
+/// What only radar sees, and goes no faster than a current, may be a barge with nobody to line it up.
+fn drifts_wide(threat: &Threat<'_>, meeting: &Meeting) -> bool {
+    let (sighting, estimate) = (threat.sighting, threat.sighting.estimate());
+    sighting.is_radar_only
+        && estimate.speed_mps() < CURRENT_MPS
+        && estimate.held_s >= HELD_S
+        && miss_m(threat, meeting) > DRIFTS_WIDE_SIGMAS * meeting.sigma_m
 }
 
 /// By how much the antenna misses the nearest passage, beyond what a bias in the fixes explains.

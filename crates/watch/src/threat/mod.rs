@@ -78,6 +78,11 @@ impl Threat<'_> {
         findings.into_iter().flatten().max_by_key(|finding| finding.stage())
     }
 
+    /// An exemption is for hulls that cannot harm the bridge, and does not lower a mast.
+    pub(crate) fn finding_if_exempt(&self, rule: Rule) -> Option<Finding> {
+        clearance::finding(self).filter(|_| rule == Rule::Predictive)
+    }
+
     /// Whether a vessel with no finding is still too near one to call the danger over. The gap
     /// between this and [`Threat::finding`] is what keeps an alert from coming and going.
     pub(crate) fn is_unresolved(&self, cause: Cause) -> bool {

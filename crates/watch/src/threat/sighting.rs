@@ -82,6 +82,7 @@ pub(crate) struct Sighting<'a> {
     /// Whether it is an echo that has only turned off the course of a vessel whose reports are on time.
     pub(crate) is_between_reports: bool,
     pub(crate) is_breakaway: bool,
+    pub(crate) is_radar_only: bool,
     pub(crate) has_permit: bool,
 }
 

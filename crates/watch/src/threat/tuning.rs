@@ -165,6 +165,10 @@ pub(super) const LINED_UP_SIGMAS: f64 = 3.0;
 /// than a moored barge's plots can make of nothing.
 pub(super) const DRIFT_SIGMAS: f64 = 1.0;
 pub(super) const LEAST_DRIFT_MPS: f64 = 0.15;
+/// Few currents are faster than this.
+pub(super) const CURRENT_MPS: f64 = 4.5 * KNOT_MPS;
+/// A radar target that is no faster must miss the opening by this many sigma.
+pub(super) const DRIFTS_WIDE_SIGMAS: f64 = 3.5;
 /// Between a vessel's reports, its echo is on the floor only if it misses an opening by this much.
 pub(super) const PLAIN_STRIKE_M: f64 = 50.0;
 /// A bridge's own echo may hide a vessel this far from its line.

@@ -79,6 +79,11 @@ impl Target {
     }
 
     /// Whether it is a tug, or says that it has a tow.
+    pub(super) fn is_tow(&self) -> bool {
+        self.is_tug() || self.state.identity.is_tow()
+    }
+
+    /// The same, or whether it is of a kind and size that pushers often give.
     pub(crate) fn may_tow(&self) -> bool {
         self.is_tug() || self.state.identity.may_tow()
     }

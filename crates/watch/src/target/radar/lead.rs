@@ -2,13 +2,14 @@
 //! when they do not, and the lead when there is none.
 
 use geometry::{Hull, Xy};
+use radar::Echo;
 use site::Site;
 use track::{Observation, Report, Track, Tracks};
 use units::Moment;
 
-use super::EchoId;
 use super::agreement::{gates, off_hull};
 use super::tuning::*;
+use super::{Attachment, EchoId};
 use crate::response::Response;
 use crate::target::Target;
 use crate::threat::{Body, Sighting, Threat};
@@ -36,9 +37,9 @@ impl Target {
         response: &mut Response,
     ) {
         let now = response.out.now;
-        let Some(mut index) = self.bond_index(id) else { return };
-        if !self.bonds()[0].echo.is_held(now) {
-            self.echoes_mut().bonds.swap(0, std::mem::take(&mut index));
+        let Some(mut index) = self.attachment_index(id) else { return };
+        if !self.attachments()[0].echo.is_held(now) {
+            self.echoes_mut().attachments.swap(0, std::mem::take(&mut index));
         }
         let sources = &self.state.sources;
         let is_frozen =
@@ -59,8 +60,9 @@ impl Target {
     /// Makes the first echo the radar track. One that leads is left a plot behind, so that it is seen
     /// to sail to the next.
     fn take_up_main_echo(&mut self, leads: bool) {
-        let bond = &self.bonds()[0];
-        let (track, ahead_m) = (bond.echo.track(), bond.on_board.map(|on_board| on_board.y));
+        let attachment = &self.attachments()[0];
+        let (track, ahead_m) =
+            (attachment.echo.track(), attachment.on_board.map(|on_board| on_board.y));
         let radar = self.state.sources.get(Source::Radar).map(Tracks::believed);
         let is_same = radar.is_some_and(|radar| radar.began() == track.began());
         if !(leads && is_same && self.is_led_by_radar()) {
@@ -68,11 +70,12 @@ impl Target {
             self.state.sources.put_radar(tracks, leads);
         }
         let echoes = self.echoes_mut();
-        (echoes.ahead_m, echoes.bonds[0].is_astray) = (ahead_m.unwrap_or(echoes.ahead_m), false);
+        (echoes.ahead_m, echoes.attachments[0].is_astray) =
+            (ahead_m.unwrap_or(echoes.ahead_m), false);
     }
 
     fn lead_by_echo(&mut self, site: &Site, response: &mut Response) {
-        let fix = *self.bonds()[0].echo.track().fix();
+        let fix = *self.attachments()[0].echo.track().fix();
         let report = Report::satellite(self.id.clone(), fix.time, Source::Radar, fix.position);
         // The echo has screened the fix, so it cannot be set aside.
         self.handle_observation(Observation::from(report), fix, site, response).ok();
@@ -88,27 +91,38 @@ impl Target {
         response: &mut Response,
     ) {
         let (now, Some(lead)) = (response.out.now, self.lead()) else { return };
-        let (bond, estimate) = (&self.bonds()[index], lead.estimate());
-        let theirs = bond.echo.track().estimate();
+        let (attachment, estimate) = (&self.attachments()[index], lead.estimate());
+        let theirs = attachment.echo.track().estimate();
         let at = estimate.point
             + estimate.way().unwrap_or_default() * theirs.time.seconds_since(estimate.time);
         let off = off_hull(self.body.hull, at, lead, TIMING_S * theirs.speed_mps(), theirs.point);
-        let is_astray = gates(off, &bond.echo, lead, antenna, 0.0) > 1.0;
+        let is_astray = gates(off, &attachment.echo, lead, antenna, 0.0) > 1.0;
+        let is_judged = is_astray || self.is_sharper(&attachment.echo);
         if is_astray
-            && !bond.is_astray
+            && !attachment.is_astray
             && self.is_tug()
             && now.seconds_since(estimate.time) > POLL_AFTER_S
         {
             response.out.requests.push_back((self.id.clone(), Request::PollNow));
         }
-        self.echoes_mut().bonds[index].is_astray = is_astray;
-        if is_astray {
+        self.echoes_mut().attachments[index].is_astray = is_astray;
+        if is_judged {
             self.judge(None, site, response);
         }
     }
 
-    pub(in crate::target) fn astray_echoes(&self) -> impl Iterator<Item = &Track> {
-        self.bonds().iter().filter(|bond| bond.is_astray).map(|bond| bond.echo.track())
+    /// Whether an echo places the vessel far better than its reports do, as it does beside Loran.
+    fn is_sharper(&self, echo: &Echo) -> bool {
+        let sigma_m = |track: &Track| track.fix().total_error().sigma_m();
+        self.lead().is_some_and(|lead| sigma_m(lead) > SHARPER * sigma_m(echo.track()))
+    }
+
+    fn judged_echoes(&self) -> impl Iterator<Item = &Attachment> {
+        self.attachments().iter().filter(|it| it.is_astray || self.is_sharper(&it.echo))
+    }
+
+    pub(in crate::target) fn judged_tracks(&self) -> impl Iterator<Item = &Track> {
+        self.judged_echoes().map(|attachment| attachment.echo.track())
     }
 
     /// The echoes that are judged beside the lead. What the lead has shown of drifting is not theirs.
@@ -117,13 +131,12 @@ impl Target {
         site: &'a Site,
         now: Moment,
     ) -> impl Iterator<Item = Sighting<'a>> {
-        let astray =
-            self.bonds().iter().filter(move |bond| bond.is_astray && bond.echo.is_held(now));
-        astray.map(move |bond| Sighting {
+        let held = self.judged_echoes().filter(move |attachment| attachment.echo.is_held(now));
+        held.map(move |attachment| Sighting {
             adrift_s: 0.0,
             drifting_s: 0.0,
-            is_between_reports: !bond.is_outlying,
-            ..self.sighting(bond.echo.track(), site, now)
+            is_between_reports: !attachment.is_outlying && !self.is_sharper(&attachment.echo),
+            ..self.sighting(attachment.echo.track(), site, now)
         })
     }
 
@@ -133,8 +146,12 @@ impl Target {
         let Some(echoes) = self.echoes().filter(|_| track.fix().source == Source::Radar) else {
             return body;
         };
-        let own = echoes.bonds.iter().find(|bond| std::ptr::eq(bond.echo.track(), track));
-        let ahead_m = own.and_then(|bond| bond.on_board).map_or(echoes.ahead_m, |at| at.y);
+        let own = echoes
+            .attachments
+            .iter()
+            .find(|attachment| std::ptr::eq(attachment.echo.track(), track));
+        let ahead_m =
+            own.and_then(|attachment| attachment.on_board).map_or(echoes.ahead_m, |at| at.y);
         // An echo beyond the hull is the middle of a tow, which reaches as far again.
         let reach_m =
             |to_end_m: f64| if to_end_m < 0.0 { LEAST_REACH_M.max(-to_end_m) } else { to_end_m };

@@ -2,21 +2,22 @@
 //! of its own, which nobody sees until the echo is confirmed or has joined another.
 
 mod agreement;
-mod bond;
-mod courting;
+mod attachment;
 mod lead;
+mod matching;
 mod origin;
 pub(crate) mod tuning;
 
 use geometry::{Plane, Xy};
-use radar::Echo;
+use radar::{Echo, Misalignment, Scan};
 use serde::{Deserialize, Serialize};
 use smol_str::SmolStr;
+use track::Tracks;
 use units::Moment;
 
 pub(crate) use self::agreement::Comparison;
-pub(crate) use self::bond::{Bond, Standing};
-pub(crate) use self::courting::{Prospect, Suit};
+pub(crate) use self::attachment::{Attachment, Standing};
+pub(crate) use self::matching::{MatchRun, Relation};
 pub(crate) use self::origin::{Origin, Parting};
 use super::Target;
 use super::state::Contact;
@@ -29,13 +30,13 @@ pub(crate) type EchoId = (SmolStr, u16);
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Echoes {
     /// The first is the one that is the target's radar track.
-    bonds: Vec<Bond>,
+    attachments: Vec<Attachment>,
     /// How far ahead of the antenna that track lies.
     ahead_m: f64,
     /// For a target that only radar sees: another that it matches.
-    pub(crate) suit: Option<Suit>,
+    pub(crate) match_run: Option<MatchRun>,
     /// One that has no echo, and moves just as it does.
-    pub(crate) company: Option<Suit>,
+    pub(crate) company: Option<MatchRun>,
     /// One that it has been seen beside, and when.
     pub(crate) distinct_from: Option<(VesselId, Moment)>,
     /// The one that it came from.
@@ -46,9 +47,9 @@ pub(crate) struct Echoes {
 
 impl Echoes {
     pub(super) fn rebase(&mut self, from: &Plane, to: &Plane, seconds: f64) {
-        self.bonds.iter_mut().for_each(|bond| bond.rebase(from, to, seconds));
-        let suits = self.suit.iter_mut().chain(&mut self.company);
-        let moments = (suits.flat_map(|suit| [&mut suit.since, &mut suit.compared]))
+        self.attachments.iter_mut().for_each(|attachment| attachment.rebase(from, to, seconds));
+        let runs = self.match_run.iter_mut().chain(&mut self.company);
+        let moments = (runs.flat_map(|run| [&mut run.since, &mut run.compared]))
             .chain(self.distinct_from.as_mut().map(|(_, at)| at))
             .chain(self.origin.as_mut().map(|origin| &mut origin.at))
             .chain(self.contradicted.as_mut().map(|(at, _)| at));
@@ -65,35 +66,50 @@ impl Target {
         self.state.radar.get_or_insert_default()
     }
 
-    fn bonds(&self) -> &[Bond] {
-        self.echoes().map_or(&[], |echoes| &echoes.bonds)
+    fn attachments(&self) -> &[Attachment] {
+        self.echoes().map_or(&[], |echoes| &echoes.attachments)
     }
 
-    fn bond_index(&self, id: &EchoId) -> Option<usize> {
-        self.bonds().iter().position(|bond| bond.id() == *id)
+    fn attachment_index(&self, id: &EchoId) -> Option<usize> {
+        self.attachments().iter().position(|attachment| attachment.id() == *id)
     }
 
     pub(crate) fn echo_ids(&self) -> impl Iterator<Item = EchoId> {
-        self.bonds().iter().map(Bond::id)
+        self.attachments().iter().map(Attachment::id)
     }
 
     pub(crate) fn echo(&self, id: &EchoId) -> Option<&Echo> {
-        Some(&self.bonds()[self.bond_index(id)?].echo)
+        Some(&self.attachments()[self.attachment_index(id)?].echo)
     }
 
-    pub(crate) fn echo_mut(&mut self, id: &EchoId) -> Option<&mut Echo> {
-        let index = self.bond_index(id)?;
-        Some(&mut self.echoes_mut().bonds[index].echo)
+    /// An echo, less what is now known of its radar's error. If that moves it, its place on the hull is
+    /// to be found afresh.
+    pub(crate) fn corrected_echo(
+        &mut self,
+        id: &EchoId,
+        correction: Misalignment,
+        scan: &Scan<'_>,
+    ) -> Option<&mut Echo> {
+        let (index, leads) = (self.attachment_index(id)?, self.is_led_by_radar());
+        let attachment = &mut self.echoes_mut().attachments[index];
+        if attachment.echo.correct(correction, scan) {
+            *attachment = Attachment::new(attachment.echo.clone());
+            if index == 0 && leads {
+                let tracks = Tracks::from(attachment.echo.track().clone());
+                self.state.sources.put_radar(tracks, true);
+            }
+        }
+        Some(&mut self.echoes_mut().attachments[index].echo)
     }
 
     /// The echo that is its radar track.
     pub(crate) fn main_echo(&self) -> Option<&Echo> {
-        Some(&self.bonds().first()?.echo)
+        Some(&self.attachments().first()?.echo)
     }
 
     /// Whether any radar is tracking it just now.
     pub(crate) fn has_echo(&self, now: Moment) -> bool {
-        self.bonds().iter().any(|bond| bond.echo.is_held(now))
+        self.attachments().iter().any(|attachment| attachment.echo.is_held(now))
     }
 
     /// Whether nothing but radar has shown it.
@@ -107,10 +123,10 @@ impl Target {
     }
 
     /// Adds an echo, in place of any that its radar no longer holds.
-    pub(crate) fn hold(&mut self, bond: Bond, now: Moment) {
-        let bonds = &mut self.echoes_mut().bonds;
-        bonds.retain(|other| other.echo.is_held(now));
-        bonds.push(bond);
+    pub(crate) fn hold(&mut self, attachment: Attachment, now: Moment) {
+        let attachments = &mut self.echoes_mut().attachments;
+        attachments.retain(|other| other.echo.is_held(now));
+        attachments.push(attachment);
         self.echoes_mut().contradicted = None;
         self.await_plot();
     }
@@ -124,13 +140,13 @@ impl Target {
 
     /// Takes an echo out. What it last showed is still reckoned from.
     pub(crate) fn release(&mut self, id: &EchoId) -> Option<Echo> {
-        let index = self.bond_index(id)?;
-        Some(self.echoes_mut().bonds.remove(index).echo)
+        let index = self.attachment_index(id)?;
+        Some(self.echoes_mut().attachments.remove(index).echo)
     }
 
     /// Takes an echo out that has proved to be something else's, with all that it showed.
     pub(crate) fn disown_echo(&mut self, id: &EchoId) -> Option<Echo> {
-        if self.bond_index(id)? == 0 && !self.is_radar_only() {
+        if self.attachment_index(id)? == 0 && !self.is_radar_only() {
             self.state.sources.remove(Source::Radar);
         }
         self.release(id)
@@ -138,8 +154,8 @@ impl Target {
 
     /// Takes over all that is known of a target which has proved to be this same vessel.
     pub(crate) fn absorb(&mut self, other: &mut Self, how: &Comparison, now: Moment) {
-        for bond in std::mem::take(&mut other.echoes_mut().bonds) {
-            self.hold(Bond::joined(bond.echo, how), now);
+        for attachment in std::mem::take(&mut other.echoes_mut().attachments) {
+            self.hold(Attachment::joined(attachment.echo, how), now);
         }
         let (state, other) = (&mut self.state, &mut other.state);
         state.identity.learn_from(&other.identity);

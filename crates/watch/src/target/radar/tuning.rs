@@ -61,6 +61,8 @@ pub(super) const MOST_ECHOES: usize = 6;
 /// A further echo must use no more than this share of each gate, and its score is this much worse.
 pub(super) const FURTHER_ECHO_SHARE: f64 = 0.85;
 pub(super) const FURTHER_ECHO_COST: f64 = 2.0;
+/// On a hull with no tow it must be in line with the first, to within half the beam and this much.
+pub(super) const IN_LINE_M: f64 = 15.0;
 /// An echo that has been seen beside a target's own is not taken for that target for this long.
 pub(crate) const DISTINCT_S: f64 = 45.0;
 
@@ -76,6 +78,8 @@ pub(super) const PLAINLY_APART: f64 = 1.6;
 pub(super) const SHIFT_M: f64 = 14.0;
 pub(super) const SHIFT_SHARE: f64 = 0.1;
 pub(super) const SHIFT_SIGMAS: f64 = 3.0;
+/// From this share of that on, a difference in velocity counts toward the rest.
+pub(super) const SHIFT_BEGUN: f64 = 0.5;
 /// A tow's bearing from its tug is known to this, and lags this long in a turn.
 pub(super) const SWING_RAD: f64 = 0.15;
 pub(super) const SWING_LAG_S: f64 = 20.0;
@@ -86,10 +90,12 @@ pub(super) const PLACE_S: f64 = 180.0;
 pub(super) const REPORTS_MISSED: f64 = 2.0;
 pub(super) const LATE_S: f64 = 5.0;
 pub(crate) const LEAST_STALE_S: f64 = 20.0;
+/// An echo is judged beside fresh reports whose error is this many times its own.
+pub(super) const SHARPER: f64 = 2.0;
 /// A tug whose echo leaves its reckoning is polled, unless its fix is newer than this.
 pub(super) const POLL_AFTER_S: f64 = 20.0;
 /// Radar cannot tell one hull from another, so it carries an exemption on for only this long.
-pub(super) const EXEMPT_S: f64 = 300.0;
+pub(super) const EXEMPT_S: f64 = 60.0;
 /// The least that a hull reaches beyond its echo.
 pub(super) const LEAST_REACH_M: f64 = 15.0;
 
@@ -98,11 +104,16 @@ pub(super) const LEAST_REACH_M: f64 = 15.0;
 /// A new echo may have split off a tow that has been this near to it within this time.
 pub(super) const SPLIT_M: f64 = 90.0;
 pub(super) const SPLIT_S: f64 = 40.0;
-/// What has left a tow is adrift if it is slower than this, or if it goes its own way by this much
-/// and is no faster than a river in flood.
-pub(super) const ADRIFT_MPS: f64 = 2.0;
-pub(super) const OWN_WAY_MPS: f64 = 1.0;
+/// A small cargo vessel may be a pusher that has not said so, and for that it must be this near.
+pub(super) const UNDECLARED_SPLIT_M: f64 = 35.0;
+/// It is no buoy once it has moved this far.
+pub(super) const MOVED_M: f64 = 18.0;
+/// What has left a tow is adrift if it goes its own way by this much and this many sigma, and is no
+/// faster than a river in flood, or against the tow's course than an ordinary current.
+pub(super) const OWN_WAY_MPS: f64 = 0.25;
+pub(super) const OWN_WAY_SIGMAS: f64 = 2.0;
 pub(super) const FLOOD_MPS: f64 = 4.0;
+pub(super) const ADRIFT_MPS: f64 = 2.0;
 /// An echo that has not shown itself adrift by then is some other vessel.
 pub(crate) const ORIGIN_S: f64 = 300.0;
 

@@ -208,7 +208,7 @@ fn misaligned(name: &str, error: Misalignment, is_corrected: bool) -> Fault {
     let side = if bearing_deg < 0.0 { "anticlockwise" } else { "clockwise" };
     let length = if range_m < 0.0 { "short" } else { "long" };
     let standing = match is_corrected {
-        true => "New tracks are corrected for that.",
+        true => "Its tracks are corrected for that.",
         false => "Only one vessel has shown that, and its AIS may be at fault.",
     };
     Fault::caution(format!(

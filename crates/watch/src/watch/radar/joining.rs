@@ -8,20 +8,20 @@ use super::Watch;
 use crate::response::{Subject, Topic};
 use crate::target::Target;
 use crate::target::radar::tuning::*;
-use crate::target::radar::{Comparison, EchoId, Prospect, Suit};
+use crate::target::radar::{Comparison, EchoId, MatchRun, Relation};
 use crate::{Event, EventKind, Priority, VesselId};
 
 /// What the targets about an echo could be to it.
 #[derive(Default)]
-struct Prospects<'a> {
+struct Candidates<'a> {
     /// Those that it fits, the best first, and whether it would be a further echo of each.
     matches: Vec<(&'a Target, Comparison, bool)>,
     company: Vec<(&'a Target, Comparison)>,
     taken: Option<&'a VesselId>,
     /// Whether some vessel's next report may show that the echo is its own.
     is_any_unreported: bool,
-    /// The suits of other echoes.
-    rivals: Vec<&'a Suit>,
+    /// The runs of other echoes.
+    rivals: Vec<&'a MatchRun>,
 }
 
 /// What is to become of a target that only radar sees.
@@ -48,21 +48,21 @@ impl Watch {
         if is_young || (own.is_in_clutter() && own.track().estimate().way().is_none()) {
             return target.is_listed().then(|| id.clone());
         }
-        let prospects = self.prospects(target, own, scan.radar.map(|radar| radar.point));
-        let (suit, outcome) = self.choose(target, &prospects);
-        let company = match prospects.company[..] {
-            [(other, how)] if prospects.matches.is_empty() => {
-                Some((Suit::with(echoes.company.clone(), &other.id, &how, true, now), how))
+        let candidates = self.candidates(target, own, scan.radar.map(|radar| radar.point));
+        let (run, outcome) = self.choose(target, &candidates);
+        let company = match candidates.company[..] {
+            [(other, how)] if candidates.matches.is_empty() => {
+                Some((MatchRun::with(echoes.company.clone(), &other.id, &how, true, now), how))
             }
             _ => None,
         };
-        let taken = prospects.taken.map(|other| (other.clone(), now));
+        let taken = candidates.taken.map(|other| (other.clone(), now));
         let is_own =
             target.is_listed() || (own.is_confirmed() && matches!(outcome, Outcome::Alone));
 
         let echoes = self.targets.get_mut(id)?.echoes_mut();
         let (company, how) = company.unzip();
-        (echoes.suit, echoes.company) = (suit, company);
+        (echoes.match_run, echoes.company) = (run, company);
         echoes.distinct_from = taken.or(echoes.distinct_from.take());
         if let Outcome::Join(other, how) = outcome {
             self.join(id, &other, &how);
@@ -72,27 +72,27 @@ impl Watch {
         is_own.then(|| id.clone())
     }
 
-    fn prospects<'a>(
+    fn candidates<'a>(
         &'a self,
         target: &'a Target,
         echo: &Echo,
         antenna: Option<Xy>,
-    ) -> Prospects<'a> {
-        let (now, mut found) = (self.response.out.now, Prospects::default());
+    ) -> Candidates<'a> {
+        let (now, mut found) = (self.response.out.now, Candidates::default());
         let distinct = target.echoes().and_then(|echoes| echoes.distinct_from.as_ref());
         let distinct = distinct.filter(|(_, at)| now.seconds_since(*at) < DISTINCT_S);
         for other in self.near(echo.track().point(), &target.id) {
-            let suit = other.echoes().and_then(|echoes| echoes.suit.as_ref());
+            let run = other.echoes().and_then(|echoes| echoes.match_run.as_ref());
             let is_same_radar =
                 |theirs: &Echo| theirs.radar() == echo.radar() && theirs.is_held(now);
-            found.rivals.extend(suit.filter(|_| other.main_echo().is_some_and(is_same_radar)));
-            match other.prospect(echo, antenna, &self.site, &self.response) {
-                Some(Prospect::Taken) => found.taken = Some(&other.id),
+            found.rivals.extend(run.filter(|_| other.main_echo().is_some_and(is_same_radar)));
+            match other.relation(echo, antenna, &self.site, &self.response) {
+                Some(Relation::Taken) => found.taken = Some(&other.id),
                 Some(_) if distinct.is_some_and(|(id, _)| *id == other.id) => {}
-                Some(Prospect::Vacant(how)) => found.matches.push((other, how, false)),
-                Some(Prospect::Further(how)) => found.matches.push((other, how, true)),
-                Some(Prospect::Company(how)) => found.company.push((other, how)),
-                Some(Prospect::Unreported) => found.is_any_unreported = true,
+                Some(Relation::Vacant(how)) => found.matches.push((other, how, false)),
+                Some(Relation::Further(how)) => found.matches.push((other, how, true)),
+                Some(Relation::Company(how)) => found.company.push((other, how)),
+                Some(Relation::Unreported) => found.is_any_unreported = true,
                 None => {}
             }
         }
@@ -100,18 +100,18 @@ impl Watch {
         found
     }
 
-    fn choose(&self, target: &Target, prospects: &Prospects<'_>) -> (Option<Suit>, Outcome) {
+    fn choose(&self, target: &Target, candidates: &Candidates<'_>) -> (Option<MatchRun>, Outcome) {
         let (now, echoes) = (self.response.out.now, target.echoes());
-        let Some(&(best, how, is_further)) = prospects.matches.first() else {
+        let Some(&(best, how, is_further)) = candidates.matches.first() else {
             let began = target.main_echo().map_or(now, |echo| echo.track().began());
-            let waits = prospects.is_any_unreported
+            let waits = candidates.is_any_unreported
                 && now.seconds_since(began) < AWAIT_REPORT_S
                 && !target.is_listed()
                 && !target.would_sound(&self.site, &self.response);
             return (None, if waits { Outcome::Wait } else { Outcome::Alone });
         };
         let rival =
-            prospects.matches.get(1).filter(|(_, next, _)| next.score < how.score + RIVAL_MARGIN);
+            candidates.matches.get(1).filter(|(_, next, _)| next.score < how.score + RIVAL_MARGIN);
         if let Some((next, ..)) = rival {
             // It lies on the hull of one or the other, and both are judged. If it has a symbol of its
             // own already, it is in time given to the likelier.
@@ -134,20 +134,22 @@ impl Watch {
             || rival.is_some()
             || target.broke_from().is_some() && best.may_tow()
             || is_sounding && best.is_excused(&self.site);
-        let earlier = echoes.and_then(|echoes| echoes.suit.clone());
-        let suit = Suit::with(earlier, &best.id, &how, is_slow || is_further, now);
+        let earlier = echoes.and_then(|echoes| echoes.match_run.clone());
+        let run = MatchRun::with(earlier, &best.id, &how, is_slow || is_further, now);
         let is_outdone = !is_further
-            && prospects
+            && candidates
                 .rivals
                 .iter()
                 .any(|rival| rival.target == best.id && rival.score < how.score);
-        let is_due = now.seconds_since(suit.since) >= if is_slow { SLOW_JOIN_S } else { JOIN_S };
-        let outcome = match (is_due && !is_outdone, is_slow) {
+        let is_due = now.seconds_since(run.since) >= if is_slow { SLOW_JOIN_S } else { JOIN_S };
+        // An old report still lies where the two were together, and cannot show that they are again.
+        let is_shown = !has_left_it || best.has_reported_since(run.since);
+        let outcome = match (is_due && is_shown && !is_outdone, is_slow) {
             (true, _) => Outcome::Join(best.id.clone(), how),
             (false, true) => Outcome::Alone,
             (false, false) => Outcome::Wait,
         };
-        (Some(suit), outcome)
+        (Some(run), outcome)
     }
 
     pub(super) fn is_sounding(&self, id: &VesselId) -> bool {

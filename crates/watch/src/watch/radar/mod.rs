@@ -20,8 +20,9 @@ pub use self::health::RadarStatus;
 pub(super) use self::health::is_radar;
 use super::Watch;
 use crate::VesselId;
+use crate::response::Episode;
 use crate::target::Target;
-use crate::target::radar::{Bond, EchoId, Standing};
+use crate::target::radar::{Attachment, EchoId, Standing};
 
 /// What the watch keeps of radar. Which echo is whose follows from the targets, and is not stored.
 #[derive(Debug, Default)]
@@ -87,8 +88,11 @@ impl Watch {
 
     fn take_plot(&mut self, plot: &Plot, scan: &Scan<'_>) -> Result<(), Unplaced> {
         let echo: EchoId = (scan.name.into(), plot.number);
+        let health = self.radars.health.get(scan.name);
+        let correction = health.map(|health| health.alignment.correction()).unwrap_or_default();
         if let Some(id) = self.radars.owners.get(&echo).cloned() {
-            let held = self.targets.get_mut(&id).and_then(|target| target.echo_mut(&echo));
+            let held =
+                self.targets.get_mut(&id).and_then(|it| it.corrected_echo(&echo, correction, scan));
             match held.map(|held| held.take(plot, scan)).transpose()? {
                 Some(Step::Moved) => {
                     self.follow(id, &echo, scan);
@@ -104,8 +108,6 @@ impl Watch {
             self.radars.owners.remove(&echo);
         }
         if plot.status != PlotStatus::Lost {
-            let health = self.radars.health.get(scan.name);
-            let correction = health.map(|health| health.alignment.correction()).unwrap_or_default();
             let echo = Echo::new(plot, scan, correction)?;
             let origin = self.tow_beside(&echo);
             if let Some(id) = self.start_target(echo) {
@@ -136,7 +138,7 @@ impl Watch {
         let id = ids.find(|id| !self.has(id))?;
         self.admit(&id, |watch| watch.site.nearest_bridge(echo.track().point()).1);
         let target = self.targets.get_mut(&id)?;
-        target.hold(Bond::new(echo), now);
+        target.hold(Attachment::new(echo), now);
         self.radars.take_up(target);
         Some(id)
     }
@@ -146,6 +148,9 @@ impl Watch {
         let antenna = scan.radar.map(|radar| radar.point);
         match self.targets.get_mut(&id).map(|target| target.check_echo(echo, antenna)) {
             Some(Standing::Measures(how)) => self.measure_radar(&id, &id, echo, &how, scan),
+            // A track runs on after a dead stop, and leaves its echo behind on the pier.
+            Some(Standing::Parts)
+                if self.response.episodes.threats_of(&id).any(Episode::has_struck) => {}
             Some(Standing::Parts) => match self.part(&id, echo) {
                 Some(own) => id = own,
                 None => return,
@@ -162,9 +167,12 @@ impl Watch {
             };
             id = owner;
         }
+        let tow = self.review_origin(&id);
         self.with_target(&id, |target, site, response| {
-            target.follow_echo(echo, antenna, site, response)
+            target.follow_echo(echo, antenna, site, response);
+            if let Some(tow) = tow {
+                parting::announce_breakaway(target, &tow, &mut response.out);
+            }
         });
-        self.review_origin(&id);
     }
 }

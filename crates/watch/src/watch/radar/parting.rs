@@ -1,8 +1,9 @@
 //! An echo that leaves its target: a breakaway, or AIS that radar contradicts.
 
-use radar::{Echo, Misalignment, Scan};
+use radar::{Echo, Scan};
 
 use super::Watch;
+use crate::outbox::Outbox;
 use crate::target::Target;
 use crate::target::radar::tuning::*;
 use crate::target::radar::{Comparison, EchoId, Origin, Parting};
@@ -31,21 +32,26 @@ impl Watch {
         Some(tow.as_origin(Parting::BesideTow, now))
     }
 
-    /// Draws what conclusions it can from where a target that only radar sees has come from.
-    pub(super) fn review_origin(&mut self, id: &VesselId) {
-        let (now, Some(target)) = (self.response.out.now, self.targets.get(id)) else { return };
-        let origin = target.echoes().and_then(|echoes| echoes.origin.as_ref());
-        let Some(origin) = origin.filter(|origin| origin.how != Parting::BrokeAway) else { return };
+    /// Draws what conclusions it can from where a target that only radar sees has come from. Gives the
+    /// name of its tow, if it has just proved to be a breakaway.
+    pub(super) fn review_origin(&mut self, id: &VesselId) -> Option<String> {
+        let (now, target) = (self.response.out.now, self.targets.get(id)?);
+        let origin = target.echoes()?.origin.as_ref().filter(|it| it.how != Parting::BrokeAway)?;
         let (other, since_s) = (origin.target.clone(), now.seconds_since(origin.at));
-        if since_s > ORIGIN_S {
-            self.with_target(id, |target, _, _| target.echoes_mut().origin = None);
-        } else if target.is_adrift_from(self.targets.get(&other).map(|tug| &**tug), now) {
-            self.with_target(id, announce_breakaway);
+        let tug = self.targets.get(&other).map(|tug| &**tug);
+        let barge = tug.and_then(|tug| target.barge_held_by(tug, &self.site, now));
+        if since_s > ORIGIN_S || barge.is_some() {
+            self.targets.get_mut(id)?.echoes_mut().origin = None;
+            self.part(&other, &barge?);
+        } else if target.is_adrift_from(tug, &self.site, now) {
+            let origin = self.targets.get_mut(id)?.echoes_mut().origin.as_mut()?;
+            origin.how = Parting::BrokeAway;
+            return Some(origin.label.clone());
         } else if origin.has_parted() && since_s >= DOUBT_AFTER_S {
-            let points =
-                target.point().zip(self.targets.get(&other).and_then(|other| other.point()));
-            points.into_iter().for_each(|(echo, ais)| self.contradict(&other, echo.distance(ais)));
+            let apart_m = target.point()?.distance(tug?.point()?);
+            self.contradict(&other, apart_m);
         }
+        None
     }
 
     /// An echo that keeps company with a vessel that has none is that vessel, and either the radar is
@@ -58,30 +64,25 @@ impl Watch {
         scan: &Scan<'_>,
     ) {
         let (now, Some(target)) = (self.response.out.now, self.targets.get(id)) else { return };
-        let Some((echoes, own)) = target.echoes().zip(target.echo(echo)) else { return };
-        let Some(suit) =
+        let Some(echoes) = target.echoes() else { return };
+        let Some(run) =
             echoes.company.clone().filter(|it| now.seconds_since(it.since) >= COMPANY_S)
         else {
             return;
         };
         // An echo that once lay on the hull shows that the radar is true.
         let was_on_it = echoes.origin.as_ref().is_some_and(Origin::has_parted);
-        let known = self.radars.health.get(scan.name).map(|health| health.alignment.correction());
-        let is_explained = own.correction() == Misalignment::default()
-            && known.is_some_and(|known| known != Misalignment::default());
         let fixed_at =
-            self.targets.get(&suit.target).and_then(|other| Some(other.lead()?.fix().time));
+            self.targets.get(&run.target).and_then(|other| Some(other.lead()?.fix().time));
         if let Some(time) =
-            fixed_at.filter(|time| time.seconds_since(suit.compared) >= COMPARE_EVERY_S)
+            fixed_at.filter(|time| time.seconds_since(run.compared) >= COMPARE_EVERY_S)
             && !was_on_it
         {
-            self.measure_radar(id, &suit.target, echo, how, scan);
+            self.measure_radar(id, &run.target, echo, how, scan);
             let company = self.targets.get_mut(id).and_then(|it| it.echoes_mut().company.as_mut());
             company.into_iter().for_each(|company| company.compared = time);
         }
-        if !is_explained {
-            self.contradict(&suit.target, how.middle.distance(how.echo));
-        }
+        self.contradict(&run.target, how.middle.distance(how.echo));
     }
 
     fn contradict(&mut self, id: &VesselId, apart_m: f64) {
@@ -95,18 +96,11 @@ impl Watch {
     }
 }
 
-fn announce_breakaway(
-    target: &mut Target,
-    site: &site::Site,
-    response: &mut crate::response::Response,
-) {
-    let Some(origin) = target.echoes_mut().origin.as_mut() else { return };
-    origin.how = Parting::BrokeAway;
-    let (tow, off) = (origin.label.clone(), words::distance(target.bridge_distance_m));
+pub(super) fn announce_breakaway(target: &Target, tow: &str, out: &mut Outbox) {
     let message = format!(
-        "Radar shows a breakaway from {tow}, {off} from the bridge. It is watched as {}.",
+        "Radar shows a breakaway from {tow}, {} from the bridge. It is watched as {}.",
+        words::distance(target.bridge_distance_m),
         target.id
     );
-    response.out.log(target.event(EventKind::Breakaway, message));
-    target.reconsider(site, response);
+    out.log(target.event(EventKind::Breakaway, message));
 }

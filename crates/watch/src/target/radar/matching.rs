@@ -16,7 +16,7 @@ use crate::{Alert, Priority, Source, VesselId};
 
 /// A run of plots for which an echo has matched one target.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Suit {
+pub(crate) struct MatchRun {
     pub(crate) target: VesselId,
     pub(crate) since: Moment,
     /// How far it was from that target's antenna then.
@@ -27,7 +27,7 @@ pub(crate) struct Suit {
     pub(crate) compared: Moment,
 }
 
-impl Suit {
+impl MatchRun {
     /// The run that a match carries on, or a new one if it is of another target or, where that
     /// matters, has not kept its distance.
     pub(crate) fn with(
@@ -38,9 +38,9 @@ impl Suit {
         now: Moment,
     ) -> Self {
         let arm_m = how.offset.norm();
-        let is_steady = |suit: &Self| (suit.arm_m - arm_m).abs() < STEADY_M + STEADY_SHARE * arm_m;
+        let is_steady = |run: &Self| (run.arm_m - arm_m).abs() < STEADY_M + STEADY_SHARE * arm_m;
         let earlier =
-            earlier.filter(|suit| suit.target == *target && (!must_be_steady || is_steady(suit)));
+            earlier.filter(|run| run.target == *target && (!must_be_steady || is_steady(run)));
         let anew = || Self { target: target.clone(), since: now, arm_m, score: 0.0, compared: now };
         Self { score: how.score, ..earlier.unwrap_or_else(anew) }
     }
@@ -48,7 +48,7 @@ impl Suit {
 
 /// What a target could be to an echo.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Prospect {
+pub(crate) enum Relation {
     /// The echo fits it, and it has none from that radar.
     Vacant(Comparison),
     /// The echo fits it closely, as a further part of a tow or of a long hull.
@@ -63,18 +63,18 @@ pub(crate) enum Prospect {
 
 impl Target {
     /// What this target could be to an echo, if anything.
-    pub(crate) fn prospect(
+    pub(crate) fn relation(
         &self,
         echo: &Echo,
         antenna: Option<Xy>,
         site: &Site,
         response: &Response,
-    ) -> Option<Prospect> {
+    ) -> Option<Relation> {
         let (now, lead) = (response.out.now, self.lead()?);
-        let holder = self.bonds().iter().find(|bond| {
-            bond.echo.radar() == echo.radar()
-                && bond.echo.is_held(now)
-                && bond.disagrees_since.is_none()
+        let holder = self.attachments().iter().find(|attachment| {
+            attachment.echo.radar() == echo.radar()
+                && attachment.echo.is_held(now)
+                && attachment.disagrees_since.is_none()
         });
         if self.is_radar_only() && (holder.is_some() || !self.could_become(echo, now)) {
             return None;
@@ -90,19 +90,21 @@ impl Target {
         match holder {
             None if how.is_within(1.0) => {
                 how.score += if self.is_heard(now) { 0.0 } else { SILENT_COST };
-                self.may_resume(echo, site, response).then_some(Prospect::Vacant(how))
+                self.may_resume(echo, site, response).then_some(Relation::Vacant(how))
             }
             None if how.gap_s > 0.0 => {
                 let is_in_reach = how.echo.distance(lead.point()) < SPRINT_MPS * how.gap_s;
                 (is_in_reach && self.is_heard(now) && !self.is_radar_only())
-                    .then_some(Prospect::Unreported)
+                    .then_some(Relation::Unreported)
             }
-            None => keeps_company(echo, lead, &how, antenna).then_some(Prospect::Company(how)),
-            Some(_) if how.is_within(FURTHER_ECHO_SHARE) && self.has_room_for_echo() => {
-                Some(Prospect::Further(Comparison { score: how.score + FURTHER_ECHO_COST, ..how }))
+            None => keeps_company(echo, lead, &how, antenna).then_some(Relation::Company(how)),
+            Some(holder)
+                if how.is_within(FURTHER_ECHO_SHARE) && self.has_room_for(echo, &holder.echo) =>
+            {
+                Some(Relation::Further(Comparison { score: how.score + FURTHER_ECHO_COST, ..how }))
             }
             Some(holder) => {
-                (how.is_within(1.0) && holder.score < how.score).then_some(Prospect::Taken)
+                (how.is_within(1.0) && holder.score < how.score).then_some(Relation::Taken)
             }
         }
     }
@@ -117,9 +119,15 @@ impl Target {
         }
     }
 
-    fn has_room_for_echo(&self) -> bool {
-        let is_long = self.state.identity.body().hull.length_m() >= SEVERAL_ECHOES_M;
-        (self.may_tow() || is_long) && self.bonds().len() < MOST_ECHOES
+    /// Two echoes of one radar share its error, so they show better than AIS what is abeam of the hull.
+    fn has_room_for(&self, echo: &Echo, first: &Echo) -> bool {
+        let (hull, its) = (self.state.identity.body().hull, first.track().estimate());
+        let apart = echo.track().estimate().point - its.point_at(echo.track().fix().time);
+        let abeam = self.lead().and_then(Track::facing).map(Xy::right);
+        let is_in_line =
+            abeam.is_none_or(|abeam| apart.dot(abeam).abs() < hull.beam_m() / 2.0 + IN_LINE_M);
+        (self.is_tow() || is_in_line && (self.may_tow() || hull.length_m() >= SEVERAL_ECHOES_M))
+            && self.attachments().len() < MOST_ECHOES
     }
 
     /// A silent target's place is only reckoned, so an echo found there may be another vessel. That

@@ -12,7 +12,7 @@ use crate::Source;
 use crate::target::Target;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Bond {
+pub(crate) struct Attachment {
     pub(super) echo: Echo,
     /// Its usual distance from the antenna, and its usual place to starboard and ahead of that.
     arm_m: f64,
@@ -40,7 +40,7 @@ pub(crate) enum Standing {
     Parts,
 }
 
-impl Bond {
+impl Attachment {
     /// An echo that is its target's own.
     pub(crate) fn new(echo: Echo) -> Self {
         Self {
@@ -118,38 +118,41 @@ impl Bond {
 impl Target {
     /// Sets a joined echo beside the target's latest fix, if that is new.
     pub(crate) fn check_echo(&mut self, id: &EchoId, antenna: Option<Xy>) -> Standing {
-        let Some(index) = self.bond_index(id) else { return Standing::Stays };
-        let bond = &self.bonds()[index];
+        let Some(index) = self.attachment_index(id) else { return Standing::Stays };
+        let attachment = &self.attachments()[index];
         let track = if index == 0 { self.state.sources.reported() } else { self.lead() };
-        let Some(track) = track.filter(|track| track.fix().time > bond.checked) else {
+        let Some(track) = track.filter(|track| track.fix().time > attachment.checked) else {
             return Standing::Stays;
         };
-        let (how, time) = (self.compare(&bond.echo, track, antenna), track.fix().time);
+        let (how, time) = (self.compare(&attachment.echo, track, antenna), track.fix().time);
         if how.gap_s > 0.0 {
             return Standing::Stays;
         }
-        let is_tow = self.may_tow() && bond.is_placed();
+        let is_tow = self.may_tow() && attachment.is_placed();
         let length_m = self.state.identity.body().hull.length_m();
-        let shift = if is_tow { bond.shift(&how, track, length_m) } else { 0.0 };
+        let shift = if is_tow { attachment.shift(&how, track, length_m) } else { 0.0 };
+        let shift = if shift > SHIFT_BEGUN { shift.hypot(how.off_way.min(1.0)) } else { shift };
         let apart = shift.max(how.off_hull / PARTING_GATES);
         let can_measure = track.fix().source == Source::Ais
             && track.estimate().speed_mps() > POINTING_MPS
             && !(self.may_tow() && how.middle.distance(how.echo) > UNKNOWN_SIZE_M)
-            && time.seconds_since(bond.measured) >= COMPARE_EVERY_S;
+            && time.seconds_since(attachment.measured) >= COMPARE_EVERY_S;
 
-        let bond = &mut self.echoes_mut().bonds[index];
+        let attachment = &mut self.echoes_mut().attachments[index];
         // An echo that is on its way out must not drag its usual place after it.
-        if apart < 0.5 || !bond.is_placed() {
-            bond.settle(&how, time);
+        if apart < SHIFT_BEGUN || !attachment.is_placed() {
+            attachment.settle(&how, time);
         }
-        (bond.checked, bond.score, bond.is_outlying) = (time, how.score, how.is_outlying);
-        bond.disagrees_since = (apart > 1.0).then(|| bond.disagrees_since.unwrap_or(time));
-        match bond.disagrees_since {
+        (attachment.checked, attachment.score, attachment.is_outlying) =
+            (time, how.score, how.is_outlying);
+        attachment.disagrees_since =
+            (apart > 1.0).then(|| attachment.disagrees_since.unwrap_or(time));
+        match attachment.disagrees_since {
             Some(since) if apart > PLAINLY_APART || time.seconds_since(since) >= PARTING_S => {
                 Standing::Parts
             }
             None if can_measure => {
-                bond.measured = time;
+                attachment.measured = time;
                 Standing::Measures(how)
             }
             _ => Standing::Stays,
