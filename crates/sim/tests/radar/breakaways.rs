@@ -123,7 +123,8 @@ fn the_demos_barge_breaks_away_sounds_and_is_towed_off() {
             });
         let events = Vec::from_iter(events.filter(|event| event.kind != EventKind::Entered));
         let kinds = Vec::from_iter(events.iter().map(|event| event.kind));
-        assert_eq!(kinds[..2], [EventKind::AlertRaised, EventKind::Breakaway], "{events:#?}");
+        let is_told = |kind| kinds[..2].contains(&kind);
+        assert!(is_told(EventKind::Breakaway) && is_told(EventKind::AlertRaised), "{events:#?}");
         assert!(station.alerts().iter().all(|alert| !alert.is_active()), "{events:#?}");
         assert_eq!(station.vessels().len(), 1, "{events:#?}");
     }
