@@ -11,7 +11,7 @@ use store::{Location, Store};
 use tempfile::TempDir;
 use tokio::sync::OnceCell;
 
-use crate::{Proxy, StationBuilder, program, until_true};
+use crate::{Proxy, program, until_true};
 
 /// A place where Spanwatch is installed: a temporary directory, and a database.
 pub struct Install {
@@ -101,11 +101,6 @@ impl Install {
         let path = self.path(format!("tug-{number}.toml"));
         fs::write(&path, self.run(&["tug", "add", &number.to_string()]).await?)?;
         Ok(path)
-    }
-
-    /// Describes a `spanwatch serve`. A second one that runs beside the first is its standby.
-    pub fn station(&self) -> StationBuilder<'_> {
-        StationBuilder::new(self)
     }
 
     /// A way to the shared database that can be cut.

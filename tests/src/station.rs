@@ -159,3 +159,10 @@ impl Deref for Station {
         &self.api
     }
 }
+
+impl Install {
+    /// Describes a `spanwatch serve`. A second one that runs beside the first is its standby.
+    pub fn station(&self) -> StationBuilder<'_> {
+        StationBuilder::new(self)
+    }
+}

@@ -5,7 +5,7 @@ use std::fmt;
 use units::KNOT_MPS;
 
 use crate::dice::Dice;
-use crate::radar::Rig;
+use crate::rig::Rig;
 use crate::voyage::{Helm, Voyage};
 use crate::world::{Bridge, Ship};
 

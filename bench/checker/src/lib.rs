@@ -17,6 +17,7 @@ mod operator;
 mod play;
 mod radar;
 mod reports;
+mod rig;
 mod tally;
 mod voyage;
 mod world;

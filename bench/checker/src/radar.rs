@@ -1,7 +1,6 @@
-//! A run's radar: what it is like, what it plots, and what it could not have shown.
+//! A run's radar: how it is drawn, what it plots, and what it could not have shown.
 
 use std::collections::BTreeMap;
-use std::fmt;
 use std::sync::Arc;
 
 use sim::{Radar, RadarQuality};
@@ -11,6 +10,7 @@ use watch::Site;
 use crate::Promise;
 use crate::case::{Case, Sensor};
 use crate::dice::Dice;
+use crate::rig::Rig;
 use crate::voyage::State;
 use crate::world::{Bridge, Point};
 
@@ -24,18 +24,6 @@ const SHOWS_AFTER_S: usize = 20;
 const SEEN_FOR_S: usize = 60;
 /// A hull goes no further than this after the radar has lost it and before it strikes.
 const LONGEST_RUN_S: usize = 1800;
-
-/// The radar of one run.
-#[derive(Clone, Debug)]
-pub(crate) struct Rig {
-    antenna: Point,
-    scan_s: usize,
-    quality: RadarQuality,
-    /// A buoy in the zone, which the site masks.
-    buoy: Point,
-    /// Whether the operator says how large a radar target is.
-    pub(crate) is_sized: bool,
-}
 
 impl Rig {
     pub(crate) fn draw(dice: &mut Dice, case: &Case) -> Self {
@@ -125,17 +113,4 @@ pub(crate) fn is_owed(promise: Promise, case: &Case, error_m: f64) -> bool {
 /// Whether only radar sees the vessel, and less `error_m` it has not the room that a steady pass has.
 pub(crate) fn is_within_error(case: &Case, error_m: f64) -> bool {
     case.sensor == Sensor::Radar && case.voyage.contact_s(-STEADY_DEPTH_M - error_m).is_some()
-}
-
-impl fmt::Display for Rig {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let RadarQuality { noise_m, noise_deg, dropped, losses_per_hour, shadow_m, .. } =
-            self.quality;
-        write!(
-            f,
-            "radar every {} s with {noise_m:.1} m and {noise_deg:.2} degrees, dropping {dropped}, losing \
-             {losses_per_hour} an hour, shadow {shadow_m} m, sized: {}",
-            self.scan_s, self.is_sized
-        )
-    }
 }

@@ -30,7 +30,7 @@ mod switch;
 pub use port::serial_ports;
 pub use process_group::ProcessGroup;
 pub use radio::{Radio, RadioSpec, Transmitter, sound_cards};
-pub use reopen::Event;
+pub use reopen::{Event, back_off};
 pub use signal::{SignalDevice, SignalSpec, SignalState};
 pub use source::{Lines, Source, SourceSpec};
 pub use spec::BadSpec;

@@ -2,6 +2,7 @@
 
 use std::future;
 use std::io;
+use std::ops::RangeInclusive;
 use std::time::Duration;
 
 use tokio::sync::mpsc;
@@ -33,7 +34,7 @@ pub(crate) async fn next<T>(events: &mut mpsc::Receiver<Event<T>>) -> Event<T> {
 pub(crate) struct Reporter<T> {
     events: mpsc::Sender<Event<T>>,
     up: Option<bool>,
-    pause: Duration,
+    failures: u32,
     opened: Instant,
 }
 
@@ -41,7 +42,7 @@ impl<T> Reporter<T> {
     /// At most `capacity` events wait for their reader. After that the device waits.
     pub(crate) fn new(capacity: usize) -> (Self, mpsc::Receiver<Event<T>>) {
         let (events, receiver) = mpsc::channel(capacity);
-        (Self { events, up: None, pause: FIRST_PAUSE, opened: Instant::now() }, receiver)
+        (Self { events, up: None, failures: 0, opened: Instant::now() }, receiver)
     }
 
     pub(crate) async fn up(&mut self) {
@@ -62,10 +63,10 @@ impl<T> Reporter<T> {
             self.send(Event::Down(error.to_string())).await;
         }
         if self.opened.elapsed() > LONGEST_PAUSE {
-            self.pause = FIRST_PAUSE;
+            self.failures = 0;
         }
-        sleep(self.pause).await;
-        self.pause = (self.pause * 2).min(LONGEST_PAUSE);
+        self.failures = self.failures.saturating_add(1);
+        sleep(back_off(self.failures, FIRST_PAUSE..=LONGEST_PAUSE)).await;
         self.opened = Instant::now();
     }
 
@@ -73,4 +74,10 @@ impl<T> Reporter<T> {
         // If the reader has gone, so has the handle, and this task is being stopped.
         let _ = self.events.send(event).await;
     }
+}
+
+/// How long to wait after so many failures in a row: the least of `waits` at first, and then twice as
+/// long each time, up to the most.
+pub fn back_off(failures: u32, waits: RangeInclusive<Duration>) -> Duration {
+    waits.start().saturating_mul(2_u32.saturating_pow(failures.saturating_sub(1))).min(*waits.end())
 }

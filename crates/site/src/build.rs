@@ -101,7 +101,8 @@ fn site(file: File, fingerprint: u32) -> Result<Site, SiteError> {
         site.remarks.extend(unlearned.map(|Bridge { name, .. }| {
             format!(
                 "Nothing is learned of how {name} is approached, so the unlearned rules apply. It had \
-                 too little traffic, or has been redrawn, or the file has lost its `traffic`."
+                 too little traffic, or has been redrawn, or the file has lost its `traffic`. Any \
+                 learned lanes and berths still mute its zone: learn again, or remove them."
             )
         }));
     }

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use link::Measured;
-use loran::{CycleLock, Prior};
-use units::{Gri, LoranReading, Moment, SatelliteFix};
+use loran::Prior;
+use units::{LoranReading, Moment, SatelliteFix};
 use watch::{Fault, Gear, Motion, Observation, Place, Quality, Report, Source, VesselId};
 
 use crate::Station;
@@ -13,16 +13,6 @@ use crate::Station;
 const SOUND_TO_CLEAR: u32 = 2;
 /// How many doubtful fixes in a row sound, for a vessel in a lane or the zone.
 const DOUBTFUL_TO_SOUND: u32 = 3;
-
-/// What a vessel's Loran readings have been like.
-#[derive(Debug, Default)]
-pub(crate) struct LoranHistory {
-    lock: CycleLock,
-    pub(crate) reading: LoranReading,
-    pub(crate) chain: Option<Gri>,
-    doubtful_in_a_row: u32,
-    sound_in_a_row: u32,
-}
 
 impl Station {
     /// Takes a fix that needs no solving, as from a track file.

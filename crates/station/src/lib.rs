@@ -20,6 +20,7 @@
 //! into fixes, and `watch` judges them.
 
 mod ais;
+mod equipment;
 mod feed;
 mod fixes;
 mod health;
@@ -28,8 +29,10 @@ mod movement;
 mod radar;
 mod radio;
 mod register;
+mod rejections;
 mod released;
 mod signals;
+mod state;
 mod tally;
 mod view;
 
@@ -46,13 +49,12 @@ use watch::{
 
 pub use self::ais::{description, particulars};
 pub use self::feed::{Batch, Feed, FeedKind};
-use self::fixes::LoranHistory;
 use self::health::Health;
 pub use self::movement::Movement;
-use self::radio::Contact;
 use self::register::Register;
 pub use self::register::RegisteredTug;
 pub use self::released::Tug;
+use self::state::{Contact, LoranHistory};
 use self::tally::Tally;
 pub use self::view::{
     ChannelStatus, LinkStatus, MonitorState, MonitorStatus, ReceiverState, Status, Vessel,

@@ -5,19 +5,11 @@ use units::Moment;
 use watch::{Command, Fault, Gear, Informant, Place, Priority, Request, Urgency, VesselId};
 
 use crate::register::{Register, vessel_id};
+use crate::state::Contact;
 use crate::{RegisteredTug, Station};
 
 /// A receiver takes a few minutes to lock on. A tug that is out of sight for longer is a danger.
 const LOCK_ON_S: f64 = 300.0;
-
-/// What a tug said in its last reply.
-#[derive(Clone, Debug)]
-pub(crate) struct Contact {
-    pub(crate) heard: Moment,
-    pub(crate) receiver: Receiver,
-    /// When it last gave a fix, or failing that, when it first answered.
-    fixed: Moment,
-}
 
 impl Station {
     /// Replaces the register of tugs.

@@ -122,6 +122,13 @@ impl Comparison {
             .fold((f32::MAX, f32::MIN), |(least, most), value| (least.min(value), most.max(value)))
     }
 
+    /// Whether it is much faster or much longer than every one of its peers.
+    pub(crate) fn outmatches_peers(&self) -> bool {
+        let (shortest_m, longest_m) = self.range(|peer| peer.length_m);
+        self.own.speed_mps > MUCH_FASTER * self.range(|peer| peer.speed_mps).1 + MUCH_FASTER_MPS
+            || shortest_m > 0.0 && self.own.length_m > MUCH_LONGER * longest_m
+    }
+
     /// How far to starboard of another's course the vessel is steering.
     pub(crate) fn off_course_rad(&self, other: &Passer) -> f32 {
         let ([east, north], [own_east, own_north]) = (other.direction, self.own.direction);

@@ -28,7 +28,7 @@ pub(crate) struct Evidence {
     pub(crate) is_at_stake: bool,
     /// Whether one of its peers was aimed as far from the opening.
     pub(crate) is_aim_usual: bool,
-    /// Whether it is far from all who went before, and headed far from any opening.
+    /// Whether it is unlike all who went before, and headed far from any opening.
     pub(crate) is_far_out: bool,
 }
 
@@ -130,10 +130,15 @@ impl Evidence {
             state.lag_s as f32,
             number as f32,
         ];
-        let is_far_out = comparison.aside_m > FAR_OUT_M
+        // Beside vessels that went through, it must be in their water. Beside those that stopped or
+        // turned off short of the bridge, it must be one that can do the same.
+        let is_unlike = match crossers > PEERS as f32 / 2.0 {
+            true => comparison.aside_m > FAR_OUT_M,
+            false => comparison.outmatches_peers(),
+        };
+        let is_far_out = is_unlike
             && miss_m(straight_m).min(miss_m(turning_m)) > FAR_OUT_M
-            && past_an_end_m(straight_m.into()) < 0.0
-            && crossers > PEERS as f32 / 2.0;
+            && past_an_end_m(straight_m.into()) < 0.0;
         // Fixes that are far apart do not show the present aim.
         let is_aim_usual = state.lag_s > 0.0 || miss_m(own_aim_m) <= worst_peer_m;
         Some(Self { measures, comparison, is_at_stake, is_aim_usual, is_far_out })

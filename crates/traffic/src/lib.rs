@@ -39,3 +39,4 @@ pub use self::model::{Assessment, Traffic};
 pub use self::summary::{BUSY_CROSSINGS_A_DAY, Learned, Options, Summary, Warning};
 pub use self::suspicion::Suspicion;
 pub use self::tuning::LEAST_CROSSINGS;
+pub use self::words::compass_point;

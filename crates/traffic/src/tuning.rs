@@ -52,6 +52,11 @@ pub(crate) const USUAL_STEPS: f32 = 8.0;
 
 /// One that is this far from them, and will miss by as much, is unusual whatever the trees say.
 pub(crate) const FAR_OUT_M: f32 = 100.0;
+/// So is one that will miss by that, among vessels that never reach the bridge, if it is this many
+/// times as fast as any of them and this much more, or this many times as long.
+pub(crate) const MUCH_FASTER: f32 = 1.2;
+pub(crate) const MUCH_FASTER_MPS: f32 = 0.5;
+pub(crate) const MUCH_LONGER: f32 = 3.0;
 
 // The trees.
 
@@ -120,3 +125,6 @@ pub(crate) const LONG_STAY_S: f64 = 3.0 * 3600.0;
 /// much more.
 pub(crate) const DETOUR: f64 = 1.8;
 pub(crate) const DETOUR_M: f64 = 300.0;
+/// The straight line must also cross this much that vessels do not use. Less may be only the water
+/// between a quay and the deck.
+pub(crate) const LEAST_LAND_M: f64 = 500.0;

@@ -3,20 +3,22 @@
 use geometry::Xy;
 
 use crate::comparison::Comparison;
+use crate::tuning::MUCH_LONGER;
 
 /// Smaller differences than these are not worth a word.
 const ASIDE_M: f64 = 10.0;
 const COURSE_DEG: f32 = 3.0;
 const TURN_DEG_MIN: f32 = 2.0;
 const SLOW: f32 = 0.7;
-const FAST: f32 = 1.5;
+const FAST: f32 = 1.3;
 
 const COMPASS: [&str; 8] =
     ["north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west"];
 
 /// Such as "45 m north of any vessel this size, and not turning where they all turn".
 pub(crate) fn differences(comparison: &Comparison) -> String {
-    let phrases = [place, course, turn, speed].into_iter().filter_map(|phrase| phrase(comparison));
+    let phrases =
+        [place, course, turn, speed, size].into_iter().filter_map(|phrase| phrase(comparison));
     match &Vec::from_iter(phrases)[..] {
         [] => "its place, course and speed together are those of a vessel in trouble here".into(),
         [only] => only.clone(),
@@ -24,14 +26,19 @@ pub(crate) fn differences(comparison: &Comparison) -> String {
     }
 }
 
+/// The nearest of eight points to a direction on the plane, such as "north-east".
+pub fn compass_point(direction: Xy) -> &'static str {
+    let point = (Xy::NORTH.angle_to(direction).to_degrees() / 45.0).round().rem_euclid(8.0);
+    COMPASS[point as usize % 8]
+}
+
 fn place(comparison: &Comparison) -> Option<String> {
     let aside = Some(comparison.beyond_any).filter(|aside| aside.norm() >= ASIDE_M)?;
-    let point = (Xy::NORTH.angle_to(aside).to_degrees() / 45.0).round().rem_euclid(8.0) as usize;
     let whom = if comparison.own.length_m > 0.0 { "vessel this size" } else { "past vessel" };
     Some(format!(
         "{:.0} m {} of any {whom}",
         (aside.norm() / 5.0).round() * 5.0,
-        COMPASS[point % 8]
+        compass_point(aside)
     ))
 }
 
@@ -61,4 +68,10 @@ fn speed(comparison: &Comparison) -> Option<String> {
     let share = comparison.own.speed_mps / comparison.mean(|peer| peer.speed_mps);
     (!(SLOW..FAST).contains(&share))
         .then(|| format!("making {:.0}% of the usual speed", (share * 20.0).round() * 5.0))
+}
+
+fn size(comparison: &Comparison) -> Option<String> {
+    let (shortest_m, longest_m) = comparison.range(|peer| peer.length_m);
+    (shortest_m > 0.0 && comparison.own.length_m > MUCH_LONGER * longest_m)
+        .then(|| format!("far longer than the {longest_m:.0} m of those that come this way"))
 }

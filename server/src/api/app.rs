@@ -10,11 +10,10 @@ use tokio::{
 use tokio_util::sync::CancellationToken;
 use url::Url;
 use utoipa::openapi::OpenApi;
-use watch::{Command, Reply};
 
 use super::{
     Parts, Settings,
-    access::{Attempts, Caller, Passwords, SessionCookie},
+    access::{Attempts, Passwords, SessionCookie},
     problem::{Problem, Result},
 };
 use crate::{
@@ -88,11 +87,6 @@ impl App {
     /// The other stations' addresses.
     pub(crate) fn peers(&self) -> Vec<Url> {
         self.station.status().station.peers.iter().filter_map(|peer| peer.parse().ok()).collect()
-    }
-
-    /// Gives the watch a command in the caller's name.
-    pub(crate) async fn command(&self, caller: &Caller, command: Command) -> Result<Reply> {
-        Ok(self.station.command(caller.name(), command).await?)
     }
 
     /// Uses the database, in turn and for a limited time.

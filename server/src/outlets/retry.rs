@@ -11,5 +11,5 @@ const LONGEST_RETRY: Duration = Duration::from_secs(15);
 
 /// How long to wait after so many failures in a row.
 pub(super) fn back_off(failures: u32) -> Duration {
-    FIRST_RETRY.saturating_mul(2_u32.saturating_pow(failures.saturating_sub(1))).min(LONGEST_RETRY)
+    devices::back_off(failures, FIRST_RETRY..=LONGEST_RETRY)
 }

@@ -3,6 +3,7 @@
 mod serve_args;
 mod setup;
 mod signals;
+mod site_file;
 mod store_args;
 mod syntax;
 
@@ -14,8 +15,9 @@ use anyhow::{Context, anyhow, ensure};
 use devices::{RadioSpec, SourceSpec};
 use serde::Deserialize;
 pub(crate) use serve_args::{ServeArgs, address};
-pub(crate) use setup::{Setup, SiteFile};
+pub(crate) use setup::Setup;
 pub(crate) use signals::SignalSettings;
+pub(crate) use site_file::SiteFile;
 use store::Location;
 pub(crate) use store_args::StoreArgs;
 use url::Url;

@@ -5,10 +5,11 @@ use std::sync::Arc;
 
 use anyhow::Context;
 use loran::{Calibration, Chains, Locator};
-use sha2::{Digest, Sha256};
-use watch::{AirDrafts, Site, SiteError};
+use sha2::Digest;
+use watch::{AirDrafts, Site};
 
 use super::Settings;
+use super::SiteFile;
 use crate::outlets::Outlets;
 
 /// All that a station needs before it opens anything.
@@ -79,28 +80,4 @@ fn read_air_drafts(path: &Path) -> anyhow::Result<AirDrafts> {
         tracing::warn!("{}: {row} ({} left out in all)", path.display(), left_out.len());
     }
     Ok(listed)
-}
-
-/// A site, and what tells it from others.
-#[derive(Clone)]
-pub(crate) struct SiteFile {
-    pub(crate) site: Arc<Site>,
-    pub(crate) text: Arc<str>,
-    pub(crate) digest: [u8; 32],
-}
-
-impl SiteFile {
-    pub(crate) fn parse(text: &str) -> Result<Self, SiteError> {
-        Ok(Self {
-            site: Arc::new(Site::parse(text)?),
-            text: text.into(),
-            digest: Sha256::digest(text).into(),
-        })
-    }
-
-    /// The same on every station that has this site.
-    pub(crate) fn revision(&self) -> u32 {
-        let [a, b, c, d, ..] = self.digest;
-        u32::from_be_bytes([a, b, c, d])
-    }
 }

@@ -40,18 +40,8 @@ fn shell(text: &str) -> Command {
 
 /// Gives a script up to three seconds to switch its relay off.
 #[cfg(unix)]
-async fn end_tree(id: u32, shell: &mut Child) {
-    use nix::sys::signal::{Signal, killpg};
-
-    let group = nix::unistd::Pid::from_raw(id.cast_signed());
-    let _ = killpg(group, Signal::SIGTERM);
-    for _ in 0..150 {
-        tokio::time::sleep(std::time::Duration::from_millis(20)).await;
-        if matches!(shell.try_wait(), Ok(Some(_))) && killpg(group, None).is_err() {
-            return;
-        }
-    }
-    let _ = killpg(group, Signal::SIGKILL);
+async fn end_tree(_id: u32, shell: &mut Child) {
+    devices::ProcessGroup::led_by(shell).end(shell, std::time::Duration::from_secs(3)).await;
 }
 
 #[cfg(windows)]

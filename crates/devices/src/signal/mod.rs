@@ -7,6 +7,7 @@ mod command;
 mod line;
 mod modbus;
 mod spec;
+mod state;
 
 use std::io;
 use std::time::Duration;
@@ -15,16 +16,7 @@ use tokio::time::timeout;
 
 use self::spec::Kind;
 pub use self::spec::SignalSpec;
-
-/// What a signal's device says of itself.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct SignalState {
-    /// Whether it is being told to be on.
-    pub driven: bool,
-    /// Whether it is on, by its read-back.
-    pub on: bool,
-}
+pub use self::state::SignalState;
 
 /// A signal's device. It is opened when it is first used, and again after any failure.
 ///

@@ -40,7 +40,15 @@ const MOST_RESTS: usize = 200_000;
 /// How often vessels that have fallen silent are looked for.
 const TIDY_EVERY_S: f64 = 600.0;
 /// A longer gap in all the reports is a gap in the recording, and not a quiet spell.
-const LONGEST_LULL_S: f64 = 6.0 * 3600.0;
+const LONGEST_LULL_S: f64 = 24.0 * 3600.0;
+/// A transit has an unknown end if its last course, taken over this long, is this fast, and within
+/// this time meets a bridge this far from any opening.
+const LAST_COURSE_S: f64 = 20.0;
+const UNDER_WAY_MPS: f64 = 1.5;
+const ABOUT_TO_MEET_S: f64 = 120.0;
+const WIDE_M: f64 = 50.0;
+/// A vessel that rests this near to where it may have struck is a wreck, and shows no berth.
+const WRECK_M: f64 = 500.0;
 
 /// What is kept of a recording.
 #[derive(Debug, Default)]
@@ -51,7 +59,7 @@ pub(super) struct Gathered {
     pub(super) share: f64,
     /// Those that do not, which show only where the water is.
     pub(super) distant: Vec<Transit>,
-    /// Those that may have struck a bridge, which nothing is learned from.
+    /// Those that may have struck a bridge or ended on their way to do so, which nothing is learned from.
     pub(super) struck: Vec<Transit>,
     /// The share of those that was kept.
     pub(super) struck_share: f64,
@@ -87,6 +95,8 @@ pub(super) struct Gatherer {
     hulls: HashMap<VesselId, Hull>,
     open: HashMap<VesselId, Open>,
     open_marks: usize,
+    /// Where each vessel last may have struck.
+    wrecks: HashMap<VesselId, Xy>,
     /// Each kind is sampled apart, so that a busy harbour does not crowd out a quiet bridge.
     near: Sample,
     distant: Sample,
@@ -101,8 +111,7 @@ impl Observer for Gatherer {
         match record {
             Record::Position(fix) if fix.quality != Quality::Doubtful => self.take(fix),
             Record::Event(event) if event.kind == EventKind::PossibleStrike => {
-                let open = event.vessel.as_ref().and_then(|vessel| self.open.get_mut(vessel));
-                open.into_iter().for_each(|open| open.has_struck = true);
+                event.vessel.iter().for_each(|vessel| self.note_strike(vessel));
             }
             _ => {}
         }
@@ -118,6 +127,7 @@ impl Gatherer {
             hulls: HashMap::default(),
             open: HashMap::default(),
             open_marks: 0,
+            wrecks: HashMap::default(),
             near: Sample::new(MOST_WORK),
             distant: Sample::new(MOST_WORK),
             struck: Sample::new(MOST_WORK),
@@ -145,6 +155,14 @@ impl Gatherer {
             && (self.hulls.len() < 4 * MAX_VESSELS || self.hulls.contains_key(&entry.vessel))
         {
             self.hulls.insert(entry.vessel.clone(), hull);
+        }
+    }
+
+    fn note_strike(&mut self, vessel: &VesselId) {
+        let Some(open) = self.open.get_mut(vessel) else { return };
+        open.has_struck = true;
+        if self.wrecks.len() < MAX_VESSELS {
+            self.wrecks.insert(vessel.clone(), open.resting.0);
         }
     }
 
@@ -177,7 +195,10 @@ impl Gatherer {
                 lot: lot(),
                 resting: (point, mark.time),
                 heard: mark.time,
-                has_struck: false,
+                has_struck: self
+                    .wrecks
+                    .get(&fix.vessel)
+                    .is_some_and(|at| at.distance(point) < WRECK_M),
             }
         });
         let rested_s = open.heard.seconds_since(open.resting.1);
@@ -232,7 +253,7 @@ impl Gatherer {
         }
         transit.silent_until = silent_until.filter(|_| !has_ended_at_rest);
         transit.hull = self.hulls.get(vessel).copied().unwrap_or_default();
-        let sample = match has_struck {
+        let sample = match has_struck || ends_heading_in(&transit, &self.site) {
             true => &mut self.struck,
             false if comes_near(&transit, &self.site) => &mut self.near,
             false => &mut self.distant,
@@ -252,6 +273,21 @@ impl Gatherer {
             ..self.gathered
         }
     }
+}
+
+/// Nothing shows that such a vessel came to no harm, so it cannot vouch for the next on that course.
+fn ends_heading_in(transit: &Transit, site: &Site) -> bool {
+    let Some(last) = transit.marks.last() else { return false };
+    let since_s = |mark: &Mark| last.time.seconds_since(mark.time);
+    let earlier = transit.marks.iter().rfind(|mark| since_s(mark) >= LAST_COURSE_S);
+    let way = earlier.map(|earlier| (last.point - earlier.point) / since_s(earlier));
+    let Some(way) = way.filter(|way| way.norm() > UNDER_WAY_MPS) else { return false };
+    site.bridges().iter().any(|bridge| {
+        let spot = bridge.deck().first_meeting(last.point, last.point + way * ABOUT_TO_MEET_S);
+        spot.is_some_and(|spot| {
+            bridge.passages.iter().all(|it| it.opening.beyond_m(spot.along_m) > WIDE_M)
+        })
+    })
 }
 
 fn comes_near(transit: &Transit, site: &Site) -> bool {

@@ -93,10 +93,10 @@ pub fn learn_with(
     let bridges = Vec::from_iter(drawn.bridges().iter().map(|bridge| bridge.for_traffic()));
     let lesson =
         Lesson::of(plane, &bridges, transits, &waters, |share| progress(0.5 + 0.35 * share));
-    let crossings = |transit: &Transit| -> usize {
+    let crossings_of = |transit: &Transit| -> usize {
         drawn.bridges().iter().map(|bridge| transit.crossings(bridge.deck()).len()).sum()
     };
-    let crossings = transits.iter().map(crossings).sum::<usize>() as f64;
+    let crossings = transits.iter().map(crossings_of).sum::<usize>() as f64;
 
     let mut summary = traffic::Summary::default();
     let budgeted = crossings.min(BUSY_CROSSINGS_A_DAY * gathered.days * gathered.share);
@@ -114,7 +114,9 @@ pub fn learn_with(
         site = site.with_traffic(traffic.clone());
     }
     (summary.reports, summary.days) = (gathered.reports, gathered.days);
-    summary.crossings = (crossings / gathered.share).round() as u64;
+    let left_out = gathered.struck.iter().map(crossings_of).sum::<usize>() as f64;
+    summary.crossings =
+        (crossings / gathered.share + left_out / gathered.struck_share).round() as u64;
     summary.enough_traffic = lesson.is_some();
     summary.needless_per_day = needless / gathered.share / gathered.days;
     summary.berths = site.berths().len() - drawn.berths().len();

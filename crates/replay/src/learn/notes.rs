@@ -1,7 +1,7 @@
 //! What an owner should know of a site that has been learned.
 
 use site::{Bridge, Passage, Site};
-use traffic::LEAST_CROSSINGS;
+use traffic::{LEAST_CROSSINGS, Transit, compass_point};
 use units::MILE_M;
 
 use super::gather::Gathered;
@@ -11,6 +11,9 @@ use super::gather::Gathered;
 const MOST_BESIDE: f64 = 0.15;
 const FIX_ERROR_M: f64 = 5.0;
 const LEAST_BESIDE: usize = 3;
+/// A side of a bridge takes this many crossings to learn, and an estimate this many to be trusted.
+const LEAST_ON_A_SIDE: usize = 6;
+const FEW_CROSSINGS: usize = 100;
 /// Cross-validation is only so exact, so the budget is not said to be broken by less than this.
 const BUDGET_SLACK: f64 = 1.25;
 
@@ -25,7 +28,12 @@ pub(super) fn of(
         let all = gathered.transits.iter().chain(&gathered.struck);
         let crossings = all.flat_map(|transit| transit.crossings(bridge.deck()));
         let crossings_m = Vec::from_iter(crossings.map(|(_, along_m)| along_m));
-        if !site.has_learned(bridge) {
+        notes.extend(
+            bridge.passages.iter().filter_map(|passage| misdrawn(bridge, passage, &crossings_m)),
+        );
+        if site.has_learned(bridge) {
+            notes.extend(gaps(site, bridge, &gathered.transits));
+        } else {
             notes.push(format!(
                 "{} has too little traffic to learn from, so the unlearned rules apply. It takes \
                  {LEAST_CROSSINGS} crossings that clear the structure, and the recording has {} in all.",
@@ -33,13 +41,10 @@ pub(super) fn of(
                 crossings_m.len(),
             ));
         }
-        notes.extend(
-            bridge.passages.iter().filter_map(|passage| misdrawn(bridge, passage, &crossings_m)),
-        );
     }
     if !gathered.struck.is_empty() {
         notes.push(format!(
-            "Transits that may have struck a bridge as it is drawn, and were left out: {:.0}.",
+            "Transits that may have struck a bridge as it is drawn, or ended on their way to, and were left out: {:.0}.",
             gathered.struck.len() as f64 / gathered.struck_share
         ));
     }
@@ -55,6 +60,48 @@ pub(super) fn of(
         notes.push(format!(
             "A sample of {:.1}% of the transits was enough.",
             100.0 * gathered.share
+        ));
+    }
+    notes
+}
+
+/// Where what is learned of a bridge is thin, or keeps the watch quiet.
+fn gaps(site: &Site, bridge: &Bridge, transits: &[Transit]) -> Vec<String> {
+    let (name, deck, mut notes) = (&bridge.name, bridge.deck(), Vec::new());
+    let normal = deck.at(deck.length_m() / 2.0).tangent.right();
+    let mut from_each_side = [0, 0];
+    for transit in transits {
+        for (time, along_m) in transit.crossings(deck) {
+            let before = transit.marks.iter().rfind(|mark| mark.time < time);
+            let spot = deck.at(along_m);
+            let is_left =
+                before.is_some_and(|it| (it.point - spot.point).dot(spot.tangent.right()) < 0.0);
+            from_each_side[usize::from(is_left)] += 1;
+        }
+    }
+    for (count, side) in from_each_side.into_iter().zip([normal, -normal]) {
+        if count < LEAST_ON_A_SIDE {
+            notes.push(format!(
+                "Too few vessels cross {name} from the {}, so there the unlearned rules apply.",
+                compass_point(side)
+            ));
+        }
+    }
+    let crossings: usize = from_each_side.iter().sum();
+    if crossings < FEW_CROSSINGS {
+        notes.push(format!(
+            "{name} is learned from only {crossings} crossings, so needless alerts may be several times \
+             this estimate. Replay other days, or learn from more."
+        ));
+    }
+    let points = transits.iter().flat_map(|transit| &transit.marks).map(|mark| mark.point);
+    let cut_off = points.filter(|&point| site.is_cut_off(bridge, point));
+    if let Some(point) = cut_off.min_by(|a, b| deck.distance_m(*a).total_cmp(&deck.distance_m(*b)))
+    {
+        notes.push(format!(
+            "Some water is taken to be cut off from {name} by land, the nearest at {}. A course from \
+             there raises nothing until the vessel leaves it. Check that this is so.",
+            site.plane().position(point)
         ));
     }
     notes

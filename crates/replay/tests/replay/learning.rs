@@ -247,3 +247,48 @@ fn water_whose_way_to_the_bridge_was_never_seen_is_not_taken_to_be_cut_off() {
     let events = soundings(&HARBOUR.geojson, &[rows, later].concat());
     assert!(events.iter().any(|event| event.message.contains("dead reckoning")), "{events:?}");
 }
+
+#[test]
+fn boats_that_stop_at_a_pier_do_not_excuse_one_that_is_too_fast_to_be_doing_so() {
+    let run_in = [[0.0, -2400.0], [0.0, -1500.0], [300.0, -1200.0], [300.0, -200.0]];
+    let mut rows = transits(60, 0.0);
+    rows.extend((305..450).step_by(10).flat_map(|number| sail(number, &run_in, 400.0).0));
+    let site = learn(&drawn(), &rows).geojson;
+    let row = |step: u32| {
+        let time = START.plus_seconds(10.0 * f64::from(step)).to_utc().format("%FT%TZ");
+        format!("{time},fast,{}\n", at([300.0, -1200.0 + 70.0 * f64::from(step)]))
+    };
+
+    let first = &soundings(&site, &Vec::from_iter((0..17).map(row)))[0];
+    assert!(Moment::from_utc(first.time).seconds_since(START) <= 50.0, "{first:?}");
+}
+
+#[test]
+fn tracks_that_end_on_their_way_to_the_deck_do_not_become_normal() {
+    let mut rows = transits(40, 0.0);
+    rows.extend((200..205).flat_map(|number| sail(number, &[STRIKE[0], [200.0, -300.0]], 0.0).0));
+    let learned = learn(&drawn(), &rows);
+
+    assert!(warning_s(&learned.geojson, &STRIKE) >= 300.0);
+    assert!(learned.summary.notes.iter().any(|note| note.contains("left out: 5")));
+}
+
+#[test]
+fn a_wreck_that_is_heard_again_makes_no_berth() {
+    let mut rows = transits(30, 0.0);
+    let on_the_pier = [[200.0, -2400.0], [200.0, -5.0]];
+    let lying_off = [[200.0, -150.0], [200.0, -151.0]];
+    rows.extend(sail(190, &on_the_pier, 100.0).0);
+    rows.extend(sail(190, &lying_off, 30_000.0).0.into_iter().skip(200));
+
+    assert_eq!(learn(&drawn(), &rows).summary.berths, 0);
+}
+
+#[test]
+fn the_owner_is_told_of_a_side_with_no_traffic_and_of_few_crossings() {
+    let notes = learn(&drawn(), &transits(30, 0.0)).summary.notes.join(" ");
+
+    assert!(notes.contains("from the north") && !notes.contains("from the south"), "{notes}");
+    assert!(notes.contains("only 30 crossings"), "{notes}");
+    assert!(HARBOUR.summary.notes.iter().all(|note| !note.contains("only")));
+}

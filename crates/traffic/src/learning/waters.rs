@@ -136,13 +136,23 @@ impl Waters {
             let point = bridge.plane_point(local);
             self.cell_at(point).filter(|&cell| self.is_water(cell)).is_some_and(|cell| {
                 let direct_m = DETOUR * deck.distance_m(point) + DETOUR_M;
-                ways_m[cell] != u32::MAX && f64::from(ways_m[cell]) > direct_m
+                ways_m[cell] != u32::MAX
+                    && f64::from(ways_m[cell]) > direct_m
+                    && self.unused_m(point, deck.nearest(point).point) > LEAST_LAND_M
             })
         };
         let [low, high] = self.corners();
         let (middle, reach_m) = (bridge.local(low.lerp(high, 0.5)), low.distance(high) / 2.0);
         let reach = Xy::new(reach_m, reach_m);
         Runs::of(self.cell_m, [middle - reach, middle + reach], is_cut_off)
+    }
+
+    /// How much of a straight line is over squares that vessels do not use.
+    fn unused_m(&self, from: Xy, to: Xy) -> f64 {
+        let steps = (from.distance(to) / self.cell_m).ceil() as u32;
+        let cells = (0..steps)
+            .filter_map(|step| self.cell_at(from.lerp(to, f64::from(step) / f64::from(steps))));
+        cells.filter(|&cell| !self.is_water(cell)).count() as f64 * self.cell_m
     }
 
     /// The shortest way by water from each square to a bridge, by Dijkstra's method.

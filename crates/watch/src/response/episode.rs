@@ -2,11 +2,11 @@
 
 use std::time::Duration;
 
-use serde::{Deserialize, Serialize};
 use units::Moment;
 
 use super::escalation::{Escalation, is_closing, is_long_overdue};
 use super::input::{Easing, Input};
+use super::progress::Progress;
 use super::subject::{Concern, Subject, Topic, Whereabouts};
 use crate::outbox::{Outbox, Timer};
 use crate::{
@@ -15,16 +15,6 @@ use crate::{
 };
 
 const SILENCE: Duration = Duration::from_secs(30);
-
-/// The part of an episode that its alert does not show. It is stored with the target.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Progress {
-    /// Since when each fix has shown less than the alert says.
-    pub(crate) easing_since: Option<Moment>,
-    /// The site was changed under this alarm. A wrong site shows no danger anywhere, so nothing
-    /// eases the alarm until the new site has borne it out.
-    pub(crate) is_held: bool,
-}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Episode {

@@ -32,8 +32,7 @@ pub(super) fn way_through(threat: &Threat<'_>, course_deg: Option<f64>) -> Optio
     let here =
         if sighting.silence.is_some() { sighting.reckoned() } else { sighting.estimate().point };
     let (distance_m, bearing_deg) = plane.position(here).range_and_bearing(middle);
-    let off_deg =
-        course_deg.map(|course_deg| (bearing_deg - course_deg + 180.0).rem_euclid(360.0) - 180.0);
+    let off_deg = course_deg.map(|course_deg| units::wrap_deg(bearing_deg - course_deg));
     Some(WayThrough {
         name: passage.name.clone(),
         bearing_deg: bearing_deg.round().rem_euclid(360.0),

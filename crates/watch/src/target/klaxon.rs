@@ -1,75 +1,23 @@
 //! A tug's klaxon: one blast for each order, and another while the tug still closes.
 
-use serde::{Deserialize, Serialize};
 use units::Moment;
 
 use super::Target;
-use super::tuning::{
-    KLAXON_ORDER_LIFE, KLAXON_PATIENCE, KLAXON_PAUSE, KLAXON_SILENCE_SHARE, KLAXON_WORD_LIFE,
-};
+use super::klaxon_output::{KlaxonOutput, NextBlast};
+use super::tuning::{KLAXON_ORDER_LIFE, KLAXON_PATIENCE, KLAXON_SILENCE_SHARE, KLAXON_WORD_LIFE};
 use crate::outbox::Outbox;
-use crate::output::{Output, Standing};
+use crate::output::Standing;
 use crate::response::{Episode, Response};
 use crate::settings::seconds;
-use crate::{Event, EventKind, Klaxon, KlaxonState, Priority, Request, Stage};
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct KlaxonOutput {
-    output: Output,
-    /// What people were last told of it.
-    pub(super) shown: Klaxon,
-    next: NextBlast,
-    /// When it is next to be looked at.
-    pub(super) due: Option<Moment>,
-}
-
-/// What follows when a blast ends.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-enum NextBlast {
-    /// Nothing, until it is ordered on.
-    None,
-    /// Another, from this moment on, whenever the tug closes on a bridge under alarm.
-    WhileClosing(Moment),
-    /// A person has stopped it. That holds until the alarm passes this stage, or has less than this
-    /// time left.
-    IfWorse { stage: Option<Stage>, left_s: Option<f64> },
-}
+use crate::{Event, EventKind, Klaxon, KlaxonState, Priority, Request};
 
 impl KlaxonOutput {
-    pub(super) fn new(shown: Klaxon, now: Moment) -> Self {
-        let is_wanted = !matches!(shown.state, KlaxonState::Off | KlaxonState::Stopping);
-        let next = if is_wanted { NextBlast::WhileClosing(now) } else { NextBlast::None };
-        Self { output: Output::new(now, is_wanted), shown, next, due: is_wanted.then_some(now) }
-    }
-
-    /// The order that the radio should be carrying, if any.
-    pub(super) fn request(&self) -> Option<Request> {
-        match self.shown.state {
-            KlaxonState::Ordered | KlaxonState::Unanswered => Some(Request::Klaxon(true)),
-            KlaxonState::Stopping => Some(Request::Klaxon(false)),
-            KlaxonState::Off | KlaxonState::Confirmed => None,
-        }
-    }
-
-    pub(super) fn moments(&mut self) -> impl Iterator<Item = &mut Moment> {
-        let next = if let NextBlast::WhileClosing(at) = &mut self.next { Some(at) } else { None };
-        self.output.moments().chain(next).chain(&mut self.due)
-    }
-
     fn is_held_silent(&self, alarm: Option<&Episode>, out: &Outbox) -> bool {
         let NextBlast::IfWorse { stage, left_s } = self.next else { return false };
         alarm.is_none_or(|alarm| {
             let is_sooner = alarm.left_s(out).is_some_and(|s| left_s.is_none_or(|least| s < least));
             alarm.stage() <= stage && !is_sooner
         })
-    }
-
-    /// Ends the wish for a blast that is over.
-    fn rest(&mut self, now: Moment) {
-        self.output.want(now, false);
-        if let NextBlast::WhileClosing(at) = &mut self.next {
-            *at = now + KLAXON_PAUSE;
-        }
     }
 }
 

@@ -9,6 +9,7 @@ mod height;
 mod identity;
 mod judge;
 mod klaxon;
+mod klaxon_output;
 mod logbook;
 mod memory;
 pub(crate) mod radar;

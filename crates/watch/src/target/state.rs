@@ -8,7 +8,7 @@ use traffic::Suspicion;
 use units::{Moment, Position};
 
 use super::identity::Identity;
-use super::klaxon::KlaxonOutput;
+use super::klaxon_output::KlaxonOutput;
 use super::radar::Echoes;
 use super::sources::Sources;
 use crate::response::Progress;

@@ -4,7 +4,7 @@ use site::{Place, Site};
 use units::Moment;
 
 use super::Target;
-use super::klaxon::KlaxonOutput;
+use super::klaxon_output::KlaxonOutput;
 use super::state::Tug;
 use super::tuning::{GRACE_S, POLLS_MISSED, SILENT_POLL_INTERVAL_S};
 use crate::outbox::Outbox;

@@ -5,6 +5,7 @@ use std::time::Duration;
 use units::Moment;
 
 use super::Watch;
+use super::spare::Spare;
 use crate::target::Target;
 use crate::{Fault, VesselId};
 
@@ -16,13 +17,6 @@ const VESSEL_LIST: &str = "vessel list";
 /// Looking through every target takes a while, so it finds this many to spare, and is good for this long.
 const SPARED_AT_ONCE: usize = 1000;
 const GOOD_FOR: Duration = Duration::from_secs(5);
-
-/// The targets that would be missed least, the farthest from a bridge last.
-#[derive(Debug, Default)]
-pub(super) struct Spare {
-    targets: Vec<(f64, VesselId)>,
-    good_until: Moment,
-}
 
 impl Watch {
     /// Puts a vessel under watch if it is not. When the watch is full, one that is `distance_m` from

@@ -8,6 +8,7 @@ mod inputs;
 mod radar;
 mod script;
 mod signals;
+mod spare;
 mod views;
 
 use std::sync::Arc;
@@ -19,9 +20,9 @@ use site::Site;
 use units::Moment;
 
 pub use self::capacity::MAX_VESSELS;
-use self::capacity::Spare;
 pub use self::radar::RadarStatus;
 use self::radar::Radars;
+use self::spare::Spare;
 pub use self::views::Expectation;
 use crate::outbox::{Outbox, Timer};
 use crate::response::{Input, Response};

@@ -1,6 +1,7 @@
 //! The check that stands in front of every route that needs a role.
 
 use std::sync::Arc;
+use watch::{Command, Reply};
 
 use axum::{
     Extension,
@@ -85,4 +86,11 @@ fn check_csrf(session: &SessionKeys, headers: &HeaderMap) -> Result<()> {
         return Ok(());
     }
     Err(Problem::forbidden("a change made with a cookie needs the session's X-CSRF-Token header"))
+}
+
+impl App {
+    /// Gives the watch a command in the caller's name.
+    pub(crate) async fn command(&self, caller: &Caller, command: Command) -> Result<Reply> {
+        Ok(self.station.command(caller.name(), command).await?)
+    }
 }

@@ -2,7 +2,6 @@
 
 use geometry::Xy;
 use radar::Echo;
-use serde::{Deserialize, Serialize};
 use site::Site;
 use track::{Track, Tracks};
 use units::Moment;
@@ -12,39 +11,7 @@ use super::tuning::*;
 use crate::response::Response;
 use crate::target::Target;
 use crate::threat::Threat;
-use crate::{Alert, Priority, Source, VesselId};
-
-/// A run of plots for which an echo has matched one target.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct MatchRun {
-    pub(crate) target: VesselId,
-    pub(crate) since: Moment,
-    /// How far it was from that target's antenna then.
-    pub(crate) arm_m: f64,
-    /// Its latest score.
-    pub(crate) score: f64,
-    /// The time of that target's last fix that went toward measuring the radar's error.
-    pub(crate) compared: Moment,
-}
-
-impl MatchRun {
-    /// The run that a match carries on, or a new one if it is of another target or, where that
-    /// matters, has not kept its distance.
-    pub(crate) fn with(
-        earlier: Option<Self>,
-        target: &VesselId,
-        how: &Comparison,
-        must_be_steady: bool,
-        now: Moment,
-    ) -> Self {
-        let arm_m = how.offset.norm();
-        let is_steady = |run: &Self| (run.arm_m - arm_m).abs() < STEADY_M + STEADY_SHARE * arm_m;
-        let earlier =
-            earlier.filter(|run| run.target == *target && (!must_be_steady || is_steady(run)));
-        let anew = || Self { target: target.clone(), since: now, arm_m, score: 0.0, compared: now };
-        Self { score: how.score, ..earlier.unwrap_or_else(anew) }
-    }
-}
+use crate::{Alert, Priority, Source};
 
 /// What a target could be to an echo.
 #[derive(Clone, Copy, Debug)]

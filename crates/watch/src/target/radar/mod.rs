@@ -3,59 +3,25 @@
 
 mod agreement;
 mod attachment;
+mod comparison;
 mod lead;
 mod matching;
 mod origin;
+mod state;
 pub(crate) mod tuning;
 
-use geometry::{Plane, Xy};
+use geometry::Xy;
 use radar::{Echo, Misalignment, Scan};
-use serde::{Deserialize, Serialize};
-use smol_str::SmolStr;
 use track::Tracks;
 use units::Moment;
 
-pub(crate) use self::agreement::Comparison;
-pub(crate) use self::attachment::{Attachment, Standing};
-pub(crate) use self::matching::{MatchRun, Relation};
-pub(crate) use self::origin::{Origin, Parting};
+pub(crate) use self::attachment::Standing;
+pub(crate) use self::comparison::Comparison;
+pub(crate) use self::matching::Relation;
+pub(crate) use self::state::{Attachment, EchoId, Echoes, MatchRun, Origin, Parting};
 use super::Target;
 use super::state::Contact;
-use crate::{Source, VesselId};
-
-/// A radar's name, and its number for an echo.
-pub(crate) type EchoId = (SmolStr, u16);
-
-/// All that a target has of radar.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Echoes {
-    /// The first is the one that is the target's radar track.
-    attachments: Vec<Attachment>,
-    /// How far ahead of the antenna that track lies.
-    ahead_m: f64,
-    /// For a target that only radar sees: another that it matches.
-    pub(crate) match_run: Option<MatchRun>,
-    /// One that has no echo, and moves just as it does.
-    pub(crate) company: Option<MatchRun>,
-    /// One that it has been seen beside, and when.
-    pub(crate) distinct_from: Option<(VesselId, Moment)>,
-    /// The one that it came from.
-    pub(crate) origin: Option<Origin>,
-    /// When radar last put the vessel somewhere other than its AIS does, and how far from there.
-    contradicted: Option<(Moment, f64)>,
-}
-
-impl Echoes {
-    pub(super) fn rebase(&mut self, from: &Plane, to: &Plane, seconds: f64) {
-        self.attachments.iter_mut().for_each(|attachment| attachment.rebase(from, to, seconds));
-        let runs = self.match_run.iter_mut().chain(&mut self.company);
-        let moments = (runs.flat_map(|run| [&mut run.since, &mut run.compared]))
-            .chain(self.distinct_from.as_mut().map(|(_, at)| at))
-            .chain(self.origin.as_mut().map(|origin| &mut origin.at))
-            .chain(self.contradicted.as_mut().map(|(at, _)| at));
-        moments.for_each(|at| *at = at.plus_seconds(seconds));
-    }
-}
+use crate::Source;
 
 impl Target {
     pub(crate) fn echoes(&self) -> Option<&Echoes> {

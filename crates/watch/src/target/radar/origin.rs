@@ -1,7 +1,6 @@
 //! Where a target that only radar sees has come from, and AIS that radar contradicts.
 
 use radar::Echo;
-use serde::{Deserialize, Serialize};
 use site::{Place, Site};
 use track::{Estimate, Track};
 use units::Moment;
@@ -9,38 +8,9 @@ use units::Moment;
 use super::EchoId;
 use super::agreement::off_hull;
 use super::tuning::*;
+use super::{Origin, Parting};
 use crate::target::Target;
-use crate::{Fault, Source, VesselId, words};
-
-/// The target that an echo has left.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Origin {
-    pub(crate) target: VesselId,
-    /// What a sentence called that.
-    pub(crate) label: String,
-    pub(crate) at: Moment,
-    pub(crate) how: Parting,
-}
-
-/// How an echo came to leave a target.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) enum Parting {
-    /// It was the echo of a vessel that has no tow.
-    LeftVessel,
-    /// It was the echo of a tug or its tow.
-    LeftTow,
-    /// It began beside a tug or its tow.
-    BesideTow,
-    /// It was one of the last two, and has shown itself to be adrift.
-    BrokeAway,
-}
-
-impl Origin {
-    /// Whether the echo was once that target's own.
-    pub(crate) fn has_parted(&self) -> bool {
-        self.how != Parting::BesideTow
-    }
-}
+use crate::{Fault, Source, words};
 
 impl Target {
     /// The origin of an echo that leaves this target.

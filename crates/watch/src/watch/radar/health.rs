@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use chrono::{DateTime, Utc};
-use radar::{Alignment, Misalignment, Scan, Unplaced};
+use radar::{Misalignment, Scan, Unplaced};
 use serde::{Deserialize, Serialize};
 use serde_with::skip_serializing_none;
 use site::Place;
@@ -11,6 +11,7 @@ use units::{Moment, Plot, rounded};
 use utoipa::ToSchema;
 
 use super::Watch;
+use super::state::Health;
 use crate::outbox::Timer;
 use crate::target::radar::{Comparison, EchoId};
 use crate::{Fault, VesselId};
@@ -38,18 +39,6 @@ pub struct RadarStatus {
     pub bearing_error_deg: Option<f64>,
     /// What it adds to each range, likewise.
     pub range_error_m: Option<f64>,
-}
-
-#[derive(Debug, Default)]
-pub(super) struct Health {
-    heard_at: Option<Moment>,
-    /// When it will have been silent for too long. `None` once it has been.
-    silent_at: Option<Moment>,
-    /// Whether it speaks even when it has no target.
-    has_pulse: bool,
-    /// Since when none of its plots could be placed.
-    unplaced_since: Option<Moment>,
-    pub(super) alignment: Alignment,
 }
 
 /// Whether an alert's `equipment` is a radar, which the watch itself speaks for.

@@ -5,52 +5,21 @@ mod health;
 mod joining;
 mod naming;
 mod parting;
+mod state;
 
-use std::collections::BTreeMap;
-
-use foldhash::HashMap;
 use geometry::Xy;
 use radar::{Echo, Scan, Step, Unplaced};
-use smol_str::SmolStr;
 use units::{Moment, Plot, PlotStatus};
 
 use self::grid::Grid;
-use self::health::Health;
 pub use self::health::RadarStatus;
 pub(super) use self::health::is_radar;
+pub(super) use self::state::Radars;
 use super::Watch;
 use crate::VesselId;
 use crate::response::Episode;
 use crate::target::Target;
 use crate::target::radar::{Attachment, EchoId, Standing};
-
-/// What the watch keeps of radar. Which echo is whose follows from the targets, and is not stored.
-#[derive(Debug, Default)]
-pub(super) struct Radars {
-    /// The target that last held each number.
-    owners: HashMap<EchoId, VesselId>,
-    /// Kept only from the first echo on, so that a watch with no radar pays nothing for it.
-    grid: Option<Grid>,
-    health: BTreeMap<SmolStr, Health>,
-}
-
-impl Radars {
-    /// Notes where a target now is.
-    pub(super) fn place(&mut self, target: &Target) {
-        if let Some(grid) = &mut self.grid {
-            grid.place(&target.id, target.point());
-        }
-    }
-
-    pub(super) fn forget(&mut self, id: &VesselId) {
-        self.grid.iter_mut().for_each(|grid| grid.place(id, None));
-    }
-
-    /// Notes which echoes a target holds.
-    pub(super) fn take_up(&mut self, target: &Target) {
-        self.owners.extend(target.echo_ids().map(|echo| (echo, target.id.clone())));
-    }
-}
 
 impl Watch {
     /// Takes what one sentence says of a radar's targets, which may be only that it is alive.
