@@ -4,6 +4,7 @@ import { spanwatch } from "./rig/programs";
 import { sentence, Voyage } from "./rig/sentences";
 import {
   banner,
+  confirm,
   downloadWith,
   equipment,
   expect,
@@ -46,18 +47,8 @@ test("an admin gives the site a radar, and names the target that it then shows",
     { properties: { kind: "radar" }, geometry: { type: "Point", coordinates: [-73.992, 40] } },
     { properties: { kind: "mask" }, geometry: { type: "Polygon" } },
   ]);
-  const loaded = await page.evaluate(
-    async (body) =>
-      (
-        await fetch("/api/v1/site", {
-          method: "PUT",
-          headers: { "content-type": "application/geo+json" },
-          body,
-        })
-      ).status,
-    JSON.stringify(drawn),
-  );
-  expect(loaded).toBe(200);
+  await press(page, "3. Preview and confirm");
+  await confirm(page, "Put under watch");
 
   await page.goto(url);
   await expect(equipment(page)).toContainText("working");

@@ -9,6 +9,7 @@ import { Voyage } from "./rig/sentences";
 import {
   banner,
   button,
+  confirm,
   downloadWith,
   expect,
   expectOnMap,
@@ -34,12 +35,6 @@ async function openSite(page: Page, site: object | string) {
   const text = typeof site === "string" ? site : JSON.stringify(site);
   await page.getByLabel("Site file").setInputFiles(fileOf("site.geojson", text));
   await press(page, "Open file");
-}
-
-async function confirm(page: Page, action: string) {
-  await press(page, action);
-  await expect(button(page, "Keep")).toBeVisible();
-  await press(page, action);
 }
 
 /** The pointer on the draft's map, in pixels east and south of its middle. */
@@ -274,7 +269,7 @@ test("a site with a second bridge and new wording loads under an open alarm", as
   await follow(page, "Watch");
   await expect(banner(page)).toContainText("east of Lake Pontchartrain Causeway");
   await expect(region(page, "Alerts")).toContainText(
-    new RegExp(`Acknowledged by admin.*${SHIP}, turn away from mile 1`),
+    /Acknowledged by admin.*westbound vessel, turn away from mile 1/,
   );
 });
 

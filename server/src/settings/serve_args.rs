@@ -27,7 +27,7 @@ pub(crate) struct ServeArgs {
     #[arg(long = "radio", env = "SPANWATCH_RADIO", value_name = "SPEC")]
     radios: Vec<RadioSpec>,
 
-    /// An AIS feed: tcp://HOST:PORT, udp://ADDR, serial:///dev/... or gpsd://HOST:PORT. May be
+    /// A feed of AIS or radar: tcp://HOST:PORT, udp://ADDR, serial:///dev/... or gpsd://HOST:PORT. May be
     /// repeated
     #[arg(long = "feed", env = "SPANWATCH_FEED", value_name = "SPEC")]
     feeds: Vec<SourceSpec>,

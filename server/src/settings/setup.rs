@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use anyhow::Context;
 use loran::{Calibration, Chains, Locator};
-use sha2::Digest;
 use watch::{AirDrafts, Site};
 
 use super::Settings;

@@ -106,3 +106,9 @@ export function expectSound(page: Page, sound: "silence" | "warning" | "alarm") 
 export function expectOnMap(page: Page, words: RegExp) {
   return expect.poll(() => wordsOnMap(page)).toMatch(words);
 }
+
+export async function confirm(page: Page, action: string) {
+  await press(page, action);
+  await expect(button(page, "Keep")).toBeVisible();
+  await press(page, action);
+}

@@ -114,7 +114,8 @@ impl Watch {
         let placed = plots.iter().zip(outcomes).filter(|(plot, _)| plot.place.is_some());
         match placed.map(|(_, outcome)| *outcome).reduce(Result::or) {
             Some(Err(why)) => {
-                if now.since(*health.unplaced_since.get_or_insert(now)) >= UNPLACED_FOR {
+                let since = *health.unplaced_since.get_or_insert(now);
+                if now.since(since) >= UNPLACED_FOR {
                     let name = equipment(RADAR, scan.name);
                     let message =
                         format!("The targets of the {name} are not being watched: {why}.");

@@ -159,10 +159,8 @@ impl Watch {
     /// Before a vessel's first report is judged, gives it the one target that radar has been tracking
     /// there, so that there are never two symbols or two alerts. If that is wrong, the echo parts.
     pub(in crate::watch) fn claim_echo(&mut self, id: &VesselId, fix: &Fix) {
-        let is_new =
-            |target: &&Box<Target>| target.lead().is_none() && !target.is_excused(&self.site);
-        let Some(target) =
-            self.radars.grid.as_ref().and_then(|_| self.targets.get(id)).filter(is_new)
+        let target = self.radars.grid.as_ref().and_then(|_| self.targets.get(id));
+        let Some(target) = target.filter(|it| it.lead().is_none() && !it.is_excused(&self.site))
         else {
             return;
         };
