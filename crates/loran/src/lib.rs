@@ -4,6 +4,11 @@
 //! if one station had slipped a cycle or one TD were wrong, and the explanations are weighed by
 //! how well the spare TDs and the vessel's track bear them out.
 //!
+//! The faults tried are a slip of any one station by up to three cycles, a slip of any two
+//! secondaries by one, and any one TD that is simply wrong. Each also counts by how often it
+//! occurs. Half of the variance of a TD's noise is the master's, and so is shared by all. With no
+//! rough position to start from, both crossings of every pair of lines are tried.
+//!
 //! ```
 //! use loran::{Locator, Prior, Status};
 //! use units::{Gri, Moment, Position};

@@ -1,4 +1,7 @@
 //! How long the ground wave takes over seawater.
+//!
+//! The range is the geodesic on WGS84. A TD is the secondary's emission delay, plus the travel time
+//! from the secondary, less the travel time from the master.
 
 use units::Position;
 

@@ -7,6 +7,7 @@ use std::{
     time::Duration,
 };
 
+/// Past this many lines that wait to be written, further lines are lost.
 const MAX_UNWRITTEN_LINES: usize = 8192;
 
 /// How long a program that is ending waits for its last lines to be written.

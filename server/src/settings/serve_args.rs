@@ -32,7 +32,7 @@ pub(crate) struct ServeArgs {
     #[arg(long = "feed", env = "SPANWATCH_FEED", value_name = "SPEC")]
     feeds: Vec<SourceSpec>,
 
-    /// Surveyed Loran corrections, in CSV [default: the lake's own, for the default site]
+    /// Surveyed Loran corrections, in CSV [default: none, which is the all-seawater model]
     #[arg(long, env = "SPANWATCH_CALIBRATION", value_name = "FILE")]
     calibration: Option<PathBuf>,
 

@@ -20,6 +20,7 @@ use spec::Kind;
 pub use spec::RadioSpec;
 
 const QUEUED_EVENTS: usize = 64;
+/// Frames that may wait for the radio. A further one is lost, and the link retries.
 const QUEUED_TRANSMISSIONS: usize = 16;
 
 /// How long after a frame is handed over it may still come back: a wait for a clear channel, and

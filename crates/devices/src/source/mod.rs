@@ -24,6 +24,8 @@ use udp::Listener;
 /// About 330 AIS sentences: enough to spread the cost of a read, and little for an alarm to wait on.
 const STREAM_READ_BYTES: usize = 16 * 1024;
 const DATAGRAM_BYTES: usize = 64 * 1024;
+/// Reads or datagrams that may wait to be decoded. Past that TCP is slowed, and the system drops
+/// UDP and serial data.
 const QUEUED_BATCHES: usize = 8;
 
 /// How long a sentence that looks whole waits for its line end, or for a stamp after it.

@@ -3,7 +3,8 @@
 //! Beside the plain reading of the symbols run a few rivals, which each take the other side of a
 //! close call, and the check sequence picks among them. Every reading tried is a chance for a wrong
 //! frame to pass those 16 bits, so only readings that are fairly likely to be right are believed,
-//! and a rival's must also start with AX.25 addresses.
+//! and a rival's must also start with AX.25 addresses. The link's authentication rejects any wrong
+//! frame that still passes.
 
 use super::symbol::{Doubt, Symbol};
 use crate::ax25::split_addresses;

@@ -8,7 +8,12 @@
 //!
 //! The upper path is the sequence detector, which draws on the signal's continuous phase. The
 //! slicer is a conventional detector, which answers sooner and copes with a phase that jumps. Three
-//! pulse detectors take strong signals that are too distorted for either.
+//! pulse detectors take strong signals that are too distorted for either: one reads the mark, one
+//! the space, and one their difference.
+//!
+//! The baseband has 8 complex samples a symbol, so the trellis searches 8 timings at each of 8
+//! tunings. A strong frame comes out within 4 bit times of its closing flag, and a faint one within
+//! [`Demodulator::DELAY_BITS`].
 
 mod baseband;
 mod carrier;

@@ -11,6 +11,7 @@ use crate::Switch;
 /// A carrier that lasts longer is interference, and must not hold back a klaxon order for ever.
 const LONGEST_WAIT: Duration = Duration::from_secs(5);
 
+/// Frames that may wait for a clear channel. A further one is lost, and the link retries.
 const QUEUED_BURSTS: usize = 4;
 
 /// The audio of the transmission in progress, shared with the sound card's thread.
