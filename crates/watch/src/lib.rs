@@ -1,6 +1,19 @@
 //! The watch: tracks vessels about a site's bridges, predicts impacts, and runs alerts and
 //! dispatches. It knows nothing of radios, SQL or HTTP, and the time is an argument.
 //!
+//! Its stages, each of which keeps its tuned numbers in its own `tuning.rs`:
+//!
+//! - A *track* is one source's last 24 fixes of one id, fitted by least squares. A stray fix starts
+//!   a track of its own, so it cannot widen this one.
+//! - A *target* is a real vessel: its tracks, radar echoes, hull and identity. It is stored whole,
+//!   so a restart changes no later event.
+//! - A *threat* is a pure function of a target and a bridge: time to contact, overlap, and how
+//!   unusual the approach is.
+//! - An *episode* is the state of the alert for one target and situation, as one table of
+//!   transitions.
+//! - An *output* is a klaxon or a road signal: what is wanted, what was observed and when, and any
+//!   fault. An observation expires, and no order is queued.
+//!
 //! ```
 //! use std::sync::Arc;
 //! use units::{Moment, Position};
