@@ -64,7 +64,8 @@ package: build
 	deploy/package
 
 ## Every figure in docs/figures.md. Run it on a machine that is doing nothing else.
-bench: $(BENCHES)
+bench:
+	$(MAKE) --keep-going $(BENCHES)
 
 ## A redraw of the console with 5,000 vessels.
 bench-console: build

@@ -8,7 +8,7 @@ use crate::case::Sensor;
 use crate::{Case, Promise, Verdict, check_case};
 
 /// How many failing seeds are named.
-const SHOWN: usize = 12;
+const SHOWN: usize = 30;
 
 /// The verdicts of a range of seeds.
 #[derive(Clone, Debug)]

@@ -172,6 +172,12 @@ impl Episode {
             (_, Input::Eased(easing)) => self.ease(easing, out),
             (_, Input::Over(outcome)) => self.rectify(outcome, out),
 
+            (Acknowledged | Silenced, Input::Recurred) => {
+                self.sound(settings, out);
+                self.announce(EventKind::AlertEscalated, out);
+            }
+            (_, Input::Recurred) => {}
+
             (Acknowledged | Rectified, Input::Acknowledge(_))
                 if self.alert.acknowledged.is_some() => {}
             (state, Input::Acknowledge(actor)) => {

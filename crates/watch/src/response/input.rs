@@ -14,6 +14,8 @@ pub(crate) enum Input<'a> {
     Eased(Easing),
     /// There is nothing more to alert about, for the reason given.
     Over(String),
+    /// The same fault has come about a second time, while the first stands.
+    Recurred,
     /// The hull may have struck.
     Struck(Strike, String),
     Acknowledge(&'a str),

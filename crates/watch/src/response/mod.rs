@@ -308,10 +308,10 @@ impl Response {
         };
         let message =
             format!("No officer has taken up the dispatch for vessel {vessel}. Call the patrol.");
+        self.set_station_fault(PATROL, Some(Fault::warning(message)));
         // One that was acknowledged was acknowledged for another dispatch.
         if is_new {
-            self.set_station_fault(PATROL, None);
+            self.apply(&Subject::equipment(PATROL), Input::Recurred);
         }
-        self.set_station_fault(PATROL, Some(Fault::warning(message)));
     }
 }

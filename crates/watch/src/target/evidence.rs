@@ -35,8 +35,9 @@ impl Target {
             };
             return Some((*gap, how));
         }
+        let within_s = LAST_REPORT_S + sighting.body.bow_doubt_m / sighting.estimate().speed_mps();
         let ends_at_it =
-            || Threat::new(sighting, bridge).hit.is_some_and(|hit| hit.in_s < LAST_REPORT_S);
+            || Threat::new(sighting, bridge).hit.is_some_and(|hit| hit.in_s < within_s);
         if was_foretold && sighting.silence.is_some() && ends_at_it() {
             return Some((lying.gap, "its reports ended as it was about to touch".into()));
         }

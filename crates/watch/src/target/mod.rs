@@ -29,7 +29,7 @@ use units::Moment;
 
 pub use self::state::TargetState;
 use self::state::{Contact, Tug};
-use self::tuning::{IDLE_CADENCE_S, IDLE_MPS, UNTRACKED_LIFE};
+use self::tuning::{IDLE_CADENCE_S, IDLE_MPS, OLDEST_LIVE_S, UNTRACKED_LIFE};
 use crate::threat::{Body, Sighting, Silence, reach_m};
 use crate::{Quality, Source, VesselId};
 
@@ -43,7 +43,8 @@ pub(crate) struct Target {
     place: Place,
     assessments: Vec<(SmolStr, Assessment)>,
     pub(crate) bridge_distance_m: f64,
-    /// When a sound fix of it last came, in this run.
+    /// When its last fix came, and its last sound one, in this run.
+    heard_at: Option<Moment>,
     pub(crate) fixed_at: Option<Moment>,
     /// When its timer is set for.
     pub(crate) armed: Option<Moment>,
@@ -66,6 +67,7 @@ impl Target {
             place,
             assessments: Vec::new(),
             bridge_distance_m,
+            heard_at: None,
             fixed_at: None,
             armed: None,
             stored: None,
@@ -143,7 +145,8 @@ impl Target {
         let is = |other: Option<&Track>| other.is_some_and(|other| std::ptr::eq(other, track));
         let (sources, time) = (&self.state.sources, track.fix().time);
         let is_frozen = sources.leading().is_some_and(|tracks| tracks.is_frozen());
-        let age_s = now.seconds_since(time);
+        let came_old = |at: &Moment| is(self.lead()) && at.seconds_since(time) > OLDEST_LIVE_S;
+        let age_s = now.seconds_since(self.heard_at.filter(came_old).unwrap_or(time));
         let body = if is(self.lead()) { self.body } else { self.body_on(track) };
         Sighting {
             site,

@@ -39,12 +39,19 @@ impl Target {
     }
 
     pub(super) fn note_fix(&mut self, now: Moment) {
-        self.state.contact = Contact::Live { until: now };
+        (self.state.contact, self.heard_at) = (Contact::Live { until: now }, Some(now));
     }
 
     pub(crate) fn expect_next_fix(&mut self, site: &Site, now: Moment) {
         let Some(lead) = self.lead() else { return };
-        let until = now.plus_seconds(self.patience_s(lead));
+        let run_m = lead.estimate().speed_mps() * LAST_REPORT_S;
+        let is_about_to_touch = self.state.foretold >= FIXES_TO_FORETELL
+            && self.bridge_distance_m < self.body.hull.bow_m + self.body.bow_doubt_m + run_m;
+        // There, a silence may be the first sign of a strike, and is not waited out.
+        let is_hurried = is_about_to_touch && lead.fix().source != Source::Radar;
+        let until = now.plus_seconds(
+            self.patience_s(lead) - if is_hurried { GRACE_S - LAST_GRACE_S } else { 0.0 },
+        );
         self.state.contact = Contact::Live { until };
         self.plan_review(now + FIRST_REVIEW, site);
     }

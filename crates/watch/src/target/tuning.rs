@@ -23,6 +23,11 @@ pub(super) const FAR_M: f64 = 500_000.0;
 /// Contact is lost this long after the second fix in a row fails to come. Reports that nobody asks
 /// for are less regular, and get a third chance.
 pub(super) const GRACE_S: f64 = 60.0;
+/// A hull that is about to touch is given only this.
+pub(super) const LAST_GRACE_S: f64 = 10.0;
+/// A fix that is older than this when it comes is a backlog's, or has a wrong stamp. Reckoning from
+/// its stamp would only guess.
+pub(super) const OLDEST_LIVE_S: f64 = 600.0;
 /// A radar that has only changed its number for a vessel has found it again in this time.
 pub(super) const RADAR_GRACE_S: f64 = 30.0;
 pub(super) const POLLS_MISSED: f64 = 2.0;

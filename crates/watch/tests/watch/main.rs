@@ -8,6 +8,7 @@ mod dispatches;
 mod handover;
 mod limits;
 mod logbook;
+mod overdue;
 mod prediction;
 mod procedure;
 mod rig;
