@@ -23,7 +23,7 @@ pub struct Gate {
 impl Gate {
     /// What to tell the station of it.
     pub fn plan() -> SignalPlan {
-        let mut plan = SignalPlan::new("Toll gates", "simulated");
+        let mut plan = SignalPlan::new("Toll gate", "simulated");
         plan.automatic_within = Some(AUTOMATIC_WITHIN);
         plan
     }

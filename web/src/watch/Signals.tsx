@@ -24,7 +24,7 @@ export function Signals({ picture: { signals, alerts } }: { picture: Picture }) 
           <li key={signal.name} aria-label={signal.name}>
             <SignalState signal={signal} />
             {signal.possible_strike && !isUnderAlarm(signal, alerts) && (
-              <p>
+              <p class="strike">
                 <Finding level="bad">
                   A vessel may have struck mile {mile(signal.possible_strike.mile)} at{" "}
                   <Time at={signal.possible_strike.time} />.
