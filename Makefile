@@ -21,7 +21,7 @@ build:
 ## The demo. Pass options as in `make run ARGS="--speed 4"`.
 run:
 	@$(NEED) compiler postgres
-	cargo run --locked -p spanwatch --features audio -- demo $(ARGS)
+	cargo run --locked --config .cargo/demo.toml -p spanwatch --features audio -- demo $(ARGS)
 
 test: lint test-rust test-console
 

@@ -4,7 +4,9 @@ use std::io::{self, IsTerminal};
 
 use metrics::{counter, describe_counter, describe_gauge};
 use serde::Deserialize;
-use tracing_subscriber::EnvFilter;
+use tracing_subscriber::filter::{LevelFilter, Targets};
+use tracing_subscriber::layer::SubscriberExt;
+use tracing_subscriber::util::SubscriberInitExt;
 
 use super::{
     log_queue::{self, LogGuard},
@@ -47,11 +49,19 @@ pub(crate) enum LogFormat {
 /// watch goes on.
 pub(crate) fn start_logging(format: LogFormat) -> LogGuard {
     let (queue, guard) = log_queue::start(io::stderr());
-    let filter = EnvFilter::try_from_env("SPANWATCH_LOG").unwrap_or_else(|_| DEFAULT_FILTER.into());
-    let log = tracing_subscriber::fmt().with_env_filter(filter).with_writer(move || queue.clone());
+    let filter = std::env::var("SPANWATCH_LOG").into_iter().chain([DEFAULT_FILTER.into()]);
+    let filter: Targets = filter.filter_map(|text| text.parse().ok()).next().unwrap_or_default();
+    let log = tracing_subscriber::fmt()
+        .with_max_level(LevelFilter::TRACE)
+        .with_writer(move || queue.clone());
     match format {
-        LogFormat::Text => log.with_target(false).with_ansi(io::stderr().is_terminal()).init(),
-        LogFormat::Json => log.json().flatten_event(true).init(),
+        LogFormat::Text => log
+            .with_target(false)
+            .with_ansi(io::stderr().is_terminal())
+            .finish()
+            .with(filter)
+            .init(),
+        LogFormat::Json => log.json().flatten_event(true).finish().with(filter).init(),
     }
     guard
 }

@@ -3,8 +3,8 @@
 use std::f64::consts::{PI, TAU};
 
 use num_complex::{Complex32, Complex64};
-use wide::f32x8;
 
+use super::eight::Eight;
 use super::symbol::SAMPLES_PER_SYMBOL;
 use crate::baud::Baud;
 
@@ -23,7 +23,7 @@ const LOUDEST: f32 = 4e9;
 #[derive(Debug)]
 pub(super) struct Baseband {
     /// For each fraction of an input sample, the taps' real and imaginary parts, eight at a time.
-    filters: Vec<Vec<[f32x8; 2]>>,
+    filters: Vec<Vec<[Eight; 2]>>,
     taps: usize,
     audio: Vec<f32>,
     /// Where in `audio` the next output's window starts, in units of 1/`output_rate_hz` sample.
@@ -83,7 +83,7 @@ impl Baseband {
 }
 
 /// A Hann-windowed sinc on the tones' centre, sampled at these times, in symbols after its middle.
-fn design(baud: Baud, times: impl Iterator<Item = f64> + Clone, gain: f64) -> Vec<[f32x8; 2]> {
+fn design(baud: Baud, times: impl Iterator<Item = f64> + Clone, gain: f64) -> Vec<[Eight; 2]> {
     let centre_cycles = baud.centre_hz() / f64::from(baud.bits_per_second());
     let window = |time: f64| (PI * (time / FILTER_SYMBOLS).clamp(-0.5, 0.5)).cos().powi(2);
     let ideal = |time: f64| {
@@ -97,18 +97,18 @@ fn design(baud: Baud, times: impl Iterator<Item = f64> + Clone, gain: f64) -> Ve
     let mean = sum / times.clone().map(window).sum::<f64>();
     let taps: Vec<_> = times.map(|time| gain * window(time) * (ideal(time) - mean)).collect();
     let pack = |eight: &[Complex64; 8]| {
-        [eight.map(|tap| tap.re as f32).into(), eight.map(|tap| tap.im as f32).into()]
+        [Eight(eight.map(|tap| tap.re as f32)), Eight(eight.map(|tap| tap.im as f32))]
     };
     taps.as_chunks().0.iter().map(pack).collect()
 }
 
-fn convolve(window: &[f32], filter: &[[f32x8; 2]]) -> Complex32 {
-    let (mut re, mut im) = (f32x8::ZERO, f32x8::ZERO);
+fn convolve(window: &[f32], filter: &[[Eight; 2]]) -> Complex32 {
+    let (mut re, mut im) = (Eight::default(), Eight::default());
     for (&samples, [tap_re, tap_im]) in window.as_chunks::<8>().0.iter().zip(filter) {
-        re += f32x8::from_array(samples) * *tap_re;
-        im += f32x8::from_array(samples) * *tap_im;
+        re += Eight(samples) * *tap_re;
+        im += Eight(samples) * *tap_im;
     }
-    Complex32::new(re.reduce_add(), im.reduce_add())
+    Complex32::new(re.sum(), im.sum())
 }
 
 /// Holds the power at 1. Its memory is a plain window, so that a loud transmitter is wholly

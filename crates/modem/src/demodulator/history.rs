@@ -1,7 +1,6 @@
 //! The trellis's recent choices, from which any of its paths can be followed back.
 
-use wide::f32x8;
-
+use super::eight::Eight;
 use super::symbol::SAMPLES_PER_SYMBOL;
 
 /// The trellis tells paths apart by their last two tones.
@@ -40,7 +39,7 @@ pub(super) struct Moves {
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Step {
     /// By the state reached: how far the path whose oldest tone was space beat the other.
-    pub(super) margins: [f32x8; STATES],
+    pub(super) margins: [Eight; STATES],
     /// By the state left.
     pub(super) moves: [Moves; STATES],
 }
@@ -60,7 +59,7 @@ impl History {
     }
 
     pub(super) fn margin(&self, node: Node) -> f32 {
-        self.0[node.time % HISTORY_SAMPLES].margins[node.state].as_array()[node.lane]
+        self.0[node.time % HISTORY_SAMPLES].margins[node.state].0[node.lane]
     }
 
     /// The node before `node` on the path that won there, or on the one that lost.

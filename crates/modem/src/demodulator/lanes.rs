@@ -4,8 +4,8 @@ use std::f32::consts::TAU;
 use std::ops::{Add, Mul, Sub};
 
 use num_complex::Complex32;
-use wide::f32x8;
 
+use super::eight::{Eight, Mask};
 use super::symbol::SAMPLES_PER_SYMBOL;
 use crate::baud::Baud;
 
@@ -17,8 +17,8 @@ pub(super) const LANE_SPACING_CYCLES: f32 = 0.04;
 /// One complex number for each lane.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Phasors {
-    pub(super) re: f32x8,
-    pub(super) im: f32x8,
+    pub(super) re: Eight,
+    pub(super) im: Eight,
 }
 
 impl Phasors {
@@ -30,22 +30,22 @@ impl Phasors {
                 let offset = (lane as f32 - (LANES - 1) as f32 / 2.0) * LANE_SPACING_CYCLES;
                 TAU * (cycles + offset) * samples / SAMPLES_PER_SYMBOL as f32
             });
-            Self { re: angles.map(f32::cos).into(), im: angles.map(f32::sin).into() }
+            Self { re: Eight(angles.map(f32::cos)), im: Eight(angles.map(f32::sin)) }
         })
     }
 
     #[inline]
     pub(super) fn splat(value: Complex32) -> Self {
-        Self { re: f32x8::splat(value.re), im: f32x8::splat(value.im) }
+        Self { re: Eight::splat(value.re), im: Eight::splat(value.im) }
     }
 
     #[inline]
     pub(super) fn lane(&self, lane: usize) -> Complex32 {
-        Complex32::new(self.re.as_array()[lane], self.im.as_array()[lane])
+        Complex32::new(self.re.0[lane], self.im.0[lane])
     }
 
     #[inline]
-    pub(super) fn norm(self) -> f32x8 {
+    pub(super) fn norm(self) -> Eight {
         (self.re * self.re + self.im * self.im).sqrt()
     }
 
@@ -57,12 +57,12 @@ impl Phasors {
 
     /// Positive where `other` is ahead in phase.
     #[inline]
-    pub(super) fn cross(self, other: Self) -> f32x8 {
+    pub(super) fn cross(self, other: Self) -> Eight {
         self.re * other.im - self.im * other.re
     }
 
     #[inline]
-    pub(super) fn select(mask: f32x8, if_set: Self, if_clear: Self) -> Self {
+    pub(super) fn select(mask: Mask, if_set: Self, if_clear: Self) -> Self {
         Self { re: mask.select(if_set.re, if_clear.re), im: mask.select(if_set.im, if_clear.im) }
     }
 }
@@ -99,8 +99,8 @@ impl Mul for Phasors {
 
 /// The lane that holds the greatest value, and that value.
 #[inline]
-pub(super) fn greatest(values: f32x8) -> (usize, f32) {
-    let value = values.to_array().into_iter().fold(f32::MIN, |a, b| if b > a { b } else { a });
-    let lane = values.simd_eq(f32x8::splat(value)).to_bitmask().trailing_zeros();
+pub(super) fn greatest(values: Eight) -> (usize, f32) {
+    let value = values.0.into_iter().fold(f32::MIN, |a, b| if b > a { b } else { a });
+    let lane = values.equals(value).bits().trailing_zeros();
     (lane as usize % LANES, value)
 }

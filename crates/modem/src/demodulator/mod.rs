@@ -18,6 +18,7 @@
 mod baseband;
 mod carrier;
 mod correlator;
+mod eight;
 mod framer;
 mod history;
 mod lanes;

@@ -11,8 +11,8 @@
 use std::f32::consts::PI;
 
 use num_complex::Complex32;
-use wide::f32x8;
 
+use super::eight::Eight;
 use super::history::{History, Moves, Node, STATES, Step};
 use super::lanes::{LANE_SPACING_CYCLES, Phasors, greatest};
 use super::symbol::SAMPLES_PER_SYMBOL;
@@ -36,13 +36,13 @@ const COLUMNS: usize = 2 * SAMPLES_PER_SYMBOL;
 /// The best path into one state, in each lane.
 #[derive(Clone, Copy, Debug, Default)]
 struct Paths {
-    score: f32x8,
+    score: Eight,
     /// The fading sum of the path's symbols, turned to the phase at which the next should start.
     reference: Phasors,
     /// The reference's magnitude.
-    strength: f32x8,
+    strength: Eight,
     /// The tuning error within the lane, in radians a symbol.
-    drift: f32x8,
+    drift: Eight,
 }
 
 impl Paths {
@@ -56,23 +56,23 @@ impl Paths {
     /// Adopts `rivals` in each lane where they win after paying `fee`, and returns those lanes.
     #[inline]
     fn adopt(&mut self, rivals: &Self, fee: f32) -> u8 {
-        let score = rivals.score - f32x8::splat(fee);
-        let wins = score.simd_gt(self.score);
+        let score = rivals.score - Eight::splat(fee);
+        let wins = score.exceeds(self.score);
         self.score = wins.select(score, self.score);
         self.reference = Phasors::select(wins, rivals.reference, self.reference);
         self.strength = wins.select(rivals.strength, self.strength);
         self.drift = wins.select(rivals.drift, self.drift);
-        wins.to_bitmask() as u8
+        wins.bits()
     }
 
     /// One lane's path, offered to every lane.
     #[inline]
     fn spread(&self, lane: usize) -> Self {
         Self {
-            score: f32x8::splat(self.score.as_array()[lane]),
+            score: Eight::splat(self.score.0[lane]),
             reference: Phasors::splat(self.reference.lane(lane)),
-            strength: f32x8::splat(self.strength.as_array()[lane]),
-            drift: f32x8::ZERO,
+            strength: Eight::splat(self.strength.0[lane]),
+            drift: Eight::default(),
         }
     }
 }
@@ -196,7 +196,7 @@ impl Trellis {
             }
         }
         for paths in self.columns.as_flattened_mut() {
-            paths.score -= f32x8::splat(newest_score);
+            paths.score -= Eight::splat(newest_score);
         }
         Leader { node, gain_per_symbol: newest_score / SYMBOLS_PER_REPORT as f32 }
     }
@@ -205,9 +205,9 @@ impl Trellis {
 /// Ages the references by a symbol, and turns them by their drift.
 #[inline]
 fn fade(paths: &mut Paths) {
-    let memory = f32x8::splat(PHASE_MEMORY);
+    let memory = Eight::splat(PHASE_MEMORY);
     // The drift is small enough for the first terms of its cosine and sine.
-    let cosine = f32x8::ONE - f32x8::HALF * paths.drift * paths.drift;
+    let cosine = Eight::splat(1.0) - Eight::splat(0.5) * paths.drift * paths.drift;
     paths.reference = paths.reference * Phasors { re: memory * cosine, im: memory * paths.drift };
     paths.strength *= memory;
 }
@@ -215,14 +215,14 @@ fn fade(paths: &mut Paths) {
 /// Adds a symbol to two sets of paths and keeps the better in each lane. Also returns by how much
 /// the second beat the first.
 #[inline]
-fn extend(from: [&Paths; 2], symbol: Phasors, turn: Phasors) -> (Paths, f32x8) {
+fn extend(from: [&Paths; 2], symbol: Phasors, turn: Phasors) -> (Paths, Eight) {
     let mut best = from[0].with_reference(from[0].reference + symbol);
     let second = from[1].with_reference(from[1].reference + symbol);
     let margin = second.score - best.score;
     best.adopt(&second, 0.0);
 
-    let drift = best.drift + f32x8::splat(DRIFT_GAIN) * best.reference.cross(symbol);
-    best.drift = drift.fast_max(f32x8::splat(-MAX_DRIFT)).fast_min(f32x8::splat(MAX_DRIFT));
+    let drift = best.drift + Eight::splat(DRIFT_GAIN) * best.reference.cross(symbol);
+    best.drift = drift.within(MAX_DRIFT);
     best.reference = best.reference * turn;
     (best, margin)
 }
