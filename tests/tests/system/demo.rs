@@ -48,7 +48,7 @@ async fn the_second_scene_closes_the_simulated_gate_and_ends_in_a_strike() -> Re
     let (_demo, api) = start_scene(&install, &["--scene", "ship", "--speed", "100"]).await?;
     api.find("/events", json!({"kind": "possible_strike"})).await?;
     api.find("/signals", json!({"wanted": true, "observed": true})).await?;
-    api.post("/signals/Toll%20gates", json!({"on": false, "reason": "Drill"})).await?;
+    api.post("/signals/Toll%20gate", json!({"on": false, "reason": "Drill"})).await?;
     api.find("/signals", json!({"wanted": false, "observed": false})).await.map(drop)
 }
 
