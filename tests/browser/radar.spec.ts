@@ -66,6 +66,6 @@ test("an admin gives the site a radar, and names the target that it then shows",
   await press(panel, "Save");
 
   await expect(banner(page)).toContainText("Crane barge in the warning zone");
-  await expect(panel).toContainText(/80 × 25 m.*Sources\s*Radar/s);
+  await expect(panel).toContainText(/80 m by 25 m.*Sources\s*Radar/s);
   await expectOnMap(page, /Crane barge/);
 });

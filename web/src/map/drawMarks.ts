@@ -67,7 +67,8 @@ function drawRadars(pen: Pen, site: Site): Caption[] {
     pen.use({ colour: "note", width: 1.25 });
     for (const radius of [0.15, 0.4]) pen.circle(at, pen.rem(radius), "stroke");
     pen.reserve(at, pen.rem(0.4));
-    return { words: `Radar ${properties.name ?? ""}`.trim(), at, style: NOTE };
+    const name = properties.name ?? "";
+    return { words: /radar/i.test(name) ? name : `Radar ${name}`.trim(), at, style: NOTE };
   });
 }
 
