@@ -124,9 +124,14 @@ impl Comparison {
 
     /// Whether it is much faster or much longer than every one of its peers.
     pub(crate) fn outmatches_peers(&self) -> bool {
-        let (shortest_m, longest_m) = self.range(|peer| peer.length_m);
         self.own.speed_mps > MUCH_FASTER * self.range(|peer| peer.speed_mps).1 + MUCH_FASTER_MPS
-            || shortest_m > 0.0 && self.own.length_m > MUCH_LONGER * longest_m
+            || self.is_much_longer()
+    }
+
+    /// Never true if the length of any peer is unknown.
+    pub(crate) fn is_much_longer(&self) -> bool {
+        let (shortest_m, longest_m) = self.range(|peer| peer.length_m);
+        shortest_m > 0.0 && self.own.length_m > MUCH_LONGER * longest_m
     }
 
     /// How far to starboard of another's course the vessel is steering.

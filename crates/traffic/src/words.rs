@@ -3,7 +3,6 @@
 use geometry::Xy;
 
 use crate::comparison::Comparison;
-use crate::tuning::MUCH_LONGER;
 
 /// Smaller differences than these are not worth a word.
 const ASIDE_M: f64 = 10.0;
@@ -71,7 +70,8 @@ fn speed(comparison: &Comparison) -> Option<String> {
 }
 
 fn size(comparison: &Comparison) -> Option<String> {
-    let (shortest_m, longest_m) = comparison.range(|peer| peer.length_m);
-    (shortest_m > 0.0 && comparison.own.length_m > MUCH_LONGER * longest_m)
+    let (_, longest_m) = comparison.range(|peer| peer.length_m);
+    comparison
+        .is_much_longer()
         .then(|| format!("far longer than the {longest_m:.0} m of those that come this way"))
 }

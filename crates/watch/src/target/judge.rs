@@ -84,10 +84,11 @@ impl Target {
         let cancelled =
             self.state.cancelled.iter().any(|cancelled| cancelled.bridge == bridge.name);
         let (mut gravest, mut is_unresolved, mut is_in_the_same_trouble) = (None, false, false);
+        let height = self.height(response);
         for sighting in [lead].into_iter().chain(others) {
             let threat = Threat::new(sighting, bridge)
                 .with_traffic(self.assessment(bridge))
-                .with_height(self.height(response));
+                .with_height(height);
             let finding =
                 if is_exempt { threat.finding_if_exempt(rule) } else { threat.finding(rule) };
             let is_reckoned =

@@ -38,8 +38,7 @@ pub(super) fn finding(threat: &Threat<'_>) -> Option<Finding> {
     let (_, in_s) = threat.low_passage()?;
     let (sighting, warning_s) = (threat.sighting, threat.bridge.warning_time_s);
     let is_excused = sighting.has_permit || threat.is_cut_off || course::is_berthing(threat);
-    let wait_s =
-        if sighting.is_passer_by() { sighting.wait_s.min(MOST_WAIT_S) } else { sighting.wait_s };
+    let wait_s = course::wait_allowed_s(threat);
     if is_excused || !sighting.track.is_settled() || in_s > EARLY * warning_s + wait_s {
         return None;
     }

@@ -11,12 +11,8 @@ use super::tuning::*;
 pub(super) fn finding(threat: &Threat<'_>) -> Option<Finding> {
     let sighting = threat.sighting;
     let meeting = threat.meeting.filter(|_| sighting.track.is_settled())?;
-    // A tug's next fix comes when it is polled. A passer-by's may be minutes away, and that far out
-    // ordinary traffic has yet to turn for its opening, if there is one to turn for.
-    let may_yet_turn = sighting.is_passer_by() && !threat.bridge.passages.is_empty();
-    let wait_s = if may_yet_turn { sighting.wait_s.min(MOST_WAIT_S) } else { sighting.wait_s };
     if meeting.soonest_s + sighting.age_s - sighting.overdue_s()
-        > EARLY * threat.bridge.warning_time_s + wait_s
+        > EARLY * threat.bridge.warning_time_s + wait_allowed_s(threat)
     {
         return None;
     }
@@ -103,4 +99,13 @@ pub(super) fn is_unresolved(threat: &Threat<'_>) -> bool {
         };
         is_soon && is_astray() && !is_berthing(threat)
     })
+}
+
+/// How much of the wait for the next fix is added to the warning time. A tug's next fix comes when it
+/// is polled. A passer-by's may be minutes away, and that far out ordinary traffic has yet to turn for
+/// its opening, if there is one to turn for.
+pub(super) fn wait_allowed_s(threat: &Threat<'_>) -> f64 {
+    let sighting = threat.sighting;
+    let may_yet_turn = sighting.is_passer_by() && !threat.bridge.passages.is_empty();
+    if may_yet_turn { sighting.wait_s.min(MOST_WAIT_S) } else { sighting.wait_s }
 }

@@ -1,7 +1,6 @@
 //! The check that stands in front of every route that needs a role.
 
 use std::sync::Arc;
-use watch::{Command, Reply};
 
 use axum::{
     Extension,
@@ -11,6 +10,7 @@ use axum::{
     response::Response,
 };
 use store::{Account, Digest, Role, Secret};
+use watch::{Command, Reply};
 
 use super::{CSRF_HEADER, SessionKeys};
 use crate::api::{
