@@ -11,10 +11,13 @@ import type { Tone } from "./tones";
 const TEST_WARNING_MS = 1400;
 const TEST_ALARM_MS = 2200;
 
-/** True while this console is not keeping watch, through no wish of its user. */
-const outage = computed(() => linkLost.value || sessionEnded.value);
+/** Why this console is not keeping watch. Signing out on purpose is not an outage. */
+const outage = computed(() => {
+  if (sessionEnded.value) return "signed_out";
+  return linkLost.value ? "link_lost" : null;
+});
 
-/** No station can record this acknowledgement, so it is kept here, for this outage only. */
+/** Whether the user has acknowledged this outage. It is kept here, as no station can be told. */
 export const outageAcknowledged = signal(false);
 
 /** The tone that the sound test is playing. */
@@ -45,8 +48,10 @@ export const situationTone = computed<Tone | null>(() => {
 export function startAnnunciator() {
   const tone = computed(() => situationTone.value ?? testTone.value);
   effect(() => (tone.value ? play(tone.value) : undefined));
-  effect(() => {
-    if (!outage.value) outageAcknowledged.value = false;
+  // Each outage needs its own acknowledgement, even if it follows another with no gap. A lost link
+  // reconnects by itself, but a console that is then signed out stays so until somebody signs in.
+  outage.subscribe(() => {
+    outageAcknowledged.value = false;
   });
 }
 
