@@ -2,7 +2,7 @@ import { ROLES } from "../api/session";
 import type { Role } from "../api/types";
 import { Choice, type Entries } from "../ui/Form";
 
-const DUTIES: Record<Role, string> = {
+const ROLE_LABELS: Record<Role, string> = {
   viewer: "Viewer: only looks",
   patrol: "Patrol: answers dispatches",
   operator: "Operator: handles alerts",
@@ -10,7 +10,7 @@ const DUTIES: Record<Role, string> = {
 };
 
 export function RoleChoice({ initial }: { initial: Role }) {
-  const options = ROLES.map((role) => [role, DUTIES[role]] as const);
+  const options = ROLES.map((role) => [role, ROLE_LABELS[role]] as const);
   return <Choice label="Role" name="role" options={options} initial={initial} />;
 }
 

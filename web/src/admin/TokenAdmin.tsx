@@ -1,7 +1,7 @@
 import { Plus } from "lucide-preact";
 import { useState } from "preact/hooks";
 import { request } from "../api/client";
-import { plain } from "../text/words";
+import { sentenceCase } from "../text/words";
 import { Button, ConfirmButton } from "../ui/Button";
 import { type Entries, Field, Form } from "../ui/Form";
 import { ListTable } from "../ui/Table";
@@ -53,7 +53,7 @@ export function TokenAdmin() {
         row={({ id, name, role, created_at }) => (
           <tr key={id}>
             <th scope="row">{name}</th>
-            <td>{plain(role)}</td>
+            <td>{sentenceCase(role)}</td>
             <td>
               <Time at={created_at} dated />
             </td>

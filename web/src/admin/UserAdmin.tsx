@@ -1,7 +1,7 @@
 import { Plus } from "lucide-preact";
 import { request } from "../api/client";
 import type { User } from "../api/types";
-import { plain } from "../text/words";
+import { sentenceCase } from "../text/words";
 import { Button, ConfirmButton } from "../ui/Button";
 import { type Entries, Field, Form } from "../ui/Form";
 import { ListTable } from "../ui/Table";
@@ -79,7 +79,7 @@ function UserRow({ user, onChange }: { user: User; onChange: () => void }) {
       }
     >
       <th scope="row">{user.name}</th>
-      <td>{plain(user.role)}</td>
+      <td>{sentenceCase(user.role)}</td>
       <td>
         <Time at={user.created_at} dated />
       </td>

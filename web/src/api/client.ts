@@ -23,7 +23,10 @@ export class RequestError extends Error {
   }
 }
 
-/** Cookies do not cross hosts, so where stations are paired each is shown the session's key. */
+/**
+ * The headers that authorise a request. The session's cookie is not sent to the other station of a
+ * pair, so a session with a peer key sends that to both. Otherwise the cookie needs its CSRF token.
+ */
 export function credentials(): { headers: Record<string, string> } {
   const { csrf = "", peer_key } = session.peek() ?? {};
   return { headers: peer_key ? { Authorization: `Bearer ${peer_key}` } : { "X-CSRF-Token": csrf } };
@@ -58,8 +61,9 @@ async function attempt<Data>(call: Call<Data>, timeoutMs: number) {
 }
 
 function clientFor(options: ClientOptions, timeoutMs = REQUEST_TIMEOUT_MS) {
-  const patient = (sent: Request) => fetch(sent, { signal: AbortSignal.timeout(timeoutMs) });
-  return createClient<paths>({ ...options, fetch: patient });
+  const fetchWithTimeout = (sent: Request) =>
+    fetch(sent, { signal: AbortSignal.timeout(timeoutMs) });
+  return createClient<paths>({ ...options, fetch: fetchWithTimeout });
 }
 
 /**

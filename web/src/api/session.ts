@@ -13,8 +13,8 @@ export const sessionKnown = signal(false);
 /** True when the session ended without the user asking. The console then sounds. */
 export const sessionEnded = signal(false);
 
-/** Why the link or the session that the page opened with did not work. */
-export const openingProblem = signal<string | null>(null);
+/** Why signing in with a link's token, or resuming the cookie's session, failed. */
+export const autoSignInProblem = signal<string | null>(null);
 
 export function may(role: Role): boolean {
   return session.value !== null && ROLES.indexOf(session.value.role) >= ROLES.indexOf(role);
@@ -25,7 +25,7 @@ export async function signIn(body: { name: string; password: string } | { token:
   batch(() => {
     session.value = opened;
     sessionEnded.value = false;
-    openingProblem.value = null;
+    autoSignInProblem.value = null;
   });
 }
 
@@ -57,7 +57,7 @@ export async function resumeSession() {
     }
   } catch (error) {
     const merelySignedOut = !token && error instanceof RequestError && error.status === 401;
-    if (!merelySignedOut) openingProblem.value = reasonOf(error);
+    if (!merelySignedOut) autoSignInProblem.value = reasonOf(error);
   }
   sessionKnown.value = true;
 }

@@ -1,9 +1,9 @@
 import { request } from "../api/client";
 import type { Alert } from "../api/types";
+import { hasStruck, needsCancelling, targetIdOf } from "../live/alertFacts";
 import { hasSeveralBridges } from "../live/site";
-import { hasStruck, needsCancelling, targetOf } from "../live/urgency";
 import { mile } from "../text/quantities";
-import { CAUSES, fullName, plain, stateWords } from "../text/words";
+import { CAUSES, fullName, sentenceCase, stateWords } from "../text/words";
 import { Link } from "../ui/Link";
 import { PriorityBadge } from "../ui/Marks";
 import { ListTable } from "../ui/Table";
@@ -33,13 +33,13 @@ function IncidentRow({ alert }: { alert: Alert }) {
       </td>
       <th scope="row">
         <Link href={`/history/incidents/${alert.id}`}>
-          {fullName(targetOf(alert), alert.vessel_name)}
+          {fullName(targetIdOf(alert), alert.vessel_name)}
         </Link>
       </th>
       <td>
         <PriorityBadge priority={needsCancelling(alert) ? "alarm" : alert.priority} />
       </td>
-      <td>{plain(CAUSES[alert.cause])}</td>
+      <td>{sentenceCase(CAUSES[alert.cause])}</td>
       <td>
         {mile(alert.impact_mile)}
         {hasSeveralBridges.value && <small>{alert.bridge}</small>}

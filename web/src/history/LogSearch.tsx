@@ -3,7 +3,7 @@ import { useCallback, useState } from "preact/hooks";
 import { request } from "../api/client";
 import type { EventKind, LogEvent } from "../api/types";
 import { now } from "../live/clock";
-import { zone } from "../shell/preferences";
+import { timeZone } from "../shell/preferences";
 import { instantOf, timeParts } from "../text/time";
 import { Button } from "../ui/Button";
 import { download } from "../ui/download";
@@ -27,7 +27,7 @@ interface Filter {
 
 function filterOf(entries: Entries): Filter {
   const instant = (name: string) =>
-    entries.optional(name) && instantOf(entries.text(name), zone.value);
+    entries.optional(name) && instantOf(entries.text(name), timeZone.value);
   return {
     q: entries.optional("q"),
     vessel: entries.optional("vessel")?.replace(/^tug\s*/i, ""),
@@ -42,7 +42,7 @@ async function exportCsv(query: Filter) {
     (api) => api.GET("/api/v1/events.csv", { params: { query }, parseAs: "blob" }),
     EXPORT_TIMEOUT_MS,
   );
-  download(`spanwatch-log-${timeParts(now.peek(), zone.peek()).date}.csv`, file);
+  download(`spanwatch-log-${timeParts(now.peek(), timeZone.peek()).date}.csv`, file);
 }
 
 export function LogSearch() {
@@ -56,7 +56,7 @@ export function LogSearch() {
       [filter],
     ),
   );
-  const zoneName = timeParts(now.peek(), zone.value).zone;
+  const zoneName = timeParts(now.peek(), timeZone.value).zone;
   return (
     <>
       <Form

@@ -3,7 +3,7 @@ import { Pause, Play } from "lucide-preact";
 import { useMemo } from "preact/hooks";
 import type { Incident } from "../api/types";
 import { MapView } from "../map/MapView";
-import { zone } from "../shell/preferences";
+import { timeZone } from "../shell/preferences";
 import { bearing, speed } from "../text/quantities";
 import { timeParts } from "../text/time";
 import { sourcesOf } from "../text/words";
@@ -38,7 +38,7 @@ export function Playback({ incident }: { incident: Incident }) {
   const frame = useMemo(() => ({ key: incident.alert.id, places: placesOf(incident) }), [incident]);
   const atMs = startMs + elapsedS.value * 1000;
   const { scene, fix, sources, event } = momentOf(incident, atMs);
-  const parts = timeParts(atMs, zone.value);
+  const parts = timeParts(atMs, timeZone.value);
   return (
     <section class="playback" aria-label="Playback">
       <MapView scene={scene} frame={frame} />

@@ -2,12 +2,12 @@
 
 import { session } from "../api/client";
 import type { Incident } from "../api/types";
+import { hasStruck, needsCancelling, targetIdOf } from "../live/alertFacts";
 import { now } from "../live/clock";
 import { site } from "../live/site";
-import { hasStruck, needsCancelling, targetOf } from "../live/urgency";
 import { DemoMark } from "../shell/TopBar";
 import { bearing, distance, position, speed } from "../text/quantities";
-import { fullName, plain, SOURCES } from "../text/words";
+import { fullName, SOURCES, sentenceCase } from "../text/words";
 import { EventText } from "../ui/EventText";
 import { Finding } from "../ui/Marks";
 import { Table } from "../ui/Table";
@@ -26,8 +26,8 @@ export function Report({ incident }: { incident: Incident }) {
         Incident report · {site.value?.name} <DemoMark />
       </p>
       <h1>
-        {needsCancelling(alert) ? "Alarm" : plain(alert.priority)}:{" "}
-        <bdi>{fullName(targetOf(alert), alert.vessel_name)}</bdi>
+        {needsCancelling(alert) ? "Alarm" : sentenceCase(alert.priority)}:{" "}
+        <bdi>{fullName(targetIdOf(alert), alert.vessel_name)}</bdi>
         {hasStruck(alert) && " may have struck the bridge"}
       </h1>
       <div class="report-summary">

@@ -3,7 +3,14 @@
 import type { Dispatch, Incident, LogEvent } from "../api/types";
 import { distance, mile, size, speed } from "../text/quantities";
 import { countdown } from "../text/time";
-import { CAUSES, dispatchWords, plain, shortName, sourcesOf, stateWords } from "../text/words";
+import {
+  CAUSES,
+  dispatchWords,
+  sentenceCase,
+  shortName,
+  sourcesOf,
+  stateWords,
+} from "../text/words";
 import { Fact } from "../ui/Marks";
 import { Signature, Time } from "../ui/Time";
 import {
@@ -11,11 +18,11 @@ import {
   closestM,
   closuresOf,
   firstOf,
-  firstSound,
-  type SignalSpell,
-  signalSpellsOf,
-} from "./findings";
-import { firstPrediction } from "./moments";
+  firstPrediction,
+  firstSounding,
+  type SignalPeriod,
+  signalPeriodsOf,
+} from "./reportFacts";
 
 const between = (from: string, to: string) => countdown(Date.parse(to) - Date.parse(from));
 
@@ -32,7 +39,7 @@ function Danger({ incident }: { incident: Incident }) {
   const { alert } = incident;
   const { possible_strike: strike, call_sign } = alert;
   const [first, ...later] = causesOf(incident);
-  const [predicted, sounded] = [firstPrediction(incident), firstSound(incident)];
+  const [predicted, sounded] = [firstPrediction(incident), firstSounding(incident)];
   const closest = closestM(incident);
   const sources = new Set([
     ...incident.track.map(({ source }) => source),
@@ -54,10 +61,10 @@ function Danger({ incident }: { incident: Incident }) {
           <Time at={alarm.time} />
         </Fact>
       )}
-      <Fact term="First cause">{plain(CAUSES[first?.cause ?? alert.cause])}</Fact>
+      <Fact term="First cause">{sentenceCase(CAUSES[first?.cause ?? alert.cause])}</Fact>
       {later.length > 0 && (
         <Fact term="Then">
-          {plain(
+          {sentenceCase(
             [...new Set(later.flatMap(({ cause }) => (cause ? CAUSES[cause] : [])))].join("; "),
           )}
         </Fact>
@@ -88,7 +95,7 @@ function Signed({ event: { actor, time } }: { event: LogEvent }) {
   return <Signature step={{ actor, time }} />;
 }
 
-function SignalTimes({ spell: { ordered, on, released, off } }: { spell: SignalSpell }) {
+function SignalTimes({ period: { ordered, on, released, off } }: { period: SignalPeriod }) {
   return (
     <Fact term="Signal">
       <b>
@@ -114,7 +121,7 @@ function Response({ incident }: { incident: Incident }) {
   // The alert itself forgets an acknowledgement whenever it sounds again.
   const acknowledged = firstOf(incident, ({ kind }) => kind === "alert_acknowledged");
   const paged = firstOf(incident, ({ kind }) => kind === "page_sent");
-  const spells = signalSpellsOf(incident);
+  const periods = signalPeriodsOf(incident);
   const klaxon = events.find(({ kind }) => kind === "klaxon_confirmed");
   const closures = closuresOf(incident);
   return (
@@ -147,10 +154,10 @@ function Response({ incident }: { incident: Incident }) {
       <Fact term="Patrol">
         {dispatches.map((dispatch) => patrolWords(dispatch, events)).join("; ") || "Not dispatched"}
       </Fact>
-      {spells.map((spell) => (
-        <SignalTimes key={spell.ordered.id} spell={spell} />
+      {periods.map((period) => (
+        <SignalTimes key={period.ordered.id} period={period} />
       ))}
-      {closures.length + spells.length === 0 && <Fact term="Road closed">Not reported</Fact>}
+      {closures.length + periods.length === 0 && <Fact term="Road closed">Not reported</Fact>}
       {closures.map(({ stopped, resumed }) => (
         <Fact key={stopped.id} term="Road closed">
           From <Time at={stopped.time} />

@@ -2,15 +2,16 @@ import type { Incident } from "../api/types";
 import { type FeatureKind, featuresOf, type Site } from "../live/site";
 import { linesOf } from "../map/geometry";
 import { type Place, placeOf, Viewport } from "../map/projection";
-import { believable } from "../map/trail";
-import { firstPrediction, placesOf } from "./moments";
+import { trustedFixes } from "../map/trail";
+import { placesOf } from "./moments";
+import { firstPrediction } from "./reportFacts";
 
 const [WIDTH, HEIGHT] = [400, 300];
 const [ABOVE, BELOW] = [-9, 16];
 
 /** The track in line drawing, for paper. The playback's canvas would print blurred and dark. */
 export function TrackFigure({ incident, site }: { incident: Incident; site: Site }) {
-  const track = believable(incident.track);
+  const track = trustedFixes(incident.track);
   const [first, last] = [track[0], track.at(-1)];
   if (!first || !last) return null;
   const view = Viewport.around(placesOf(incident), WIDTH, HEIGHT, 0.2);

@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
 import type { Incident, LogEvent } from "../api/types";
 import { afterNoon, anAlert, anEvent } from "../samples";
-import { firstPrediction, momentOf, spanOf } from "./moments";
+import { momentOf, spanOf } from "./moments";
+import { firstPrediction } from "./reportFacts";
 
 const step = (seconds: number, changes: Partial<LogEvent>) =>
   anEvent({ time: afterNoon(seconds), alert: "a", ...changes });

@@ -1,10 +1,10 @@
 /** How an incident stood at any moment, worked out from its record. */
 
 import type { Incident, LogEvent, Priority, TrackPoint } from "../api/types";
-import { targetOf } from "../live/urgency";
+import { targetIdOf } from "../live/alertFacts";
 import { placeOf } from "../map/projection";
 import type { Scene, Target, Threat } from "../map/scene";
-import { believable } from "../map/trail";
+import { trustedFixes } from "../map/trail";
 
 type Dated = { time: string };
 
@@ -21,7 +21,7 @@ export function spanOf({ alert, events, track }: Incident): [number, number] {
 export interface Moment {
   scene: Scene;
   fix: TrackPoint | undefined;
-  /** The sources that had a fresh fix, as the alert last said, if that agrees with the fix. */
+  /** The sources in the alert's latest event. Absent if they do not include the source of `fix`. */
   sources: LogEvent["sources"];
   /** The latest thing that happened, other than a fix. */
   event: LogEvent | undefined;
@@ -29,22 +29,22 @@ export interface Moment {
 
 /** Only what was known at `ms`: no position is made up between two fixes. */
 export function momentOf({ alert, events, track }: Incident, ms: number): Moment {
-  const id = targetOf(alert);
-  const [sailed, happened] = [until(believable(track), ms), until(events, ms)];
-  const fix = sailed.at(-1);
-  const own = happened.filter((event) => event.alert === alert.id);
+  const id = targetIdOf(alert);
+  const [pastFixes, pastEvents] = [until(trustedFixes(track), ms), until(events, ms)];
+  const fix = pastFixes.at(-1);
+  const own = pastEvents.filter((event) => event.alert === alert.id);
   const priority = priorityAfter(own);
   const strike = own.find(({ kind }) => kind === "possible_strike");
-  const impact = strike ?? happened.findLast((event) => event.impact_lat != null);
+  const impact = strike ?? pastEvents.findLast((event) => event.impact_lat != null);
   const threats: Threat[] = priority && impact ? [{ ...impact, vessel: id, priority }] : [];
   const sources = own.at(-1)?.sources;
   const targets = new Map<string, Target>();
   if (fix) targets.set(id, { ...fix, id, name: alert.vessel_name, priority });
   return {
-    scene: { targets, trails: new Map([[id, sailed]]), threats },
+    scene: { targets, trails: new Map([[id, pastFixes]]), threats },
     fix,
     sources: fix && sources?.includes(fix.source) ? sources : undefined,
-    event: happened.findLast(({ kind }) => kind !== "position"),
+    event: pastEvents.findLast(({ kind }) => kind !== "position"),
   };
 }
 
@@ -56,20 +56,13 @@ function priorityAfter(events: LogEvent[]): Priority | undefined {
   return over ? undefined : (last?.priority ?? undefined);
 }
 
-/** The first prediction that sounded, which is what the warning time is counted from. */
-export function firstPrediction({ alert, events }: Incident): LogEvent | undefined {
-  return events.find(
-    ({ alert: id, impact_time, priority, stage }) =>
-      id === alert.id && impact_time && priority && priority !== "caution" && stage !== "struck",
-  );
-}
-
 /** The places that a picture of the incident has to hold. */
 export function placesOf({ track, events, alert }: Incident) {
   const impacts = [alert, ...events].map(({ impact_lat, impact_lon }) =>
     placeOf(impact_lat, impact_lon),
   );
-  // Predictions made while a vessel turns away sweep far along the bridge.
+  // Only the first predicted impact is included. Later ones move far along the bridge as the vessel
+  // turns away, and would make the picture too wide.
   const first = impacts.slice(1).find(Boolean) ?? impacts[0];
-  return [...believable(track), ...(first ? [first] : [])];
+  return [...trustedFixes(track), ...(first ? [first] : [])];
 }

@@ -5,13 +5,13 @@ import type { Status } from "../api/types";
 
 const TICK_MS = 250;
 
-let heard = { stationMs: Date.now(), localMs: performance.now(), speed: 1 };
+let lastSet = { stationMs: Date.now(), localMs: performance.now(), speed: 1 };
 
 /** Milliseconds since 1970 at the station, in whole seconds. */
-export const now = signal(wholeSeconds(heard.stationMs));
+export const now = signal(wholeSeconds(lastSet.stationMs));
 
 export function setClock({ time, speed }: Pick<Status, "time" | "speed">) {
-  heard = { stationMs: Date.parse(time), localMs: performance.now(), speed };
+  lastSet = { stationMs: Date.parse(time), localMs: performance.now(), speed };
   tick();
 }
 
@@ -20,10 +20,13 @@ export function startClock() {
 }
 
 function tick() {
-  const next = wholeSeconds(heard.stationMs + (performance.now() - heard.localMs) * heard.speed);
+  const next = wholeSeconds(
+    lastSet.stationMs + (performance.now() - lastSet.localMs) * lastSet.speed,
+  );
   const backMs = now.peek() - next;
-  // A message that was slow in coming must not make a countdown stutter.
-  if (backMs < 0 || backMs > 1000 * heard.speed) now.value = next;
+  // A delayed message would set the clock back a little, and make countdowns stutter. So a small
+  // step back is ignored. A larger one means that the station's clock was set, and is followed.
+  if (backMs < 0 || backMs > 1000 * lastSet.speed) now.value = next;
 }
 
 function wholeSeconds(ms: number) {

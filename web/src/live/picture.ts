@@ -9,12 +9,15 @@ import type {
   Status,
   Vessel,
 } from "../api/types";
-import { byGravity } from "./urgency";
+import { bySeverity } from "./urgency";
 
 /** Older lines are on the history page. */
 export const MAX_LOG_LINES = 100;
 
-/** An update starts with this many alerts and dispatches, in order. Any after them have changed. */
+/**
+ * Every update carries the first this many alerts, and as many dispatches, in order. Beyond those
+ * it carries only the ones that have changed, so the console must keep the rest.
+ */
 export const ALWAYS_SENT = 100;
 
 export interface Picture {
@@ -37,7 +40,7 @@ export function applyMessage(before: Picture | null, message: LiveMessage): Pict
   const { status, closed } = message;
   return {
     status,
-    alerts: merge(before?.alerts, message.alerts, closed, byGravity),
+    alerts: merge(before?.alerts, message.alerts, closed, bySeverity),
     dispatches: merge(before?.dispatches, message.dispatches, closed, byOpening),
     // A station of the first release, during an upgrade, sends none.
     signals: message.signals ?? [],
@@ -52,7 +55,7 @@ function merge<Item extends { id: string }>(
   closed: string[],
   order: (a: Item, b: Item) => number,
 ): Item[] {
-  // A snapshot is whole, and so is a list that is shorter than the part which is always sent.
+  // There is nothing to keep after a snapshot, or when the list is short enough to be sent in full.
   if (!kept || sent.length < ALWAYS_SENT) return sent;
   const replaced = new Set(sent.map(({ id }) => id).concat(closed));
   const rest = kept.filter(({ id }) => !replaced.has(id)).concat(sent.slice(ALWAYS_SENT));

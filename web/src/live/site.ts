@@ -51,7 +51,10 @@ export const hasClearances = computed(
   () => site.value?.features.some(({ properties }) => properties.clearance_m != null) ?? false,
 );
 
-/** Revisions are counted by each station, and the picture is dropped at sign-out. */
+/**
+ * Changes whenever the site should be fetched: when the station loads another, when another station
+ * takes over, and on signing in, since there is no picture while signed out.
+ */
 const revision = computed(() => {
   const status = picture.value?.status;
   return status && `${status.station.name} ${status.site_revision}`;

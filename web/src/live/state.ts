@@ -10,8 +10,8 @@ export const picture = signal<Picture | null>(null);
 /** True when no station has been heard for too long. */
 export const linkLost = signal(false);
 
-/** False when this browser could not follow a takeover. */
-export const standbyInReach = signal(true);
+/** False when this browser can reach no peer station, and so would lose the link at a takeover. */
+export const standbyReachable = signal(true);
 
 const NO_ALERTS: Alert[] = [];
 

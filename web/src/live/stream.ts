@@ -3,10 +3,10 @@
 import { createParser } from "eventsource-parser";
 import type { LiveMessage } from "../api/types";
 
-/** A station speaks every second, so this much silence is a stalled connection. */
+/** A station sends a message every second, so a connection that is silent this long has stalled. */
 export const STALL_MS = 4000;
 
-/** How a connection ended. */
+/** How a connection ended. `standby` is a 503, from a station that is up but not active. */
 export type Ending = "broken" | "standby" | "unauthorised";
 
 export interface Listener {
@@ -24,8 +24,8 @@ export async function readStream(url: string, init: RequestInit, to: Listener): 
   const hangUp = new AbortController();
   const { signal } = hangUp;
   to.signal.addEventListener("abort", () => hangUp.abort(), { signal });
-  const armStall = () => setTimeout(() => hangUp.abort(), STALL_MS);
-  let stall = armStall();
+  const startStallTimer = () => setTimeout(() => hangUp.abort(), STALL_MS);
+  let stall = startStallTimer();
   const parser = createParser({
     onEvent: ({ event, data }) => to.onMessage(JSON.parse(data), event === "snapshot"),
   });
@@ -37,7 +37,7 @@ export async function readStream(url: string, init: RequestInit, to: Listener): 
     const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
     for (let chunk = await reader.read(); !chunk.done; chunk = await reader.read()) {
       clearTimeout(stall);
-      stall = armStall();
+      stall = startStallTimer();
       parser.feed(chunk.value);
     }
     return "broken";

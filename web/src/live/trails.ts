@@ -2,10 +2,10 @@
 
 import { request } from "../api/client";
 import type { LiveMessage, Vessel } from "../api/types";
-import { believable, extendTrail, TRAIL_MS, type TrailPoint } from "../map/trail";
+import { extendTrail, TRAIL_MS, type TrailPoint, trustedFixes } from "../map/trail";
 
-/** A console that has just opened asks for the past of this many vessels, alerted ones first. */
-const MAX_RECALLED = 40;
+/** After each snapshot, the stored tracks of this many vessels are fetched, alerted ones first. */
+const MAX_FETCHED_TRAILS = 40;
 
 /** Oldest first. Changed in place, since it is read only when the picture changes. */
 export const trails = new Map<string, TrailPoint[]>();
@@ -13,7 +13,7 @@ export const trails = new Map<string, TrailPoint[]>();
 export function recordTrails(message: LiveMessage, isSnapshot: boolean) {
   if (isSnapshot) {
     trails.clear();
-    void recallTrails(message);
+    void fetchPastTrails(message);
   }
   for (const id of message.gone) trails.delete(id);
   for (const { id, lat, lon, time } of message.vessels) {
@@ -24,10 +24,10 @@ export function recordTrails(message: LiveMessage, isSnapshot: boolean) {
   }
 }
 
-async function recallTrails({ vessels, status }: LiveMessage) {
+async function fetchPastTrails({ vessels, status }: LiveMessage) {
   const from = new Date(Date.parse(status.time) - TRAIL_MS).toISOString();
   const interest = (vessel: Vessel) => (vessel.priority ? 2 : 0) + (vessel.link ? 1 : 0);
-  const wanted = vessels.toSorted((a, b) => interest(b) - interest(a)).slice(0, MAX_RECALLED);
+  const wanted = vessels.toSorted((a, b) => interest(b) - interest(a)).slice(0, MAX_FETCHED_TRAILS);
   for (const { id } of wanted) {
     const params = { path: { id }, query: { from, limit: 1000 } };
     const track = await request((api) => api.GET("/api/v1/vessels/{id}/track", { params })).catch(
@@ -37,7 +37,7 @@ async function recallTrails({ vessels, status }: LiveMessage) {
     if (!track) return;
     const recent = trails.get(id);
     if (!recent) continue;
-    const past = believable(track.items).map(({ lat, lon, time }) => ({
+    const past = trustedFixes(track.items).map(({ lat, lon, time }) => ({
       lat,
       lon,
       timeMs: Date.parse(time),

@@ -1,13 +1,7 @@
 import { expect, test } from "vitest";
 import { anAlert, aStrike, aVessel } from "../samples";
-import {
-  awaitsAcknowledgement,
-  bannerAlert,
-  byUrgency,
-  countWatched,
-  leadingAlert,
-  nextFocus,
-} from "./urgency";
+import { awaitsAcknowledgement } from "./alertFacts";
+import { bannerAlert, byUrgency, countWatched, leadingAlert, nextFocus } from "./urgency";
 
 const handled = anAlert({ id: "handled", state: "acknowledged" });
 const warning = anAlert({ id: "warning", priority: "warning" });

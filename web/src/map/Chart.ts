@@ -5,12 +5,12 @@ import { featuresOf, type Site } from "../live/site";
 import type { Theme } from "../shell/preferences";
 import { drawScene } from "./drawScene";
 import type { Plotted } from "./drawVessels";
-import { extentOf } from "./geometry";
+import { linesOf } from "./geometry";
 import { Pen } from "./Pen";
 import { type Palette, readPalette } from "./palette";
 import { boundsOf, type Place, type Point, unwrap, Viewport } from "./projection";
 import { createRenderer } from "./renderer";
-import { type Frame, type Scene, whereabouts } from "./scene";
+import { estimatedPlace, type Frame, type Scene } from "./scene";
 import { SHORE_PANE, siteLayers } from "./siteLayers";
 
 /** Close enough to see how a hull lies to a pier, and far enough to see the deck on either side. */
@@ -32,8 +32,11 @@ export class Chart {
   private scene: Scene | null = null;
   private frame: Frame | null = null;
   private plotted: Plotted[] = [];
-  /** False once the user has moved the map, which then stays where it was put. */
-  private steering = true;
+  /**
+   * Whether the map moves itself to keep the frame in view. Leaflet's `movestart` clears it, for
+   * our own moves as well as the user's, so `fitSite` and `fitFrame` set it again after moving.
+   */
+  private autoFit = true;
   private pendingDraw = 0;
 
   constructor(
@@ -61,7 +64,7 @@ export class Chart {
 
     this.map.on("move", () => this.redraw());
     this.map.on("movestart", () => {
-      this.steering = false;
+      this.autoFit = false;
     });
     this.map.on("click", ({ containerPoint }) => onPick(this.vesselAt(containerPoint)));
     this.map.on("mousemove", ({ containerPoint }) => {
@@ -73,7 +76,7 @@ export class Chart {
 
   showSite(site: Site, theme: Theme) {
     this.element.dataset.theme = theme;
-    this.steering ||= site !== this.site;
+    this.autoFit ||= site !== this.site;
     this.site = site;
     this.extent = extentOf(site);
     this.palette = readPalette(this.element);
@@ -81,7 +84,7 @@ export class Chart {
     for (const layer of siteLayers(site, this.palette, this.nearLon)) layer.addTo(this.stillLayers);
     // A site that draws no shore is taken to be all water.
     this.element.classList.toggle("has-shore", featuresOf(site, "water").length > 0);
-    if (this.steering) this.fitFrame();
+    if (this.autoFit) this.fitFrame();
     this.redraw();
   }
 
@@ -93,9 +96,9 @@ export class Chart {
       scene.selected !== this.scene?.selected && scene.targets.get(scene.selected ?? "");
     this.scene = scene;
     this.frame = wanted;
-    const strayed = this.steering && wanted?.places.some((place) => !this.inView(place));
-    if (isNew || strayed) this.fitFrame();
-    else if (chosen) this.reveal(whereabouts(chosen));
+    const leftView = this.autoFit && wanted?.places.some((place) => !this.inView(place));
+    if (isNew || leftView) this.fitFrame();
+    else if (chosen) this.reveal(estimatedPlace(chosen));
     this.redraw();
   }
 
@@ -105,13 +108,13 @@ export class Chart {
 
   fitSite() {
     this.fit(this.extent, 0.03, 18);
-    this.steering = !this.frame;
+    this.autoFit = !this.frame;
   }
 
   fitFrame() {
     if (!this.frame) return this.fitSite();
     this.fit(this.frame.places, FRAME_MARGIN, FRAME_MAX_ZOOM);
-    this.steering = true;
+    this.autoFit = true;
   }
 
   destroy() {
@@ -144,10 +147,11 @@ export class Chart {
   }
 
   private resize() {
-    const { steering } = this;
+    // Read first, since resizing may move the map and so clear it.
+    const { autoFit } = this;
     this.map.invalidateSize({ animate: false });
     this.palette = readPalette(this.element);
-    if (steering) this.fitFrame();
+    if (autoFit) this.fitFrame();
     // At once, or the overlay would be seen stretched for a frame.
     this.draw();
   }
@@ -202,4 +206,11 @@ export class Chart {
     }
     return nearest.id;
   }
+}
+
+/** The places that a view of the whole site has to hold. */
+function extentOf(site: Site): Place[] {
+  return featuresOf(site, "bridge", "zone", "area", "entrance").flatMap(({ geometry }) =>
+    linesOf(geometry).flat(),
+  );
 }

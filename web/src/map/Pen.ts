@@ -11,12 +11,12 @@ export interface Stroke {
   alpha?: number;
 }
 
-export interface Lettering {
+export interface LabelStyle {
   colour: Colour;
   /** In rem. */
   size: number;
   weight?: number;
-  /** Sets it on a plate, and moves it far off with a leader sooner than leave it out. */
+  /** Draws it in a filled box with a leader line, and farther off if there is no room nearby. */
   boxed?: boolean;
   /** How far from its anchor it stands, in rem. Zero puts it on the anchor. */
   gap: number;
@@ -27,7 +27,7 @@ const MAX_LABEL_CHARS = 44;
 export class Pen {
   readonly space: LabelSpace;
   /** Labels are placed as they are asked for, and drawn last, over everything. */
-  private readonly labels: { text: string; anchor: Point; box: Box; style: Lettering }[] = [];
+  private readonly labels: { text: string; anchor: Point; box: Box; style: LabelStyle }[] = [];
 
   constructor(
     readonly context: CanvasRenderingContext2D,
@@ -84,8 +84,8 @@ export class Pen {
     this.space.reserve({ x: x - reach, y: y - reach, width: 2 * reach, height: 2 * reach });
   }
 
-  /** Labels a point, if there is room. Earlier labels have the better claim. */
-  label(words: string, anchor: Point, style: Lettering) {
+  /** Labels a point, if there is room. Labels that are asked for first get the room first. */
+  label(words: string, anchor: Point, style: LabelStyle) {
     if (!this.view.contains(anchor)) return;
     const text = words.length > MAX_LABEL_CHARS ? `${words.slice(0, MAX_LABEL_CHARS)}…` : words;
     this.setFont(style);
@@ -113,7 +113,7 @@ export class Pen {
     }
   }
 
-  private drawPlate(anchor: Point, { x, y, width, height }: Box, { colour, gap }: Lettering) {
+  private drawPlate(anchor: Point, { x, y, width, height }: Box, { colour, gap }: LabelStyle) {
     const near = {
       x: Math.min(Math.max(anchor.x, x), x + width),
       y: Math.min(Math.max(anchor.y, y), y + height),
@@ -130,7 +130,7 @@ export class Pen {
     this.context.fill();
   }
 
-  private setFont({ size, weight = 500 }: Lettering) {
+  private setFont({ size, weight = 500 }: LabelStyle) {
     this.context.font = `${weight} ${this.rem(size)}px ${this.palette.fontFamily}`;
   }
 }

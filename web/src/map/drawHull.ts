@@ -1,7 +1,7 @@
 /** A vessel's hull to scale, and the water that it will sweep. */
 
 import type { Outline } from "../api/types";
-import { METRES_A_SECOND_IN_A_KNOT } from "../text/quantities";
+import { MPS_PER_KNOT } from "../text/quantities";
 import { cornersOf, coverOf, reachOf, sweepOf } from "./hull";
 import type { Pen } from "./Pen";
 import type { Colour } from "./palette";
@@ -39,10 +39,10 @@ export function drawHull(pen: Pen, hull: Outline, at: Point, colour: Colour) {
 export function drawSweep(pen: Pen, target: Target, at: Point, colour: Colour) {
   const { hull, sweep_s, speed_kn, course_deg, turn_deg_min } = target;
   if (!hull || !sweep_s || !speed_kn || course_deg == null) return;
-  const speedMps = speed_kn * METRES_A_SECOND_IN_A_KNOT;
+  const speedMps = speed_kn * MPS_PER_KNOT;
   if (pen.view.pixels(speedMps * sweep_s) < pen.rem(1.2)) return;
-  const way = { courseDeg: course_deg, speedMps, turnDegS: (turn_deg_min ?? 0) / 60 };
-  const sweep = sweepOf(hull, hull.facing_deg ?? course_deg, way, sweep_s);
+  const motion = { courseDeg: course_deg, speedMps, turnDegS: (turn_deg_min ?? 0) / 60 };
+  const sweep = sweepOf(hull, hull.facing_deg ?? course_deg, motion, sweep_s);
   const { context } = pen;
   context.beginPath();
   for (const shape of coverOf(sweep)) {

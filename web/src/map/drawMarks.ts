@@ -4,11 +4,11 @@ import { bounds, LineUtil, point } from "leaflet";
 import { featuresOf, type Site } from "../live/site";
 import { METRES_PER_MILE } from "../text/quantities";
 import { linesOf } from "./geometry";
-import type { Lettering, Pen } from "./Pen";
+import type { LabelStyle, Pen } from "./Pen";
 import type { Place, Point } from "./projection";
 import type { Lattice } from "./scene";
 
-const NOTE: Lettering = { colour: "note", size: 0.75, gap: 0.7 };
+const NOTE: LabelStyle = { colour: "note", size: 0.75, gap: 0.7 };
 /** Each secondary's lines have their own dash, in the order that they come. */
 const DASHES = [[], [8, 4], [2, 3], [10, 3, 2, 3], [14, 6]];
 
@@ -16,7 +16,7 @@ const DASHES = [[], [8, 4], [2, 3], [10, 3, 2, 3], [14, 6]];
 export interface Caption {
   words: string;
   at: Point;
-  style: Lettering;
+  style: LabelStyle;
 }
 
 export function drawMarks(pen: Pen, site: Site): Caption[] {

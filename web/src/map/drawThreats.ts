@@ -1,14 +1,14 @@
 /** Where vessels would strike. */
 
+import { hasStruck, targetIdOf } from "../live/alertFacts";
 import { featuresOf, type Site } from "../live/site";
-import { hasStruck, targetOf } from "../live/urgency";
 import { mile } from "../text/quantities";
 import type { Caption } from "./drawMarks";
 import { linesOf } from "./geometry";
 import type { Pen } from "./Pen";
 import type { Colour } from "./palette";
 import { type Place, type Point, placeOf } from "./projection";
-import { type Scene, whereabouts } from "./scene";
+import { estimatedPlace, type Scene } from "./scene";
 
 /** The most urgent come first, and more than this could not be told apart. */
 const MAX_THREATS = 50;
@@ -22,7 +22,7 @@ export function drawThreats(pen: Pen, site: Site, { threats, targets }: Scene): 
     const bridge = featuresOf(site, "bridge").find((one) => one.properties.name === threat.bridge);
     if (bridge) shadeStretch(pen, linesOf(bridge.geometry), at, threat.impact_error_m ?? 0, colour);
 
-    const from = whereabouts(targets.get(targetOf(threat)));
+    const from = estimatedPlace(targets.get(targetIdOf(threat)));
     pen.use({ colour, width: 2, dash: [7, 6] });
     if (from && threat.impact_time && !hasStruck(threat)) pen.line(pen.view.project(from), at);
     pen.use({ colour: "water", width: 8 });

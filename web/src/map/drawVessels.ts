@@ -1,20 +1,20 @@
 /** Vessels, with their trails, vectors, ellipses and labels. */
 
 import { rank } from "../live/urgency";
-import { METRES_A_SECOND_IN_A_KNOT } from "../text/quantities";
+import { MPS_PER_KNOT } from "../text/quantities";
 import { fullName, shortName } from "../text/words";
 import { drawHull, drawSweep, showsHull } from "./drawHull";
 import type { Pen } from "./Pen";
 import type { Colour } from "./palette";
 import { type Point, placeOf, toward } from "./projection";
-import { type Scene, type Target, whereabouts } from "./scene";
+import { estimatedPlace, type Scene, type Target } from "./scene";
 
 /** A course vector shows this much travel: a tenth of an hour, as on a radar. */
 const VECTOR_S = 360;
 /** Below this a course over the ground is noise. */
 const UNDER_WAY_KN = 0.3;
 /** With more than this in view, vessels that have no alert are drawn as bare symbols. */
-const CROWD = 300;
+const MAX_DETAILED_VESSELS = 300;
 
 /** A vessel that is in view, or nearly. */
 export interface Plotted {
@@ -25,30 +25,34 @@ export interface Plotted {
   colour: Colour;
 }
 
-/** Those in view, in order of rising importance, so that the gravest is drawn on top. */
+/** Those in view, in order of rising importance, so that the most severe is drawn on top. */
 export function plotVessels(pen: Pen, { targets, selected }: Scene): Plotted[] {
-  const [ordinary, notable]: [Plotted[], Plotted[]] = [[], []];
+  const [ordinary, highlighted]: [Plotted[], Plotted[]] = [[], []];
   for (const target of targets.values()) {
-    const place = whereabouts(target);
+    const place = estimatedPlace(target);
     const at = place && pen.view.project(place);
     const prominent = Boolean(target.priority) || target.id === selected;
     // Close in, a long hull may reach into view from an antenna that is well out of it.
     const marginPx = 100 + pen.view.pixels((target.hull?.bow_m ?? 0) + (target.hull?.stern_m ?? 0));
     if (!at || !(prominent || pen.view.contains(at, -marginPx))) continue;
-    (prominent ? notable : ordinary).push({
+    (prominent ? highlighted : ordinary).push({
       target,
       at,
       prominent,
       colour: target.priority ?? "vessel",
     });
   }
-  return ordinary.concat(notable.sort((a, b) => rank(a.target.priority) - rank(b.target.priority)));
+  return ordinary.concat(
+    highlighted.sort((a, b) => rank(a.target.priority) - rank(b.target.priority)),
+  );
 }
 
-/** Draws them all, and returns those worth a label, the gravest first. */
+/** Draws them all, and returns those worth a label, the most severe first. */
 export function drawVessels(pen: Pen, scene: Scene, plotted: Plotted[]): Plotted[] {
-  const crowded = plotted.length > CROWD;
-  const detailed = crowded ? plotted.filter(({ prominent }) => prominent).slice(-CROWD) : plotted;
+  const crowded = plotted.length > MAX_DETAILED_VESSELS;
+  const detailed = crowded
+    ? plotted.filter(({ prominent }) => prominent).slice(-MAX_DETAILED_VESSELS)
+    : plotted;
   pen.use({ colour: "vessel", width: 1 });
   for (const vessel of plotted.slice(0, plotted.length - detailed.length)) {
     if (vessel.prominent) pen.use({ colour: vessel.colour, width: 1 });
@@ -79,7 +83,7 @@ function drawMotion(pen: Pen, { target, at, prominent, colour }: Plotted, { trai
   }
   if (ellipse) drawEllipse(pen, fixAt, ellipse, colour);
   if (course_deg != null && speed_kn != null && speed_kn >= UNDER_WAY_KN) {
-    const length = pen.view.pixels(speed_kn * METRES_A_SECOND_IN_A_KNOT * VECTOR_S);
+    const length = pen.view.pixels(speed_kn * MPS_PER_KNOT * VECTOR_S);
     pen.use({ colour, width: 2 });
     pen.line(at, toward(at, course_deg, length));
     // A plate over the vector would hide where the vessel is going.
@@ -93,7 +97,15 @@ function drawEllipse(pen: Pen, at: Point, ellipse: NonNullable<Target["ellipse"]
   // Any smaller, and the symbol hides it.
   if (major < pen.rem(0.3)) return;
   pen.context.beginPath();
-  pen.context.ellipse(at.x, at.y, minor, major, (ellipse.bearing_deg * Math.PI) / 180, 0, 7);
+  pen.context.ellipse(
+    at.x,
+    at.y,
+    minor,
+    major,
+    (ellipse.bearing_deg * Math.PI) / 180,
+    0,
+    2 * Math.PI,
+  );
   pen.use({ colour, width: 1, alpha: 0.12 });
   pen.context.fill();
   pen.context.globalAlpha = 0.7;

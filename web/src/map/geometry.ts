@@ -1,30 +1,27 @@
-/** The outlines of a site's features. */
+/** Takes GeoJSON geometries apart into lines. */
 
-import type { Geometry } from "geojson";
-import { featuresOf, type Site } from "../live/site";
+import type { Geometry, Position } from "geojson";
 import { type Place, placeAt } from "./projection";
 
-/** Each line or ring of a geometry. A point is a line of one place. */
-export function linesOf(geometry: Geometry): Place[][] {
+/** Each line or ring of a geometry. A point is a line of one position. */
+export function ringsOf(geometry: Geometry): Position[][] {
   switch (geometry.type) {
     case "Point":
-      return [[placeAt(geometry.coordinates)]];
+      return [[geometry.coordinates]];
     case "MultiPoint":
     case "LineString":
-      return [geometry.coordinates.map(placeAt)];
+      return [geometry.coordinates];
     case "MultiLineString":
     case "Polygon":
-      return geometry.coordinates.map((line) => line.map(placeAt));
+      return geometry.coordinates;
     case "MultiPolygon":
-      return geometry.coordinates.flat().map((ring) => ring.map(placeAt));
+      return geometry.coordinates.flat();
     case "GeometryCollection":
-      return geometry.geometries.flatMap(linesOf);
+      return geometry.geometries.flatMap(ringsOf);
   }
 }
 
-/** The places that a view of the whole site has to hold. */
-export function extentOf(site: Site): Place[] {
-  return featuresOf(site, "bridge", "zone", "area", "entrance").flatMap(({ geometry }) =>
-    linesOf(geometry).flat(),
-  );
+/** As {@link ringsOf}, with places instead of GeoJSON positions. */
+export function linesOf(geometry: Geometry): Place[][] {
+  return ringsOf(geometry).map((ring) => ring.map(placeAt));
 }

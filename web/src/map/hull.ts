@@ -4,11 +4,11 @@ import type { Outline } from "../api/types";
 import { type Point, toward } from "./projection";
 
 /** As in the station's own sweep, a turn is followed for a right angle at most. */
-const MOST_TURN_DEG = 90;
+const MAX_TURN_DEG = 90;
 const STEPS = 12;
 const ANTENNA: Point = { x: 0, y: 0 };
 
-export interface Way {
+export interface Motion {
   courseDeg: number;
   speedMps: number;
   /** To starboard. */
@@ -33,14 +33,19 @@ export function reachOf(hull: Outline): number {
 }
 
 /** The hull's corners at even steps from now until `seconds` ahead, if it holds its turn. */
-export function sweepOf(hull: Outline, facingDeg: number, way: Way, seconds: number): Point[][] {
+export function sweepOf(
+  hull: Outline,
+  facingDeg: number,
+  motion: Motion,
+  seconds: number,
+): Point[][] {
   const stepS = seconds / STEPS;
   const turned = (steps: number) =>
-    Math.max(-MOST_TURN_DEG, Math.min(MOST_TURN_DEG, way.turnDegS * stepS * steps));
+    Math.max(-MAX_TURN_DEG, Math.min(MAX_TURN_DEG, motion.turnDegS * stepS * steps));
   let antenna = ANTENNA;
   return Array.from({ length: STEPS + 1 }, (_, step) => {
     if (step > 0)
-      antenna = toward(antenna, way.courseDeg + turned(step - 0.5), way.speedMps * stepS);
+      antenna = toward(antenna, motion.courseDeg + turned(step - 0.5), motion.speedMps * stepS);
     return cornersOf(hull, facingDeg + turned(step), antenna);
   });
 }

@@ -39,19 +39,19 @@ export interface Scene {
   lattice?: Lattice | null;
 }
 
-/** Places to keep in view. A new `key` takes the map back from a user who has moved it. */
+/** Places to keep in view. When `key` changes the map fits them, even if the user has moved it. */
 export interface Frame {
   key: string;
   places: Place[];
 }
 
 /** Where a vessel is taken to be: at its last fix, or where it has been reckoned to since. */
-export function whereabouts(target: Target | undefined): Place | null {
+export function estimatedPlace(target: Target | undefined): Place | null {
   return target?.reckoned ?? placeOf(target?.lat, target?.lon);
 }
 
 /** Frames a vessel together with the point that it threatens. */
 export function frameThreat(key: string, target: Target | undefined, threat: Impact): Frame {
-  const places = [whereabouts(target), placeOf(threat.impact_lat, threat.impact_lon)];
+  const places = [estimatedPlace(target), placeOf(threat.impact_lat, threat.impact_lon)];
   return { key, places: places.filter((place) => place !== null) };
 }

@@ -16,7 +16,7 @@ import { createRenderer } from "./renderer";
 /** Lies under the tiles, so that the shore still shows when they cannot be fetched. */
 export const SHORE_PANE = "shore";
 
-/** Leaflet throws on one of these, which would take the whole map down with the tiles. */
+/** A `{` that starts no placeholder known to Leaflet. Leaflet would throw, and break the map. */
 const UNKNOWN_PLACEHOLDER = /\{(?!(?:[zxysr]|-y)\})/g;
 
 export function tilesOf(url: string, options?: TileLayerOptions): Layer {

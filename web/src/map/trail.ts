@@ -6,7 +6,7 @@ import { unwrap } from "./projection";
 export const TRAIL_MS = 30 * 60_000;
 const SPACING_MS = 20_000;
 /** About 200 knots. A faster step is a jump, and a line along it could cross the deck. */
-const JUMP_DEG_A_SECOND = 0.001;
+const JUMP_DEG_PER_S = 0.001;
 
 export interface TrailPoint {
   lat: number;
@@ -27,11 +27,11 @@ export function extendTrail(trail: TrailPoint[], point: TrailPoint) {
 function isJump(from: TrailPoint, to: TrailPoint): boolean {
   const eastDeg = (unwrap(to.lon, from.lon) - from.lon) * Math.cos((to.lat * Math.PI) / 180);
   const seconds = (to.timeMs - from.timeMs) / 1000;
-  return Math.hypot(to.lat - from.lat, eastDeg) > JUMP_DEG_A_SECOND * seconds;
+  return Math.hypot(to.lat - from.lat, eastDeg) > JUMP_DEG_PER_S * seconds;
 }
 
-/** A stored track holds wild fixes too, as doubtful. They are drawn only if there is no other. */
-export function believable(track: TrackPoint[]): TrackPoint[] {
+/** A track without its doubtful fixes, which may be far off. If all are doubtful, all are kept. */
+export function trustedFixes(track: TrackPoint[]): TrackPoint[] {
   const sound = track.filter(({ quality }) => quality !== "doubtful");
   return sound.length > 0 ? sound : track;
 }

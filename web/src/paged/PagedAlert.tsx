@@ -1,4 +1,4 @@
-/** Where a page's link leads: one alert, on a phone. Opening it changes nothing. */
+/** One alert, opened from a link in a pager message. Opening it acknowledges nothing. */
 
 import { Check } from "lucide-preact";
 import { useEffect, useState } from "preact/hooks";
@@ -6,13 +6,12 @@ import { reasonOf, request, session } from "../api/client";
 import { acknowledge } from "../api/commands";
 import { may } from "../api/session";
 import type { Alert } from "../api/types";
-import { alerts, linkLost, picture } from "../live/state";
-import { hasStruck } from "../live/urgency";
-import { Banner, SoundBlockedBanner } from "../shell/Banner";
-import { Brand, DemoMark, SignOut, ThemeSwitch } from "../shell/TopBar";
+import { hasEnded, hasStruck } from "../live/alertFacts";
+import { alerts, picture } from "../live/state";
+import { PhoneLayout } from "../shell/PhoneLayout";
 import { soundingAlert } from "../sound/annunciator";
 import { mile } from "../text/quantities";
-import { plain } from "../text/words";
+import { sentenceCase } from "../text/words";
 import { Button } from "../ui/Button";
 import { Link } from "../ui/Link";
 import { Finding } from "../ui/Marks";
@@ -23,37 +22,19 @@ export function PagedAlert({ id }: { id: string }) {
   const open = alerts.value.find((alert) => alert.id === id);
   const { closed, problem } = useClosedAlert(picture.value && !open ? id : undefined);
   const alert = open ?? closed;
-  const anotherSounds = soundingAlert.value && soundingAlert.value.id !== id;
+  const anotherSounds = soundingAlert.value !== undefined && soundingAlert.value.id !== id;
   return (
-    <div class={`patrol ${linkLost.value ? "stale" : ""}`}>
-      <header>
-        <div class="top-bar">
-          <Brand />
-          <DemoMark />
-          <ThemeSwitch />
-          <SignOut />
-        </div>
-        <SoundBlockedBanner />
-        {(linkLost.value || anotherSounds) && <Banner />}
-      </header>
-      <main>
-        <h1 class="unseen">The alert that you were paged for</h1>
-        <article class="order">
-          {alert && <Situation alert={alert} />}
-          {alert && <Answer alert={alert} />}
-          {!alert && !problem && <p class="empty">Finding the alert…</p>}
-          <Problem text={problem} />
-          <Link class="button" href={session.value?.role === "patrol" ? "/patrol" : "/"}>
-            Open the {session.value?.role === "patrol" ? "patrol's page" : "console"}
-          </Link>
-        </article>
-      </main>
-      <footer>
-        <span>
-          Signed in as <bdi>{session.value?.name}</bdi>
-        </span>
-      </footer>
-    </div>
+    <PhoneLayout title="The alert that you were paged for" showBanner={anotherSounds}>
+      <article class="order">
+        {alert && <Situation alert={alert} />}
+        {alert && <Answer alert={alert} />}
+        {!alert && !problem && <p class="empty">Finding the alert…</p>}
+        <Problem text={problem} />
+        <Link class="button" href={session.value?.role === "patrol" ? "/patrol" : "/"}>
+          Open the {session.value?.role === "patrol" ? "patrol's page" : "console"}
+        </Link>
+      </article>
+    </PhoneLayout>
   );
 }
 
@@ -71,18 +52,16 @@ function useClosedAlert(id: string | undefined) {
   return found;
 }
 
-const hasEnded = ({ state }: Alert) => state === "rectified" || state === "cleared";
-
 function heading(alert: Alert) {
   if (hasStruck(alert)) return "May have struck";
-  if (hasEnded(alert)) return alert.outcome ? "Ended" : "Cancelled";
-  return plain(alert.priority);
+  if (hasEnded(alert.state)) return alert.outcome ? "Ended" : "Cancelled";
+  return sentenceCase(alert.priority);
 }
 
 function Situation({ alert }: { alert: Alert }) {
   const { impact_time, impact_mile, bridge, outcome, message } = alert;
   // Cancelling the alarm does not mend a bridge that may have been struck.
-  const over = hasEnded(alert) && !hasStruck(alert);
+  const over = hasEnded(alert.state) && !hasStruck(alert);
   return (
     <div class={`destination ${over ? "over" : alert.priority}`}>
       <h2>{heading(alert)}</h2>
@@ -111,7 +90,7 @@ function Answer({ alert }: { alert: Alert }) {
       </p>
     );
   }
-  if (hasEnded(alert)) return null;
+  if (hasEnded(alert.state)) return null;
   if (acknowledged && alert.state === "acknowledged") {
     return (
       <Finding level="waiting">

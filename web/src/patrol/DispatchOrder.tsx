@@ -2,18 +2,18 @@ import { Check, MapPin } from "lucide-preact";
 import { reportProgress } from "../api/commands";
 import { may } from "../api/session";
 import type { Dispatch, DispatchStatus, HoldPoint } from "../api/types";
+import { hasEnded, hasStruck, isUntracked, targetIdOf } from "../live/alertFacts";
 import type { Picture } from "../live/picture";
 import { trails } from "../live/trails";
-import { hasStruck, targetOf } from "../live/urgency";
 import { MapView } from "../map/MapView";
 import { frameThreat } from "../map/scene";
 import { mile, size, speed } from "../text/quantities";
-import { fullName, holdWords, isUntracked, plain } from "../text/words";
+import { fullName, holdWords, sentenceCase } from "../text/words";
 import { Button, ConfirmButton } from "../ui/Button";
 import { Countdown, Elapsed, Signature, Time } from "../ui/Time";
-import { Signals } from "../watch/Signals";
+import { RoadSignals } from "../watch/RoadSignals";
 
-/** Each keeps its place, so that a thumb learns where it is. */
+/** Every button is always shown, in this order, so that an officer finds each in the same place. */
 const STATUSES: DispatchStatus[] = [
   "en_route",
   "on_scene",
@@ -26,7 +26,7 @@ export function DispatchOrder({ dispatch, picture }: { dispatch: Dispatch; pictu
   const { id, hold } = dispatch;
   const struck = hasStruck(dispatch);
   // Cancelling the alarm does not mend a bridge that may have been struck.
-  const over = !struck && ["rectified", "cleared"].includes(dispatch.alert_state);
+  const over = !struck && hasEnded(dispatch.alert_state);
   const scene = { targets: picture.vessels, trails, threats: over ? [] : [dispatch] };
   return (
     <article
@@ -34,7 +34,7 @@ export function DispatchOrder({ dispatch, picture }: { dispatch: Dispatch; pictu
       aria-label={`Dispatch for mile ${mile(dispatch.impact_mile)}`}
     >
       {struck ? <Strike dispatch={dispatch} /> : <Destination dispatch={dispatch} over={over} />}
-      <Signals picture={picture} />
+      <RoadSignals picture={picture} />
       <div class="statuses">
         {STATUSES.map((status) => (
           <StatusButton key={status} dispatch={dispatch} status={status} over={over} />
@@ -44,7 +44,7 @@ export function DispatchOrder({ dispatch, picture }: { dispatch: Dispatch; pictu
         Dispatched: <Signature step={dispatch.opened} />.{" "}
         {dispatch.officer && (
           <>
-            {plain(dispatch.status)}: <Signature step={dispatch.officer} />.
+            {sentenceCase(dispatch.status)}: <Signature step={dispatch.officer} />.
           </>
         )}
       </p>
@@ -53,14 +53,14 @@ export function DispatchOrder({ dispatch, picture }: { dispatch: Dispatch; pictu
           {[hold.from, hold.to].map(({ side, lat, lon }) => (
             <a key={side} class="button" href={`geo:${lat},${lon}`}>
               <MapPin />
-              {plain(side)} hold point
+              {sentenceCase(side)} hold point
             </a>
           ))}
         </div>
       )}
       <MapView
         scene={scene}
-        frame={frameThreat(`${id} ${struck}`, picture.vessels.get(targetOf(dispatch)), dispatch)}
+        frame={frameThreat(`${id} ${struck}`, picture.vessels.get(targetIdOf(dispatch)), dispatch)}
       />
     </article>
   );
@@ -77,7 +77,7 @@ function HoldPoints({
   if (!hold) return <h2 class="hold">Keep clear of mile {mile(impact_mile)}</h2>;
   const place = (point: HoldPoint) => (
     <span>
-      <small>{point.side} side</small> {plain(holdWords(point).replace(/^at /, ""))}{" "}
+      <small>{point.side} side</small> {sentenceCase(holdWords(point).replace(/^at /, ""))}{" "}
     </span>
   );
   return (
@@ -105,7 +105,7 @@ function Strike({ dispatch }: { dispatch: Dispatch }) {
       <HoldPoints dispatch={dispatch} over={false} />
       <p class="situation" role="status">
         <b>Stop traffic, and stay off the span.</b>{" "}
-        <bdi>{fullName(targetOf(dispatch), dispatch.vessel_name)}</bdi>
+        <bdi>{fullName(targetIdOf(dispatch), dispatch.vessel_name)}</bdi>
         {sized && `, ${sized},`} may have struck the bridge.
         {alert_state === "cleared" &&
           " The operator has cancelled the alarm. Ask whether the bridge has been checked."}
@@ -124,7 +124,7 @@ function Strike({ dispatch }: { dispatch: Dispatch }) {
 
 function Destination({ dispatch, over }: { dispatch: Dispatch; over: boolean }) {
   const { impact_time, speed_kn, side, alert_state } = dispatch;
-  const name = <bdi>{fullName(targetOf(dispatch), dispatch.vessel_name)}</bdi>;
+  const name = <bdi>{fullName(targetIdOf(dispatch), dispatch.vessel_name)}</bdi>;
   const isClear = alert_state === "rectified" && !isUntracked(dispatch);
   const sized = size(dispatch.length_m, dispatch.beam_m);
   return (
@@ -187,8 +187,9 @@ interface StatusProps {
 function StatusButton({ dispatch, status, over }: StatusProps) {
   const report = () => reportProgress(dispatch.id, status);
   const allowed = may("patrol") && dispatch.next_statuses.includes(status);
-  const words = status === "closed" ? "Close dispatch" : plain(status);
-  // Closing cannot be undone, nor can sending cars on to a damaged span, and a thumb slips.
+  const words = status === "closed" ? "Close dispatch" : sentenceCase(status);
+  // A button is easily pressed by mistake on a phone. While the danger lasts, ask again before the
+  // two steps that cannot be undone: closing, and letting cars on to a span that may be damaged.
   const struck = hasStruck(dispatch);
   if (allowed && !over && (status === "closed" || (struck && status === "traffic_resumed"))) {
     const consequence = struck ? "The bridge may be damaged." : "The danger is not over.";
@@ -201,7 +202,7 @@ function StatusButton({ dispatch, status, over }: StatusProps) {
   const current = dispatch.status === status;
   return (
     <Button
-      look={status === usualNext(dispatch, over) ? "primary" : undefined}
+      look={status === suggestedStatus(dispatch, over) ? "primary" : undefined}
       icon={current ? Check : undefined}
       aria-pressed={current}
       disabled={!allowed}
@@ -213,7 +214,7 @@ function StatusButton({ dispatch, status, over }: StatusProps) {
 }
 
 /** Nothing should urge an officer to let traffic go into danger, or to stop it when there is none. */
-function usualNext({ next_statuses }: Dispatch, over: boolean) {
+function suggestedStatus({ next_statuses }: Dispatch, over: boolean) {
   const standingDown = (status: DispatchStatus) =>
     status === "traffic_resumed" || status === "closed";
   return next_statuses.find((status) => standingDown(status) === over);

@@ -15,19 +15,19 @@ import type { ComponentChildren } from "preact";
 import { acknowledge, silence } from "../api/commands";
 import { may } from "../api/session";
 import type { Alert } from "../api/types";
-import { focusedAlertId } from "../live/focus";
-import type { Picture } from "../live/picture";
-import { alerts, linkLost, picture } from "../live/state";
 import {
   awaitsAcknowledgement,
-  bannerAlert,
-  countWatched,
   hasStruck,
+  isActiveThreat,
+  isSounding,
   isThreat,
-  leadingAlert,
-  sounds,
-  targetOf,
-} from "../live/urgency";
+  targetIdOf,
+} from "../live/alertFacts";
+import { focusedAlertId } from "../live/focus";
+import type { Picture } from "../live/picture";
+import { isOrderedOrOn } from "../live/roadSignals";
+import { alerts, linkLost, picture } from "../live/state";
+import { bannerAlert, countWatched, leadingAlert } from "../live/urgency";
 import { outageAcknowledged } from "../sound/annunciator";
 import { soundBlocked } from "../sound/speaker";
 import { count, mile } from "../text/quantities";
@@ -45,11 +45,11 @@ export function Banner() {
   const [alert, next] = [bannerAlert(alerts.value), leadingAlert(alerts.value)];
   if (!alert) return <QuietBanner picture={picture.value} />;
   // A possible strike stays in sight once it is answered, so whatever sounds next goes beneath it.
-  const beneath = next && next !== alert && sounds(next) ? next : null;
+  const beneath = next && next !== alert && isSounding(next) ? next : null;
   return (
     <>
-      <AlertBanner alert={alert} others={alerts.value.length - 1} answerable={!beneath} />
-      {beneath && <AlertBanner alert={beneath} others={0} answerable second />}
+      <AlertBanner alert={alert} others={alerts.value.length - 1} hasButtons={!beneath} />
+      {beneath && <AlertBanner alert={beneath} others={0} hasButtons second />}
     </>
   );
 }
@@ -57,11 +57,11 @@ export function Banner() {
 function QuietBanner({ picture: { vessels, dispatches, signals } }: { picture: Picture }) {
   const struck = dispatches.find(hasStruck);
   if (struck) {
-    const name = shortName(targetOf(struck), struck.vessel_name);
+    const name = shortName(targetIdOf(struck), struck.vessel_name);
     const detail = `${name} may have struck ${struck.bridge}. Its alarm has been cancelled.`;
     return <Strip look="calm alarm" icon={Siren} title="The patrol is still out" detail={detail} />;
   }
-  const held = signals.filter(({ wanted, observed }) => wanted || observed);
+  const held = signals.filter(isOrderedOrOn);
   if (held.length > 0) {
     const title = `Traffic is ${held.every(({ observed }) => observed) ? "" : "being "}stopped`;
     const detail = `No alerts. Only a person turns off ${held.map(({ name }) => name).join(", ")}.`;
@@ -115,16 +115,17 @@ function Strip({
 interface AlertProps {
   alert: Alert;
   others: number;
-  /** Only one strip at a time has the buttons, since they have keys. */
-  answerable: boolean;
+  /** Only one strip may have the buttons, or Alt+A would acknowledge two alerts at once. */
+  hasButtons: boolean;
   second?: boolean;
 }
 
-function AlertBanner({ alert, others, answerable, second }: AlertProps) {
+function AlertBanner({ alert, others, hasButtons, second }: AlertProps) {
   const { priority, state, impact_mile, impact_time, possible_strike } = alert;
   const over = state === "rectified";
-  const threatens = !over && isThreat(alert);
-  // A known fault may stand for days, and a strip that is always bright would go unseen.
+  const threatens = isActiveThreat(alert);
+  // An acknowledged fault may last for days. Its strip is toned down, because people stop noticing
+  // one that is always bright.
   const settled = over || (state === "acknowledged" && !threatens);
   const detail = [others > 0 && `${count(others, "other alert")} open`, particulars(alert)];
   return (
@@ -147,10 +148,10 @@ function AlertBanner({ alert, others, answerable, second }: AlertProps) {
           <Countdown to={impact_time} />
         </Figure>
       )}
-      {answerable && may("operator") && awaitsAcknowledgement(alert) ? (
-        <Answers alert={alert} />
+      {hasButtons && may("operator") && awaitsAcknowledgement(alert) ? (
+        <AlertButtons alert={alert} />
       ) : (
-        answerable &&
+        hasButtons &&
         path.value !== "/" && (
           <Link href="/" class="button">
             Go to the watch
@@ -165,7 +166,7 @@ function AlertBanner({ alert, others, answerable, second }: AlertProps) {
 function particulars(alert: Alert): string {
   if (alert.state === "rectified" && alert.outcome) return alert.outcome;
   if (!isThreat(alert)) return alert.message;
-  const name = fullName(targetOf(alert), alert.vessel_name);
+  const name = fullName(targetIdOf(alert), alert.vessel_name);
   return alert.side ? `${name}, ${alert.side} of ${alert.bridge}` : `${name}, ${alert.bridge}`;
 }
 
@@ -177,28 +178,29 @@ function Figure({ term, children }: { term: string; children: ComponentChildren 
   );
 }
 
-function Answers({ alert }: { alert: Alert }) {
-  const takeCharge = async () => {
+function AlertButtons({ alert }: { alert: Alert }) {
+  const acknowledgeAndShow = async () => {
     focusedAlertId.value = alert.id;
     if (isThreat(alert)) navigate("/");
     await acknowledge(alert.id);
   };
-  const quieten = () => Promise.all(alerts.value.filter(sounds).map(({ id }) => silence(id)));
-  useShortcut("KeyA", takeCharge);
-  useShortcut("KeyS", quieten);
+  const silenceAll = () =>
+    Promise.all(alerts.value.filter(isSounding).map(({ id }) => silence(id)));
+  useShortcut("KeyA", acknowledgeAndShow);
+  useShortcut("KeyS", silenceAll);
   return (
     <div class="banner-actions">
       {alert.priority !== "caution" && alert.state !== "rectified" && (
         <Button
           icon={BellOff}
-          onPress={quieten}
-          disabled={!sounds(alert)}
+          onPress={silenceAll}
+          disabled={!isSounding(alert)}
           aria-keyshortcuts="Alt+S"
         >
-          {sounds(alert) ? "Silence" : "Silenced"}
+          {isSounding(alert) ? "Silence" : "Silenced"}
         </Button>
       )}
-      <Button look="primary" icon={Check} onPress={takeCharge} aria-keyshortcuts="Alt+A">
+      <Button look="primary" icon={Check} onPress={acknowledgeAndShow} aria-keyshortcuts="Alt+A">
         Acknowledge
       </Button>
     </div>
@@ -221,15 +223,15 @@ function LinkLostBanner() {
 }
 
 export function OutageBanner({ title, children }: { title: string; children: ComponentChildren }) {
-  const quieten = async () => {
+  const acknowledgeOutage = async () => {
     outageAcknowledged.value = true;
   };
-  useShortcut("KeyA", quieten);
+  useShortcut("KeyA", acknowledgeOutage);
   return (
     <Strip look="warning outage" icon={Unplug} title={title} detail={children}>
       {!outageAcknowledged.value && (
         <div class="banner-actions">
-          <Button look="primary" icon={Check} onPress={quieten} aria-keyshortcuts="Alt+A">
+          <Button look="primary" icon={Check} onPress={acknowledgeOutage} aria-keyshortcuts="Alt+A">
             Acknowledge
           </Button>
         </div>

@@ -1,4 +1,4 @@
-import { linkLost, picture, standbyInReach } from "../live/state";
+import { linkLost, picture, standbyReachable } from "../live/state";
 import { Finding, Meter } from "../ui/Marks";
 import { WaterLevel } from "../watch/WaterLevel";
 import { healthOf } from "./health";
@@ -9,7 +9,7 @@ export function HealthBar() {
     <footer class="health-bar">
       <ul aria-label="Equipment">
         {status &&
-          healthOf(status, standbyInReach.value).map(({ name, level, words, meter }) => (
+          healthOf(status, standbyReachable.value).map(({ name, level, words, meter }) => (
             <li key={name}>
               <Finding level={linkLost.value ? "absent" : level}>
                 <b>{name}</b> {linkLost.value ? "unknown" : words}

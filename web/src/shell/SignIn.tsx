@@ -1,5 +1,5 @@
 import { session } from "../api/client";
-import { openingProblem, sessionEnded, signIn } from "../api/session";
+import { autoSignInProblem, sessionEnded, signIn } from "../api/session";
 import { Button } from "../ui/Button";
 import { type Entries, Field, Form } from "../ui/Form";
 import { Problem } from "../ui/Problem";
@@ -8,7 +8,7 @@ import { navigate, pagedAlertId } from "./router";
 import { Brand } from "./TopBar";
 
 async function submit(entries: Entries) {
-  openingProblem.value = null;
+  autoSignInProblem.value = null;
   await signIn({ name: entries.text("name"), password: entries.raw("password") });
   if (session.value?.role === "patrol" && !pagedAlertId.value) navigate("/patrol");
 }
@@ -36,7 +36,7 @@ export function SignIn() {
           <Button type="submit" look="primary">
             Sign in
           </Button>
-          <Problem text={openingProblem.value} />
+          <Problem text={autoSignInProblem.value} />
         </Form>
         <p class="hint">
           No account? An administrator can add one here, or at the station with{" "}

@@ -6,11 +6,11 @@ import { now } from "../live/clock";
 import { site } from "../live/site";
 import { picture } from "../live/state";
 import { testSound, testTone } from "../sound/annunciator";
-import { plain } from "../text/words";
+import { sentenceCase } from "../text/words";
 import { Button } from "../ui/Button";
 import { Tabs } from "../ui/Link";
 import { Time } from "../ui/Time";
-import { setTheme, setZone, theme, zone } from "./preferences";
+import { setTheme, setTimeZone, theme, timeZone } from "./preferences";
 
 export function TopBar() {
   const links = { Watch: "/", History: "/history", Patrol: "/patrol" };
@@ -53,13 +53,15 @@ export function DemoMark() {
 
 function Clock() {
   const [other, words] =
-    zone.value === "utc" ? (["local", "this computer's zone"] as const) : (["utc", "UTC"] as const);
+    timeZone.value === "utc"
+      ? (["local", "this computer's zone"] as const)
+      : (["utc", "UTC"] as const);
   return (
     <button
       type="button"
       class="clock"
       title={`The station's time. Press to show times in ${words}.`}
-      onClick={() => setZone(other)}
+      onClick={() => setTimeZone(other)}
     >
       <Time at={now.value} />
     </button>
@@ -69,7 +71,7 @@ function Clock() {
 export function SoundTest() {
   return (
     <Button look="quiet" icon={Volume2} onPress={testSound}>
-      <span class="sound-test">{testTone.value ? plain(testTone.value) : "Test sound"}</span>
+      <span class="sound-test">{testTone.value ? sentenceCase(testTone.value) : "Test sound"}</span>
     </Button>
   );
 }
@@ -80,7 +82,7 @@ export function ThemeSwitch() {
     <Button
       look="quiet"
       icon={other === "night" ? Moon : Sun}
-      label={`${plain(other)} theme`}
+      label={`${sentenceCase(other)} theme`}
       onPress={() => setTheme(other)}
     />
   );

@@ -13,26 +13,29 @@ export interface Health {
   meter?: number;
 }
 
-type Finding = Omit<Health, "name">;
+type Condition = Omit<Health, "name">;
 
-const SIMULATED: Finding = { level: "good", words: "simulated" };
+const SIMULATED: Condition = { level: "good", words: "simulated" };
 
-const MONITOR: Record<Status["monitor"]["state"], Finding> = {
+const MONITOR: Record<Status["monitor"]["state"], Condition> = {
   none: { level: "absent", words: "no monitor" },
   ok: { level: "good", words: "in tolerance" },
   silent: { level: "bad", words: "monitor silent" },
   out_of_tolerance: { level: "bad", words: "out of tolerance" },
 };
 
-const STANDBY: Record<Status["station"]["standby"], Finding> = {
+const STANDBY: Record<Status["station"]["standby"], Condition> = {
   none: { level: "absent", words: "none" },
   ready: { level: "good", words: "ready" },
   lost: { level: "bad", words: "lost" },
 };
 
-const OUT_OF_REACH: Finding = { level: "bad", words: "running, but this browser cannot reach it" };
+const STANDBY_UNREACHABLE: Condition = {
+  level: "bad",
+  words: "running, but this browser cannot reach it",
+};
 
-export function healthOf(status: Status, standbyInReach = true): Health[] {
+export function healthOf(status: Status, standbyReachable = true): Health[] {
   const radio = status.demo ? SIMULATED : devices(status, "radio");
   const feeds = devices(status, "feed");
   const hasChannel = radio.level !== "absent" || status.channel.tugs > 0;
@@ -47,12 +50,12 @@ export function healthOf(status: Status, standbyInReach = true): Health[] {
     { name: "Database", ...database(status.database) },
     {
       name: "Standby",
-      ...(standby === "ready" && !standbyInReach ? OUT_OF_REACH : STANDBY[standby]),
+      ...(standby === "ready" && !standbyReachable ? STANDBY_UNREACHABLE : STANDBY[standby]),
     },
   ];
 }
 
-function devices(status: Status, kind: Status["devices"][number]["kind"]): Finding {
+function devices(status: Status, kind: Status["devices"][number]["kind"]): Condition {
   const all = status.devices.filter((device) => device.kind === kind);
   const down = all.filter((device) => !device.connected).length;
   if (all.length === 0) return { level: "absent", words: "none" };
@@ -64,7 +67,7 @@ function devices(status: Status, kind: Status["devices"][number]["kind"]): Findi
   return { level: "good", words: `heard ${duration(ageMs)} ago` };
 }
 
-function radars(all: NonNullable<Status["radars"]>): Finding {
+function radars(all: NonNullable<Status["radars"]>): Condition {
   const down = all.filter(({ working }) => !working).length;
   if (down === all.length) return { level: "bad", words: "no targets coming" };
   if (down > 0) return { level: "bad", words: `${down} of ${all.length} down` };
@@ -73,17 +76,17 @@ function radars(all: NonNullable<Status["radars"]>): Finding {
   return { level: "good", words: `working${error}` };
 }
 
-function phones(officers: string[]): Finding {
+function phones(officers: string[]): Condition {
   const words = `${officers.length || "none"} listening`;
   return { level: officers.length > 0 ? "good" : "absent", words };
 }
 
-function channel({ load, overloaded }: Status["channel"]): Finding {
+function channel({ load, overloaded }: Status["channel"]): Condition {
   const words = overloaded ? `overloaded, ${percent(load)}` : `${percent(load)} load`;
   return { level: overloaded ? "bad" : "good", words, meter: Math.min(1, load) };
 }
 
-function database({ ok, spooled }: Status["database"]): Finding {
+function database({ ok, spooled }: Status["database"]): Condition {
   if (ok) return { level: "good", words: "recording" };
   return { level: "bad", words: `away, ${count(spooled, "record")} waiting` };
 }

@@ -1,7 +1,7 @@
 /** Choices that belong to this screen and outlast a reload. */
 
 import { type Signal, signal } from "@preact/signals";
-import type { Zone } from "../text/time";
+import type { TimeZone } from "../text/time";
 
 export type Theme = "day" | "night";
 
@@ -29,7 +29,7 @@ function withStorage<Result>(use: (storage: Storage) => Result): Result | null {
 const usualTheme = matchMedia("(prefers-color-scheme: dark)").matches ? "night" : "day";
 
 export const [theme, setTheme] = preference<Theme>("theme", usualTheme, "day", "night");
-export const [zone, setZone] = preference<Zone>("zone", "local", "utc");
+export const [timeZone, setTimeZone] = preference<TimeZone>("zone", "local", "utc");
 
 theme.subscribe((chosen) => {
   document.documentElement.dataset.theme = chosen;

@@ -18,7 +18,8 @@ export function adviseReloads() {
     if (version && version !== firstVersion) advise("The station has been upgraded.");
   });
 
-  // The policy that came with the page names the tile server and the peers of that time.
+  // The page's content security policy allows only the tile server and the peers that the station
+  // had when the page was loaded. A violation means that they have changed since.
   document.addEventListener("securitypolicyviolation", ({ effectiveDirective }) => {
     if (effectiveDirective === "img-src") advise("The site has new map tiles.");
     if (effectiveDirective === "connect-src") advise("This page cannot reach the new standby.");

@@ -8,7 +8,7 @@ export const path = signal(currentPath());
 
 export const isPatrolPage = computed(() => path.value === "/patrol");
 
-/** The id of the alert that a page's link has led to. */
+/** The alert's id on `/alert/ID`, which is where the link in a pager message leads. */
 export const pagedAlertId = computed(() => /^\/alert\/([^/]+)$/.exec(path.value)?.[1]);
 
 export function navigate(to: string) {

@@ -2,8 +2,9 @@
 
 import { computed, effect, signal } from "@preact/signals";
 import { may, sessionEnded } from "../api/session";
+import { isSounding } from "../live/alertFacts";
 import { alerts, linkLost, picture } from "../live/state";
-import { leadingAlert, sounds } from "../live/urgency";
+import { leadingAlert } from "../live/urgency";
 import { isPatrolPage } from "../shell/router";
 import { play } from "./speaker";
 import type { Tone } from "./tones";
@@ -29,20 +30,23 @@ export const testTone = signal<Tone | null>(null);
  */
 export const soundingAlert = computed(() => {
   if (isPatrolPage.value && !may("operator")) return undefined;
-  return leadingAlert(alerts.value.filter(sounds));
+  return leadingAlert(alerts.value.filter(isSounding));
 });
 
-const calledFor = computed<Tone | null>(() => {
+const alertTone = computed<Tone | null>(() => {
   const dispatches = (isPatrolPage.value && picture.value?.dispatches) || [];
   const wanted = dispatches.some((one) => one.status === "open" && one.alert_state !== "cleared");
   if (wanted || soundingAlert.value?.priority === "alarm") return "alarm";
   return soundingAlert.value ? "warning" : null;
 });
 
-/** The tone that the situation calls for. */
+/**
+ * The tone to play, the sound test aside. An outage sounds at least the warning. Acknowledging it
+ * also stops the tone of any alert in the stale picture, which nothing else could stop.
+ */
 export const situationTone = computed<Tone | null>(() => {
-  if (!outage.value) return calledFor.value;
-  return outageAcknowledged.value ? null : (calledFor.value ?? "warning");
+  if (!outage.value) return alertTone.value;
+  return outageAcknowledged.value ? null : (alertTone.value ?? "warning");
 });
 
 export function startAnnunciator() {

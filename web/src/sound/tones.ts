@@ -1,4 +1,4 @@
-/** The two sounds, made from arithmetic so that no file can fail to load. */
+/** The two sounds. They are synthesised, so there is no audio file that could fail to load. */
 
 export type Tone = "warning" | "alarm";
 
@@ -10,7 +10,7 @@ interface Pattern {
   periodS: number;
 }
 
-/** They differ in pitch, count and pace, so that no one of those has to carry the difference. */
+/** They differ in pitch, count and pace, so a listener who misses one cue has two more. */
 const PATTERNS: Record<Tone, Pattern> = {
   warning: { pulsesHz: [660, 520], pulseS: 0.28, gapS: 0.1, periodS: 3 },
   alarm: { pulsesHz: [990, 1320, 990], pulseS: 0.2, gapS: 0.06, periodS: 1.1 },

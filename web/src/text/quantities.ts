@@ -1,7 +1,7 @@
 /** Measurements as a mariner writes them. */
 
 export const METRES_PER_MILE = 1609.344;
-export const METRES_A_SECOND_IN_A_KNOT = 1852 / 3600;
+export const MPS_PER_KNOT = 1852 / 3600;
 
 /** Stands for a value that is not known. */
 export const UNKNOWN = "–";

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { afterNoon, anAlert, aStrike, NOON } from "../samples";
 import { bearing, distance, position } from "./quantities";
 import { countdown, duration, instantOf, timeParts } from "./time";
-import { headline, wording } from "./words";
+import { fillTemplate, headline } from "./words";
 
 test("a countdown names its units, and stops at zero", () => {
   const texts = [-5, 9, 845, 3600, 4445].map((seconds) => countdown(seconds * 1000));
@@ -36,7 +36,7 @@ test("distances are in metres, however far", () => {
 test("a site's wording is filled in from the alert", () => {
   const alert = anAlert({ impact_mile: 12.44, impact_time: afterNoon(899), side: "east" });
   const template = "{vessel}: {bridge}, mile {mile}, {minutes} minutes, {side} side. {other}";
-  expect(wording(template, alert, Date.parse(NOON))).toBe(
+  expect(fillTemplate(template, alert, Date.parse(NOON))).toBe(
     "Tug 37: Causeway, mile 12.4, 14 minutes, east side. {other}",
   );
 });
@@ -47,17 +47,19 @@ test("a nameless ship is hailed by what it is doing, and told where the opening 
     ...{ lat: 30.2, lon: -90.1, distance_m: 1500, side: "east" },
     opening: { name: "South Channel", lies: "port", bearing_deg: 231, distance_m: 2200 },
   });
-  expect(wording("{vessel}, {position}. {opening}", ship, 0)).toBe(
+  expect(fillTemplate("{vessel}, {position}. {opening}", ship, 0)).toBe(
     "westbound vessel, 180 metres long, making 8 knots, 0.8 nautical miles east of the bridge, " +
       "in position 30°12.0′N 090°06.0′W. South Channel is to port, bearing 231°, 1.2 nautical miles.",
   );
   const named = { ...ship, vessel_name: "PELICAN", call_sign: "WDA1234" };
-  expect(wording("{vessel}, {position}", named, 0)).toMatch(/^PELICAN, call sign WDA1234, 0.8/);
+  expect(fillTemplate("{vessel}, {position}", named, 0)).toMatch(
+    /^PELICAN, call sign WDA1234, 0.8/,
+  );
 });
 
 test("a name that looks like a placeholder stays a name", () => {
   const alert = anAlert({ vessel_name: "{mile} $&" });
-  expect(wording("{vessel}, over.", alert, 0)).toBe("{mile} $&, over.");
+  expect(fillTemplate("{vessel}, over.", alert, 0)).toBe("{mile} $&, over.");
 });
 
 test("a headline names the tug, the ship or the equipment", () => {

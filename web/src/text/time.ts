@@ -1,7 +1,7 @@
 /** Times and durations. Every time of day is written with its zone. */
 
 /** The reader's own zone, or UTC. */
-export type Zone = "local" | "utc";
+export type TimeZone = "local" | "utc";
 
 const FIELDS: Intl.DateTimeFormatOptions = {
   year: "numeric",
@@ -14,13 +14,13 @@ const FIELDS: Intl.DateTimeFormatOptions = {
   timeZoneName: "short",
 };
 
-const FORMATS: Record<Zone, Intl.DateTimeFormat> = {
+const FORMATS: Record<TimeZone, Intl.DateTimeFormat> = {
   local: new Intl.DateTimeFormat("en-US", FIELDS),
   utc: new Intl.DateTimeFormat("en-US", { ...FIELDS, timeZone: "UTC" }),
 };
 
 /** For example `{ date: "2026-05-28", time: "16:04:10", zone: "CDT" }`. */
-export function timeParts(ms: number, zone: Zone) {
+export function timeParts(ms: number, zone: TimeZone) {
   const parts = FORMATS[zone].formatToParts(ms).map(({ type, value }) => [type, value]);
   const { year, month, day, hour, minute, second, timeZoneName } = Object.fromEntries(parts);
   return {
@@ -31,7 +31,7 @@ export function timeParts(ms: number, zone: Zone) {
 }
 
 /** The instant that the value of a `datetime-local` input means in `zone`. */
-export function instantOf(input: string, zone: Zone): string {
+export function instantOf(input: string, zone: TimeZone): string {
   return new Date(zone === "utc" ? `${input}Z` : input).toISOString();
 }
 

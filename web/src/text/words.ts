@@ -9,8 +9,8 @@ import type {
   Source,
   Vessel,
 } from "../api/types";
-import { hasStruck, targetOf } from "../live/urgency";
-import { callName, wayThrough, whereabouts } from "./hail";
+import { hasStruck, isUntracked, targetIdOf } from "../live/alertFacts";
+import { callName, describeOpening, describeVessel } from "./hail";
 import { mile } from "./quantities";
 
 export const SOURCES: Record<Source, string> = {
@@ -34,11 +34,6 @@ const STATES: Record<AlertState, string> = {
   cleared: "Closed",
 };
 
-/** The station ends an alert when it gives up reckoning a silent vessel, too. That shows no safety. */
-export function isUntracked({ reckoned_from }: Pick<Alert, "reckoned_from">): boolean {
-  return Boolean(reckoned_from);
-}
-
 export function stateWords(alert: Alert): string {
   if (alert.state !== "rectified") return STATES[alert.state];
   if (alert.cause === "equipment") return "Fault over";
@@ -56,15 +51,15 @@ export const CAUSES: Record<Cause, string> = {
 };
 
 /** `traffic_stopped` as `Traffic stopped`. */
-export function plain(name: string): string {
+export function sentenceCase(name: string): string {
   return name.charAt(0).toUpperCase() + name.slice(1).replaceAll("_", " ");
 }
 
 export function dispatchWords(status: DispatchStatus): string {
-  return status === "open" ? "Not yet taken up" : plain(status);
+  return status === "open" ? "Not yet taken up" : sentenceCase(status);
 }
 
-/** `mile 11.6`, or `off the south end` where no part of that side is safe. */
+/** `at mile 11.6`, or `off the south end` where no part of that side is safe. */
 export function holdWords({ mile: miles, side, off_bridge }: HoldPoint): string {
   return off_bridge ? `off the ${side} end` : `at mile ${mile(miles)}`;
 }
@@ -72,14 +67,14 @@ export function holdWords({ mile: miles, side, off_bridge }: HoldPoint): string 
 /** Tug numbers are short, and an MMSI never is. */
 const isTugNumber = (id: string) => /^\d{1,5}$/.test(id);
 
-/** The station names a target that only radar sees for its number and the time of day. */
+/** The id of a target that only radar sees is `R`, its number and the time of day. */
 const isRadarTarget = (id: string) => /^R\d+-\d{6}[a-z]?$/.test(id);
 
 /** `Tug 37`, or for any other vessel its name or else its MMSI. */
 export function shortName(id: string, name?: string | null): string {
   if (isTugNumber(id)) return `Tug ${id}`;
   if (isRadarTarget(id) && !name) return `Radar ${id}`;
-  // Vessels that share an MMSI are given one name between them, so the later keep their `#2`.
+  // Vessels that share an MMSI also share a name, so the id's `#2` is kept to tell them apart.
   return name ? [name, ...(id.match(/#\d+$/) ?? [])].join(" ") : id;
 }
 
@@ -90,8 +85,8 @@ export function fullName(id: string, name?: string | null): string {
 
 function subjectOf(alert: Alert): string {
   if (alert.breakaway_from) return `Breakaway from ${shortName(alert.breakaway_from)}`;
-  if (alert.vessel) return shortName(targetOf(alert), alert.vessel_name);
-  return plain(alert.equipment?.replace(/^alignment of /, "").split(" ")[0] ?? "equipment");
+  if (alert.vessel) return shortName(targetIdOf(alert), alert.vessel_name);
+  return sentenceCase(alert.equipment?.replace(/^alignment of /, "").split(" ")[0] ?? "equipment");
 }
 
 /** An alert in a few words, to be read from across the room. */
@@ -104,12 +99,12 @@ export function headline(alert: Alert): string {
 }
 
 /** A site's wording for a step, with its placeholders filled in from an alert. */
-export function wording(template: string, alert: Alert, nowMs: number): string {
+export function fillTemplate(template: string, alert: Alert, nowMs: number): string {
   const leftMs = alert.impact_time ? Date.parse(alert.impact_time) - nowMs : null;
   const values: Record<string, string> = {
     vessel: callName(alert, isTugNumber(alert.vessel ?? "") ? `Tug ${alert.vessel}` : null),
-    position: whereabouts(alert),
-    opening: wayThrough(alert),
+    position: describeVessel(alert),
+    opening: describeOpening(alert),
     bridge: alert.bridge ?? "bridge",
     mile: alert.impact_mile == null ? "unknown" : mile(alert.impact_mile),
     minutes: leftMs === null ? "a few" : String(Math.max(1, Math.floor(leftMs / 60_000))),

@@ -8,7 +8,10 @@ interface Props extends Omit<ButtonHTMLAttributes<HTMLButtonElement>, "class" | 
   icon?: LucideIcon;
   /** Names a button that shows only its icon. */
   label?: string;
-  /** Counts each click of a double click. Otherwise the second could answer the next alert. */
+  /**
+   * Acts on every click of a double click. By default only the first counts, because the second
+   * could land on the next alert's button, which has just appeared in the same place.
+   */
   repeats?: boolean;
   /** While a promise from this is pending the button ignores presses. A rejection is shown. */
   onPress?: () => unknown;

@@ -30,7 +30,10 @@ export function PriorityBadge({ priority }: { priority: Priority }) {
   );
 }
 
-/** `held` is a closed road, which is as it should be and yet no sign of safety. */
+/**
+ * `held` is for a signal that is stopping traffic as ordered. It is not `good`, since a green tick
+ * would suggest that the bridge is safe. `absent` is for what is off, not fitted or not known.
+ */
 export type Level = "good" | "held" | "bad" | "waiting" | "absent";
 
 const LEVEL_ICONS: Record<Level, LucideIcon> = {

@@ -3,16 +3,16 @@
 import { computed } from "@preact/signals";
 import type { Step } from "../api/types";
 import { now } from "../live/clock";
-import { zone } from "../shell/preferences";
+import { timeZone } from "../shell/preferences";
 import { UNKNOWN } from "../text/quantities";
 import { countdown, duration, timeParts } from "../text/time";
 
-const today = computed(() => timeParts(now.value, zone.value).date);
+const today = computed(() => timeParts(now.value, timeZone.value).date);
 
 /** A time of day and its zone. The date is added on any other day, or when `dated`. */
 export function Time({ at, dated }: { at: string | number; dated?: boolean }) {
   const instant = new Date(at);
-  const parts = timeParts(instant.getTime(), zone.value);
+  const parts = timeParts(instant.getTime(), timeZone.value);
   return (
     <time dateTime={instant.toISOString()}>
       {(dated || parts.date !== today.value) && `${parts.date} `}
@@ -38,7 +38,7 @@ function Timer({ ms }: { ms: number }) {
   const parts = countdown(ms).split(/( [a-z]+ ?)/);
   return (
     <span role="timer">
-      {parts.map((part, place) => (place % 2 ? <span class="unit">{part}</span> : part))}
+      {parts.map((part, index) => (index % 2 ? <span class="unit">{part}</span> : part))}
     </span>
   );
 }

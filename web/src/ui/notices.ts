@@ -1,4 +1,4 @@
-/** Brief messages about what the user has just done. */
+/** Brief messages: the result of the user's last action, or advice such as to reload. */
 
 import { signal } from "@preact/signals";
 import { reasonOf } from "../api/client";
@@ -26,7 +26,7 @@ export function dismiss(notice: Notice) {
   notices.value = notices.peek().filter((other) => other !== notice);
 }
 
-// News of a success belongs to the page where it happened.
+// Going to another page drops the notices of success. Failures stay until they are dismissed.
 path.subscribe(() => {
   notices.value = notices.peek().filter(({ kind }) => kind === "failed");
 });

@@ -16,18 +16,18 @@ type FetchPage<Item> = (after?: string) => Promise<Page<Item>>;
 /** Loads a list a page at a time, and starts again when `fetchPage` changes. */
 export function useList<Item>(fetchPage: FetchPage<Item>): List<Item> {
   const [loaded, setLoaded] = useState<Omit<List<Item>, "reload">>({});
-  const [round, setRound] = useState(0);
+  const [reloads, setReloads] = useState(0);
   useEffect(() => {
-    let wanted = true;
+    let isCurrent = true;
     const load = async (before: Item[], after?: string) => {
       const { items: added, next } = await fetchPage(after);
       const items = [...before, ...added];
-      if (wanted) setLoaded({ items, more: next ? () => load(items, next) : undefined });
+      if (isCurrent) setLoaded({ items, more: next ? () => load(items, next) : undefined });
     };
-    load([]).catch((error) => wanted && setLoaded({ problem: reasonOf(error) }));
+    load([]).catch((error) => isCurrent && setLoaded({ problem: reasonOf(error) }));
     return () => {
-      wanted = false;
+      isCurrent = false;
     };
-  }, [fetchPage, round]);
-  return { ...loaded, reload: () => setRound((count) => count + 1) };
+  }, [fetchPage, reloads]);
+  return { ...loaded, reload: () => setReloads((count) => count + 1) };
 }

@@ -2,17 +2,12 @@ import { useLayoutEffect, useRef } from "preact/hooks";
 import { acknowledge } from "../api/commands";
 import { may } from "../api/session";
 import type { Alert, Dispatch } from "../api/types";
+import { awaitsAcknowledgement, hasStruck, needsCancelling, targetIdOf } from "../live/alertFacts";
 import { focusedAlertId, selectedVesselId } from "../live/focus";
 import type { Picture } from "../live/picture";
-import { guarding } from "../live/signals";
+import { signalsGuarding } from "../live/roadSignals";
 import { hasSeveralBridges } from "../live/site";
-import {
-  awaitsAcknowledgement,
-  hasStruck,
-  leadingAlert,
-  needsCancelling,
-  targetOf,
-} from "../live/urgency";
+import { leadingAlert } from "../live/urgency";
 import { count, mile, size } from "../text/quantities";
 import { headline, shortName, stateWords } from "../text/words";
 import { Button } from "../ui/Button";
@@ -29,7 +24,7 @@ export function AlertColumn({ picture }: { picture: Picture }) {
   // A road that is still closed after its alarm has gone must not be forgotten.
   const leftOver = dispatches.filter((dispatch) => !alerts.some(({ id }) => id === dispatch.alert));
   if (alerts.length + leftOver.length === 0) return null;
-  const shown = alerts.filter(({ id }, place) => place < MAX_CARDS || id === focusedAlertId.value);
+  const shown = alerts.filter(({ id }, index) => index < MAX_CARDS || id === focusedAlertId.value);
   return (
     <section class="alerts" aria-label="Alerts">
       {shown.map((alert) => (
@@ -54,7 +49,7 @@ function AlertCard({ alert, picture }: { alert: Alert; picture: Picture }) {
   }, [open]);
   const focus = () => {
     focusedAlertId.value = alert.id;
-    if (open && alert.vessel) selectedVesselId.value = targetOf(alert);
+    if (open && alert.vessel) selectedVesselId.value = targetIdOf(alert);
   };
   return (
     <article
@@ -74,9 +69,9 @@ function AlertCard({ alert, picture }: { alert: Alert; picture: Picture }) {
 }
 
 function AlertBody({ alert, picture }: { alert: Alert; picture: Picture }) {
-  const vessel = picture.vessels.get(targetOf(alert));
+  const vessel = picture.vessels.get(targetIdOf(alert));
   const dispatch = picture.dispatches.find(({ id }) => id === alert.dispatch);
-  const signals = guarding(alert.id, picture.signals);
+  const signals = signalsGuarding(alert.id, picture.signals);
   const steps = <Procedure alert={alert} vessel={vessel} dispatch={dispatch} signals={signals} />;
   const isAlarm = needsCancelling(alert);
   return (
@@ -132,7 +127,8 @@ function DispatchCard({ dispatch }: { dispatch: Dispatch }) {
       <div class="alert-body">
         <p>
           {hasSeveralBridges.value && <b>{dispatch.bridge}. </b>}
-          The alert for <bdi>{shortName(targetOf(dispatch), dispatch.vessel_name)}</bdi> is closed.
+          The alert for <bdi>{shortName(targetIdOf(dispatch), dispatch.vessel_name)}</bdi> is
+          closed.
           {hasStruck(dispatch) && <b> It may have struck the bridge.</b>}
         </p>
         <PatrolProgress dispatch={dispatch} />

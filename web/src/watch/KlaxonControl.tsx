@@ -17,7 +17,7 @@ export function KlaxonControl({ vessel }: { vessel: Vessel }) {
   if (!vessel.klaxon) return null;
   const { state } = vessel.klaxon;
   const [level, words] = STATES[state];
-  const quiet = state === "off" || state === "stopping";
+  const isOff = state === "off" || state === "stopping";
   return (
     <div class="row spread">
       <span role="status">
@@ -27,10 +27,10 @@ export function KlaxonControl({ vessel }: { vessel: Vessel }) {
       </span>
       {may("operator") && (
         <Button
-          aria-label={`${quiet ? "Sound" : "Stop"} klaxon`}
-          onPress={() => orderKlaxon(vessel.id, quiet)}
+          aria-label={`${isOff ? "Sound" : "Stop"} klaxon`}
+          onPress={() => orderKlaxon(vessel.id, isOff)}
         >
-          {quiet ? "Sound" : "Stop"}
+          {isOff ? "Sound" : "Stop"}
         </Button>
       )}
     </div>

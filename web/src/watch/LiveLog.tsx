@@ -1,8 +1,8 @@
 import { addNote, MAX_TEXT_CHARS } from "../api/commands";
 import { may } from "../api/session";
 import type { LogEvent } from "../api/types";
+import { isThreat } from "../live/alertFacts";
 import { focusedAlert } from "../live/focus";
-import { isThreat } from "../live/urgency";
 import { Button } from "../ui/Button";
 import { EventText } from "../ui/EventText";
 import { type Entries, Field, Form } from "../ui/Form";

@@ -1,10 +1,11 @@
 import { useSignal } from "@preact/signals";
 import { Grid3x3 } from "lucide-preact";
 import { request } from "../api/client";
+import { isActiveThreat, isThreat, targetIdOf } from "../live/alertFacts";
 import { focusedAlert, selectedVesselId } from "../live/focus";
 import type { Picture } from "../live/picture";
 import { trails } from "../live/trails";
-import { gravityOf, isThreat, targetOf } from "../live/urgency";
+import { severityOf } from "../live/urgency";
 import { Legend } from "../map/Legend";
 import { MapView } from "../map/MapView";
 import { type Frame, frameThreat, type Lattice } from "../map/scene";
@@ -18,7 +19,7 @@ export function LiveMap({ picture }: { picture: Picture }) {
   const scene = {
     targets: picture.vessels,
     trails,
-    threats: picture.alerts.filter((alert) => isThreat(alert) && alert.state !== "rectified"),
+    threats: picture.alerts.filter(isActiveThreat),
     selected: selectedVesselId.value,
     lattice: lattice.value,
   };
@@ -38,11 +39,11 @@ function select(vessel: string | null) {
   selectedVesselId.value = vessel;
 }
 
-/** A vessel under a warning or an alarm is framed, and again if its gravity changes. */
+/** A vessel under a warning or an alarm is framed, and again if its severity changes. */
 function frameOf({ vessels }: Picture): Frame | null {
   const alert = focusedAlert.value;
   if (!alert?.vessel || !isThreat(alert)) return null;
-  return frameThreat(`${alert.id} ${gravityOf(alert)}`, vessels.get(targetOf(alert)), alert);
+  return frameThreat(`${alert.id} ${severityOf(alert)}`, vessels.get(targetIdOf(alert)), alert);
 }
 
 async function fetchLattice(): Promise<Lattice> {

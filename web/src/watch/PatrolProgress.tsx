@@ -2,7 +2,7 @@ import { reportProgress } from "../api/commands";
 import { may } from "../api/session";
 import type { Dispatch } from "../api/types";
 import { picture } from "../live/state";
-import { dispatchWords, holdWords, plain } from "../text/words";
+import { dispatchWords, holdWords, sentenceCase } from "../text/words";
 import { Button } from "../ui/Button";
 import { Finding } from "../ui/Marks";
 import { Signature } from "../ui/Time";
@@ -41,7 +41,7 @@ export function PatrolProgress({ dispatch }: { dispatch: Dispatch }) {
           <div class="row">
             {next_statuses.map((next) => (
               <Button key={next} onPress={() => reportProgress(id, next)}>
-                {plain(next)}
+                {sentenceCase(next)}
               </Button>
             ))}
           </div>

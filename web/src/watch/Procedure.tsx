@@ -5,10 +5,10 @@ import type { ComponentChildren } from "preact";
 import { cancel, hail, MAX_TEXT_CHARS, respond, stopTraffic } from "../api/commands";
 import { may } from "../api/session";
 import type { Alert, Dispatch, RoadSignal, Vessel } from "../api/types";
+import { hasStruck, isThreat, isUntracked, needsCancelling } from "../live/alertFacts";
 import { now } from "../live/clock";
 import { type Site, site } from "../live/site";
-import { hasStruck, isThreat, needsCancelling } from "../live/urgency";
-import { isUntracked, wording } from "../text/words";
+import { fillTemplate } from "../text/words";
 import { Button } from "../ui/Button";
 import { type Entries, Field, Form } from "../ui/Form";
 import { Finding } from "../ui/Marks";
@@ -16,7 +16,7 @@ import { notify } from "../ui/notices";
 import { Countdown, Signature } from "../ui/Time";
 import { KlaxonControl } from "./KlaxonControl";
 import { PatrolProgress, Phones } from "./PatrolProgress";
-import { SignalState } from "./Signals";
+import { SignalState } from "./RoadSignals";
 
 const USUAL_REASONS = [
   "Vessel turned away",
@@ -48,37 +48,49 @@ const PATROL_NEEDS_MS = 300_000;
 
 type StepName = "hail" | "traffic" | "respond" | "cancel";
 
+interface ProcedureStep {
+  name: StepName;
+  title: string;
+  done: boolean;
+  body: ComponentChildren;
+}
+
 export function Procedure({ signals, ...props }: Props & { signals: RoadSignal[] }) {
   const { alert, vessel, dispatch } = props;
   const current = currentStep(props, signals);
-  const steps: [StepName, string, boolean, ComponentChildren][] = [
-    ["hail", "Hail by VHF", Boolean(alert.hail), <HailStep key="hail" alert={alert} />],
-    [
-      "traffic",
-      "Road",
-      signals.every(({ wanted, observed }) => wanted && observed),
-      <TrafficStep key="traffic" alert={alert} signals={signals} />,
-    ],
-    [
-      "respond",
-      vessel?.klaxon ? "Klaxon and patrol" : "Patrol",
-      Boolean(alert.response && dispatch) && dispatch?.status !== "open",
-      <RespondStep key="respond" {...props} />,
-    ],
-    ["cancel", "Cancel", false, <CancelStep key="cancel" alert={alert} />],
+  const steps: ProcedureStep[] = [
+    {
+      name: "hail",
+      title: "Hail by VHF",
+      done: Boolean(alert.hail),
+      body: <HailStep alert={alert} />,
+    },
+    {
+      name: "traffic",
+      title: "Road",
+      done: signals.every(({ wanted, observed }) => wanted && observed),
+      body: <TrafficStep alert={alert} signals={signals} />,
+    },
+    {
+      name: "respond",
+      title: vessel?.klaxon ? "Klaxon and patrol" : "Patrol",
+      done: Boolean(alert.response && dispatch) && dispatch?.status !== "open",
+      body: <RespondStep {...props} />,
+    },
+    { name: "cancel", title: "Cancel", done: false, body: <CancelStep alert={alert} /> },
   ];
   return (
     <ol class="steps" aria-label="Emergency steps">
       {steps
-        .filter(([name]) => name !== "traffic" || signals.length > 0)
-        .map(([name, title, done, body], place) => (
+        .filter(({ name }) => name !== "traffic" || signals.length > 0)
+        .map(({ name, title, done, body }, index) => (
           <li
             key={name}
             class={done ? "done" : undefined}
             aria-current={name === current ? "step" : undefined}
           >
             <span class="step-number">
-              {done ? <Check role="img" aria-label="Done" /> : place + 1}
+              {done ? <Check role="img" aria-label="Done" /> : index + 1}
             </span>
             <div>
               <h2>{title}</h2>
@@ -90,17 +102,18 @@ export function Procedure({ signals, ...props }: Props & { signals: RoadSignal[]
   );
 }
 
-function isAbandoned(alert: Alert, dispatch: Dispatch | undefined): boolean {
+/** Whether the alert had a dispatch, which has been closed although the danger is not over. */
+function wasDispatchClosedEarly(alert: Alert, dispatch: Dispatch | undefined): boolean {
   return Boolean(alert.dispatch) && !dispatch && alert.state !== "rectified";
 }
 
-/** Only a guide: any step may be taken at any time. */
+/** The step to highlight. It is only a guide: any step may be taken at any time. */
 function currentStep({ alert, dispatch }: Props, signals: RoadSignal[]): StepName | null {
   const { state, hail, response, impact_time, updated_at } = alert;
   if (state === "rectified") return "cancel";
   const isNear = impact_time && Date.parse(impact_time) - Date.parse(updated_at) < PATROL_NEEDS_MS;
   if ((isNear || hasStruck(alert)) && signals.some(({ wanted }) => !wanted)) return "traffic";
-  if (isAbandoned(alert, dispatch)) return "respond";
+  if (wasDispatchClosedEarly(alert, dispatch)) return "respond";
   // After a strike no step is next once the patrol has been sent.
   if (hasStruck(alert)) return response ? null : "respond";
   if (!hail) return "hail";
@@ -109,7 +122,7 @@ function currentStep({ alert, dispatch }: Props, signals: RoadSignal[]): StepNam
 
 function TrafficStep({ alert, signals }: { alert: Alert; signals: RoadSignal[] }) {
   const off = signals.filter(({ wanted }) => !wanted);
-  const automatic_s = Math.max(0, ...off.map((signal) => signal.automatic_within_s ?? 0));
+  const automaticWithinS = Math.max(0, ...off.map((signal) => signal.automatic_within_s ?? 0));
   return (
     <>
       {off.length > 0 && may("operator") && (
@@ -120,8 +133,8 @@ function TrafficStep({ alert, signals }: { alert: Alert; signals: RoadSignal[] }
       {signals.map((signal) => (
         <SignalState key={signal.name} signal={signal} />
       ))}
-      {automatic_s > 0 && alert.state !== "rectified" && !alert.reckoned_from && (
-        <p class="hint">Live fixes stop it by themselves, {automatic_s} s before impact.</p>
+      {automaticWithinS > 0 && alert.state !== "rectified" && !isUntracked(alert) && (
+        <p class="hint">Live fixes stop it by themselves, {automaticWithinS} s before impact.</p>
       )}
     </>
   );
@@ -136,8 +149,8 @@ function CancelStep({ alert }: { alert: Alert }) {
   );
 }
 
-function Words({ step, alert }: { step: keyof Site["procedure"]; alert: Alert }) {
-  return <>{wording(site.value?.procedure[step] ?? "", alert, now.value)}</>;
+function ProcedureText({ step, alert }: { step: keyof Site["procedure"]; alert: Alert }) {
+  return <>{fillTemplate(site.value?.procedure[step] ?? "", alert, now.value)}</>;
 }
 
 function HailStep({ alert }: { alert: Alert }) {
@@ -145,9 +158,9 @@ function HailStep({ alert }: { alert: Alert }) {
     <>
       <blockquote>
         {hasStruck(alert) ? (
-          wording(HAIL_AFTER_STRIKE, alert, now.value)
+          fillTemplate(HAIL_AFTER_STRIKE, alert, now.value)
         ) : (
-          <Words step="hail" alert={alert} />
+          <ProcedureText step="hail" alert={alert} />
         )}
       </blockquote>
       {may("operator") && (
@@ -167,24 +180,24 @@ function HailStep({ alert }: { alert: Alert }) {
 
 function RespondStep({ alert, vessel, dispatch }: Props) {
   const hasKlaxon = Boolean(vessel?.klaxon);
-  const underWay = alert.response && dispatch;
+  const isDispatched = alert.response && dispatch;
   return (
     <>
-      {isAbandoned(alert, dispatch) && (
+      {wasDispatchClosedEarly(alert, dispatch) && (
         <Finding level="bad">
           <b>Nobody is going.</b> The dispatch was closed.
         </Finding>
       )}
-      {!underWay && (
+      {!isDispatched && (
         <p class="hint">
           {hasKlaxon ? (
-            <Words step="respond" alert={alert} />
+            <ProcedureText step="respond" alert={alert} />
           ) : (
             "This vessel has no klaxon. Keep hailing it."
           )}
         </p>
       )}
-      {!underWay && may("operator") && (
+      {!isDispatched && may("operator") && (
         <Button
           look="danger"
           icon={hasKlaxon ? Megaphone : Siren}
@@ -193,12 +206,12 @@ function RespondStep({ alert, vessel, dispatch }: Props) {
           {hasKlaxon ? "Sound klaxon and dispatch patrol" : "Dispatch patrol"}
         </Button>
       )}
-      {alert.auto_response_at && !underWay && (
+      {alert.auto_response_at && !isDispatched && (
         <Finding level="waiting">
           Automatic in <Countdown to={alert.auto_response_at} />
         </Finding>
       )}
-      {underWay && alert.response && (
+      {isDispatched && alert.response && (
         <p class="hint">
           <b>Ordered</b>: <Signature step={alert.response} />
         </p>
@@ -223,7 +236,7 @@ function CancelAdvice({ alert }: { alert: Alert }) {
   if (alert.state !== "rectified") {
     return (
       <p class="hint">
-        <Words step="cancel" alert={alert} />
+        <ProcedureText step="cancel" alert={alert} />
       </p>
     );
   }

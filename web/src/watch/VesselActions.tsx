@@ -28,7 +28,7 @@ export function VesselActions({ vessel }: { vessel: Vessel }) {
     permit(id, Number(entries.text("duration")), entries.optional("reason"));
   const giveHeight = (entries: Entries) =>
     giveAirDraft(id, Number(entries.text("height")) * Number(entries.text("unit")));
-  const takeOff = async (entries: Entries) => {
+  const withdrawVessel = async (entries: Entries) => {
     await withdraw(id, entries.optional("reason"));
     notify({ kind: "done", text: `${name} is withdrawn from the watch.` });
   };
@@ -61,7 +61,7 @@ export function VesselActions({ vessel }: { vessel: Vessel }) {
       <details name="action">
         <summary>Withdraw from the watch</summary>
         <p class="hint">Its silence will raise no alert. It comes back if it is heard again.</p>
-        <Form label="Withdraw" class="one-line" onSubmit={takeOff}>
+        <Form label="Withdraw" class="one-line" onSubmit={withdrawVessel}>
           <Field label="Why" name="reason" maxLength={MAX_TEXT_CHARS} />
           <Button type="submit">Withdraw</Button>
         </Form>

@@ -20,10 +20,10 @@ const MAX_ROWS = 40;
 
 export function VesselList({ vessels }: { vessels: ReadonlyMap<string, Vessel> }) {
   const search = useSignal("");
-  const wanted = search.value.trim().toLowerCase();
+  const query = search.value.trim().toLowerCase();
   const matches = ({ id, name, mmsi, call_sign }: Vessel) =>
-    `${fullName(id, name)} ${id} ${mmsi ?? ""} ${call_sign ?? ""}`.toLowerCase().includes(wanted);
-  const found = [...vessels.values()].filter((vessel) => !wanted || matches(vessel));
+    `${fullName(id, name)} ${id} ${mmsi ?? ""} ${call_sign ?? ""}`.toLowerCase().includes(query);
+  const found = [...vessels.values()].filter((vessel) => !query || matches(vessel));
   return (
     <section class="panel vessels" aria-label="Vessels">
       <div class="panel-head">
@@ -53,16 +53,16 @@ export function VesselList({ vessels }: { vessels: ReadonlyMap<string, Vessel> }
         {found.length > MAX_ROWS && (
           <p class="empty">and {count(found.length - MAX_ROWS, "vessel")} farther off</p>
         )}
-        {found.length === 0 && <NotHeard wanted={wanted} />}
+        {found.length === 0 && <NotHeard query={query} />}
       </div>
     </section>
   );
 }
 
 /** A captain may call in from a tug that has never been heard, which is what a check-in is for. */
-function NotHeard({ wanted }: { wanted: string }) {
-  const tug = wanted.match(/^(?:tug\s*)?(\d{1,5})$/)?.[1];
-  if (!tug) return <p class="empty">No {wanted && "such "}vessel has been heard.</p>;
+function NotHeard({ query }: { query: string }) {
+  const tug = query.match(/^(?:tug\s*)?(\d{1,5})$/)?.[1];
+  if (!tug) return <p class="empty">No {query && "such "}vessel has been heard.</p>;
   return (
     <div class="empty">
       <p>Tug {tug} has not been heard, and is not under watch.</p>

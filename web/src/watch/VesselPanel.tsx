@@ -5,7 +5,7 @@ import type { Vessel } from "../api/types";
 import { selectedVesselId } from "../live/focus";
 import { hasSeveralBridges } from "../live/site";
 import { bearing, distance, height, mile, position, size } from "../text/quantities";
-import { fullName, plain, SOURCES, shortName, sourcesOf } from "../text/words";
+import { fullName, SOURCES, sentenceCase, shortName, sourcesOf } from "../text/words";
 import { Button } from "../ui/Button";
 import { Fact, Finding, PriorityBadge } from "../ui/Marks";
 import { Scroller } from "../ui/Scroller";
@@ -24,7 +24,7 @@ const PLACES: Record<NonNullable<Vessel["place"]>, string> = {
 };
 
 /** A course that swings more slowly than this is as good as steady. */
-const LEAST_TURN_DEG_MIN = 3;
+const STEADY_BELOW_DEG_PER_MIN = 3;
 
 function close() {
   selectedVesselId.value = null;
@@ -71,8 +71,8 @@ function Identity({ vessel }: { vessel: Vessel }) {
         </Fact>
       )}
       {vessel.air_draft_m != null && <Fact term="Air draft">{height(vessel.air_draft_m)}</Fact>}
-      {kind && <Fact term="Kind">{plain(kind)}</Fact>}
-      {status && <Fact term="Status">{plain(status)}</Fact>}
+      {kind && <Fact term="Kind">{sentenceCase(kind)}</Fact>}
+      {status && <Fact term="Status">{sentenceCase(status)}</Fact>}
       {vessel.source && <Fact term="Sources">{sourcesOf(vessel)}</Fact>}
     </dl>
   );
@@ -138,7 +138,7 @@ function Facts({ vessel }: { vessel: Vessel }) {
       {place && <Fact term="Where">{PLACES[place]}</Fact>}
       {vessel.bridge && <Approach vessel={vessel} />}
       {vessel.heading_deg != null && <Fact term="Heading">{bearing(vessel.heading_deg)}</Fact>}
-      {turn_deg_min != null && Math.abs(turn_deg_min) >= LEAST_TURN_DEG_MIN && (
+      {turn_deg_min != null && Math.abs(turn_deg_min) >= STEADY_BELOW_DEG_PER_MIN && (
         <Fact term="Turning">
           {Math.round(Math.abs(turn_deg_min))}° a minute to{" "}
           {turn_deg_min > 0 ? "starboard" : "port"}

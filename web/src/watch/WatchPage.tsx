@@ -3,7 +3,7 @@ import { picture } from "../live/state";
 import { AlertColumn } from "./AlertColumn";
 import { LiveLog } from "./LiveLog";
 import { LiveMap } from "./LiveMap";
-import { Signals } from "./Signals";
+import { RoadSignals } from "./RoadSignals";
 import { VesselList } from "./VesselList";
 import { VesselPanel } from "./VesselPanel";
 
@@ -17,7 +17,7 @@ export function WatchPage() {
       <AlertColumn picture={current} />
       <div class="centre">
         <LiveMap picture={current} />
-        <Signals picture={current} />
+        <RoadSignals picture={current} />
       </div>
       <div class={`side ${selected ? "with-vessel" : ""}`}>
         <VesselList vessels={current.vessels} />

@@ -10,7 +10,7 @@ import { Choice, type Entries, Field, Form } from "../ui/Form";
 import { Finding } from "../ui/Marks";
 import { Time } from "../ui/Time";
 
-const LIVES = [
+const VALID_FOR = [
   ...[1, 3, 12].map((hours) => [hours * 3600, count(hours, "hour")] as const),
   ...[1, 7].map((days) => [days * 86_400, count(days, "day")] as const),
 ];
@@ -46,7 +46,7 @@ export function WaterLevel({ status: { water_level: water, time } }: { status: S
         <Form label="Water level" class="one-line" onSubmit={submit}>
           <Field label="Level" name="level" type="number" step="any" required />
           <Choice label="In" name="unit" options={HEIGHT_UNITS} initial={1} />
-          <Choice label="Good for" name="life" options={LIVES} initial={3 * 3600} />
+          <Choice label="Good for" name="life" options={VALID_FOR} initial={3 * 3600} />
           <Button type="submit">Set</Button>
         </Form>
       </details>

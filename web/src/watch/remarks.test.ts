@@ -3,10 +3,10 @@ import type { Vessel } from "../api/types";
 import { aVessel, NOON } from "../samples";
 import { checksOn, remarksOn } from "./remarks";
 
-type Link = NonNullable<Vessel["link"]>;
+type RadioLink = NonNullable<Vessel["link"]>;
 
-function levels(vessel: Partial<Vessel>, link: Partial<Link> = {}) {
-  const sound: Link = { last_heard: NOON, quality: 0.9, receiver: "ok", tds: [] };
+function levels(vessel: Partial<Vessel>, link: Partial<RadioLink> = {}) {
+  const sound: RadioLink = { last_heard: NOON, quality: 0.9, receiver: "ok", tds: [] };
   return checksOn(aVessel(vessel), { ...sound, ...link }).map(({ level }) => level);
 }
 

@@ -5,7 +5,7 @@ import { percent } from "../text/quantities";
 import type { Level } from "../ui/Marks";
 
 /** Below this share of polls answered, a klaxon order may take several tries. */
-const FAIR_LINK = 0.5;
+const MIN_GOOD_LINK_QUALITY = 0.5;
 
 export function remarksOn(vessel: Vessel): string[] {
   return [
@@ -26,21 +26,21 @@ export interface Check {
   words: string;
 }
 
-type Link = NonNullable<Vessel["link"]>;
+type RadioLink = NonNullable<Vessel["link"]>;
 
-const RECEIVER: Record<Link["receiver"], Omit<Check, "name">> = {
+const RECEIVER: Record<RadioLink["receiver"], Omit<Check, "name">> = {
   ok: { level: "good", words: "working" },
   degraded: { level: "bad", words: "degraded" },
   dead: { level: "bad", words: "dead" },
 };
 
 /** Whether a tug's link, receiver and fix are in order, for when its captain calls. */
-export function checksOn(vessel: Vessel, link: Link): Check[] {
+export function checksOn(vessel: Vessel, link: RadioLink): Check[] {
   const lost = Boolean(vessel.reckoned);
   const words = lost ? "contact lost" : `${percent(link.quality)} of polls answered`;
   return [
-    { name: "Link", level: lost || link.quality < FAIR_LINK ? "bad" : "good", words },
-    // What a silent tug last said of its receiver is no evidence now.
+    { name: "Link", level: lost || link.quality < MIN_GOOD_LINK_QUALITY ? "bad" : "good", words },
+    // A silent tug's receiver may have failed since its last report, so its state is unknown.
     {
       name: "Receiver",
       ...(lost ? { level: "absent", words: "unknown" } : RECEIVER[link.receiver]),
@@ -49,7 +49,7 @@ export function checksOn(vessel: Vessel, link: Link): Check[] {
   ];
 }
 
-function fixCheck({ time, quality, reckoned }: Vessel, link: Link): Omit<Check, "name"> {
+function fixCheck({ time, quality, reckoned }: Vessel, link: RadioLink): Omit<Check, "name"> {
   if (!time) return { level: "bad", words: "none yet" };
   if (reckoned) return { level: "bad", words: "reckoned from the last" };
   if (link.receiver === "dead") return { level: "bad", words: "not being renewed" };

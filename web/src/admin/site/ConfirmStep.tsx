@@ -1,7 +1,8 @@
 import type { SitePreview } from "../../api/types";
+import { isActiveThreat } from "../../live/alertFacts";
 import { featuresOf, type Site, site } from "../../live/site";
 import { alerts } from "../../live/state";
-import { isThreat } from "../../live/urgency";
+import { ringsOf } from "../../map/geometry";
 import { count, distance } from "../../text/quantities";
 import { ConfirmButton } from "../../ui/Button";
 import { Finding } from "../../ui/Marks";
@@ -10,12 +11,12 @@ import { Table } from "../../ui/Table";
 import { Time } from "../../ui/Time";
 import { checkedSite, openDraft } from "./draft";
 import { draftJob, forgetRecording, startJob } from "./jobs";
-import { distanceToLineM, ringsOf } from "./plane";
+import { distanceToLineM } from "./plane";
 import { loadSite, startPreview } from "./requests";
 import { type SiteFile, textOf } from "./siteFile";
 import { JobResult, TrafficForm } from "./TrafficForm";
 
-/** A bridge whose ends are this near the new site's is the same one, surveyed afresh. */
+/** A bridge counts as still watched if all its points are this near a bridge of the new site. */
 const SAME_BRIDGE_M = 200;
 const LISTED_PLACES = 5;
 
@@ -60,7 +61,7 @@ export function PutUnderWatch({ file }: { file: SiteFile }) {
   );
 }
 
-/** What would give away that this is the wrong site, or the wrong time for it. */
+/** Warnings to show before confirming: bridges that would go unwatched, and alerts still open. */
 function consequences(present: Site, next: Site): string[] {
   const decks = featuresOf(next, "bridge").flatMap(({ geometry }) => ringsOf(geometry));
   const dropped = featuresOf(present, "bridge").flatMap(({ geometry, properties }) => {
@@ -75,9 +76,7 @@ function consequences(present: Site, next: Site): string[] {
       `${name} will no longer be watched. The nearest new bridge is ${distance(least)} from it.`,
     ];
   });
-  const open = alerts.value.filter(
-    (alert) => isThreat(alert) && alert.state !== "rectified",
-  ).length;
+  const open = alerts.value.filter(isActiveThreat).length;
   return open > 0
     ? [...dropped, `${count(open, "alert")} open now. A new site ends no alarm.`]
     : dropped;

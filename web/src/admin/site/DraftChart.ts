@@ -19,17 +19,19 @@ import {
 } from "leaflet";
 import type { AlertPlace } from "../../api/types";
 import { featuresOf, type Site } from "../../live/site";
+import { ringsOf } from "../../map/geometry";
 import { type Palette, readPalette } from "../../map/palette";
 import { boundsOf, placeAt, unwrap } from "../../map/projection";
 import { tilesOf } from "../../map/siteLayers";
 import { count } from "../../text/quantities";
-import { DRAWN, type DrawnKind, LEAST_POINTS, nameOf, typeOf } from "./edits";
-import { mapPositions, ringsOf, tidy } from "./plane";
+import type { Tool } from "./draft";
+import { DRAWN_KINDS, type DrawnKind, MIN_POINTS, nameOf, typeOf } from "./edits";
+import { mapPositions, normalisePosition } from "./plane";
 import { isLearned, kindOf, type Shape } from "./siteFile";
 
-// Left to itself, Geoman would take a hand in the watch's maps too.
+// By default Geoman attaches itself to every Leaflet map, including those of the watch.
 window.L.PM.setOptIn(true);
-// Its handles answer only to a pointer, so Tab should pass them by. Points can be typed instead.
+// Geoman's handles work only with a pointer, so Tab skips them. Keyboard users type the points.
 window.L.Marker.mergeOptions({ keyboard: false });
 
 /** Each is a pane, from the lowest. Small shapes lie on top, where they can be clicked. */
@@ -51,7 +53,7 @@ const STREET_ZOOM = 15;
 export interface DraftScene {
   shapes: readonly Shape[];
   selected?: Shape;
-  tool: DrawnKind | "points" | "whole" | null;
+  tool: Tool | null;
   /** The draft as the station last read it, for its zones. */
   checked?: Site;
   tiles: Site["tiles"];
@@ -70,7 +72,7 @@ export class DraftChart {
   private readonly resizes = new ResizeObserver(() => this.map.invalidateSize());
   private readonly backdrop = layerGroup();
   private readonly places = layerGroup();
-  /** By geometry, so that a shape keeps its layer, and any drag under way, until it is replaced. */
+  /** Keyed by geometry, so that an unchanged shape keeps its layer, even in mid-drag. */
   private readonly layers = new Map<Geometry, Polyline>();
   private scene?: DraftScene;
   private editing?: Polyline;
@@ -129,13 +131,13 @@ export class DraftChart {
     if (changed("places", "theme")) this.drawPlaces(scene.places, palette);
     this.drawShapes(scene, palette);
     const selected = scene.selected && this.layers.get(scene.selected.geometry);
-    if (changed("tool") || selected !== this.editing) this.takeTool(scene.tool, selected, palette);
+    if (changed("tool") || selected !== this.editing) this.setTool(scene.tool, selected, palette);
   }
 
   /** Ends the shape that is being drawn, if it has enough points. */
   finishShape() {
     const [kind, points] = [this.scene?.tool as DrawnKind, this.placed()];
-    if (!(kind in DRAWN) || points.length < LEAST_POINTS[typeOf(kind)]) return;
+    if (!(kind in DRAWN_KINDS) || points.length < MIN_POINTS[typeOf(kind)]) return;
     this.working = undefined;
     // Geoman is still handling the click, and must not be switched off under it.
     setTimeout(() => this.listener.onDraw(kind, points));
@@ -254,12 +256,12 @@ export class DraftChart {
     layer.on("click", (event) => {
       const { tool, shapes = [] } = this.scene ?? {};
       // A point may be placed on top of another shape.
-      if (tool && tool in DRAWN) this.map.fire("click", event);
+      if (tool && tool in DRAWN_KINDS) this.map.fire("click", event);
       else if (tool)
         this.listener.onPick(shapes.find((other) => other.geometry === geometry) ?? null);
     });
     layer.on("pm:edit", () => {
-      const edited = mapPositions(layer.toGeoJSON(false).geometry, tidy);
+      const edited = mapPositions(layer.toGeoJSON(false).geometry, normalisePosition);
       if (ringsOf(edited).flat().length === 0) return;
       this.layers.delete(geometry);
       geometry = edited;
@@ -270,7 +272,7 @@ export class DraftChart {
     return layer.addTo(this.map);
   }
 
-  private takeTool(
+  private setTool(
     tool: DraftScene["tool"],
     selected: Polyline | undefined,
     { selected: color }: Palette,
@@ -309,7 +311,7 @@ function styleOf(shape: Shape, isSelected: boolean, palette: Palette): PathOptio
   return { ...usual, ...styles[kindOf(shape)], ...(isSelected && { color: palette.selected }) };
 }
 
-/** Leaflet would take a string for HTML. */
+/** Leaflet treats a tooltip that is a string as HTML, so names are passed as elements. */
 function textElement(text: string): HTMLElement {
   return Object.assign(document.createElement("span"), { textContent: text });
 }

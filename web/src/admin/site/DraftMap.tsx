@@ -4,20 +4,20 @@ import { Maximize, Minus, Plus } from "lucide-preact";
 import { useEffect, useLayoutEffect, useRef } from "preact/hooks";
 import type { AlertPlace } from "../../api/types";
 import { featuresOf, site } from "../../live/site";
+import { ringsOf } from "../../map/geometry";
 import { theme } from "../../shell/preferences";
 import { Button } from "../../ui/Button";
 import { type Entries, Field, Form } from "../../ui/Form";
 import { Problem } from "../../ui/Problem";
 import type { DraftChart, DraftListener } from "./DraftChart";
-import { check, draft, edit, select, selectedShape, step, tool } from "./draft";
-import { addShape, type DrawnKind, moveShape, parsePoints, pointsOf, reshape } from "./edits";
+import { check, draft, edit, select, selectedShape, step, type Tool, tool } from "./draft";
+import { addShape, moveShape, parsePoints, pointsOf, reshape } from "./edits";
 import { draftJob } from "./jobs";
-import { ringsOf } from "./plane";
 import { kindOf } from "./siteFile";
 
 const NO_PLACES: AlertPlace[] = [];
 
-const HINTS: Partial<Record<DrawnKind | "points" | "whole", string>> = {
+const HINTS: Partial<Record<Tool, string>> = {
   bridge: "Click the end at mile 0, any bends, and the other end.",
   passage: "Click the pier on each side of the opening.",
   lane: "Click each corner. Run it out past the zone.",

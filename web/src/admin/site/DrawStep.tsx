@@ -1,16 +1,17 @@
 import { batch } from "@preact/signals";
 import { Move, Plus, Trash2 } from "lucide-preact";
 import { useId } from "preact/hooks";
-import { plain } from "../../text/words";
+import { ringsOf } from "../../map/geometry";
+import { sentenceCase } from "../../text/words";
 import { Button } from "../../ui/Button";
 import { type Entries, Field, Form } from "../../ui/Form";
 import { edit, select, selectedShape, selection, tool } from "./draft";
 import {
   addShape,
-  DRAWN,
+  DRAWN_KINDS,
   type DrawnKind,
   geometryOf,
-  LEAST_POINTS,
+  MIN_POINTS,
   nameOf,
   parsePoints,
   pointsOf,
@@ -20,7 +21,6 @@ import {
   setProperty,
   typeOf,
 } from "./edits";
-import { ringsOf } from "./plane";
 import {
   isLearned,
   kindOf,
@@ -36,11 +36,15 @@ import {
 /** A shape with more points than this is edited on the map alone. */
 const MAX_TYPED_POINTS = 200;
 
-const kindWords = (shape: Shape) => DRAWN[kindOf(shape) as DrawnKind] ?? plain(kindOf(shape));
+const kindWords = (shape: Shape) =>
+  DRAWN_KINDS[kindOf(shape) as DrawnKind] ?? sentenceCase(kindOf(shape));
 
 export function DrawStep({ file }: { file: SiteFile }) {
   const hasBridge = file.shapes.some((shape) => kindOf(shape) === "bridge");
-  const [shape, drawing] = [selectedShape.value, tool.value in DRAWN && (tool.value as DrawnKind)];
+  const [shape, drawing] = [
+    selectedShape.value,
+    tool.value in DRAWN_KINDS && (tool.value as DrawnKind),
+  ];
   const draw = (kind: DrawnKind) =>
     batch(() => {
       select(null);
@@ -49,7 +53,7 @@ export function DrawStep({ file }: { file: SiteFile }) {
   return (
     <>
       <fieldset class="row" aria-label="Draw">
-        {(Object.keys(DRAWN) as DrawnKind[]).map((kind) => (
+        {(Object.keys(DRAWN_KINDS) as DrawnKind[]).map((kind) => (
           <Button
             key={kind}
             icon={Plus}
@@ -57,7 +61,7 @@ export function DrawStep({ file }: { file: SiteFile }) {
             disabled={kind !== "bridge" && !hasBridge}
             onPress={() => draw(kind)}
           >
-            {DRAWN[kind]}
+            {DRAWN_KINDS[kind]}
           </Button>
         ))}
       </fieldset>
@@ -87,7 +91,7 @@ function PointsField({ text = "" }: { text?: string }) {
 /** Surveyed positions are better than clicks, and need no mouse. */
 function NewPoints({ kind, index }: { kind: DrawnKind; index: number }) {
   const add = (entries: Entries) => {
-    const points = parsePoints(entries.text("points"), LEAST_POINTS[typeOf(kind)]);
+    const points = parsePoints(entries.text("points"), MIN_POINTS[typeOf(kind)]);
     edit((file) => addShape(file, kind, points));
     select(index);
   };
@@ -95,7 +99,7 @@ function NewPoints({ kind, index }: { kind: DrawnKind; index: number }) {
     <Form label="Type the points" class="stacked shape" onSubmit={add}>
       <p class="hint">Click on the map, or type surveyed positions here.</p>
       <PointsField />
-      <Button type="submit">Add {DRAWN[kind].toLowerCase()}</Button>
+      <Button type="submit">Add {DRAWN_KINDS[kind].toLowerCase()}</Button>
     </Form>
   );
 }
@@ -111,7 +115,7 @@ function ShapeForm({ shape }: { shape: Shape }) {
   const points = pointsOf(shape).slice(0, type === "Polygon" ? -1 : undefined);
   const isTypable = ringsOf(shape.geometry).length === 1 && points.length <= MAX_TYPED_POINTS;
   const setPoints = (entries: Entries) => {
-    const typed = parsePoints(entries.text("points"), LEAST_POINTS[type]);
+    const typed = parsePoints(entries.text("points"), MIN_POINTS[type]);
     edit((file) => reshape(file, shape, geometryOf(type, typed)));
   };
   const field = (label: string, key: string, least?: number) => (
@@ -214,7 +218,8 @@ function ShapeList({ file }: { file: SiteFile }) {
 
 function Settings({ file }: { file: SiteFile }) {
   const field = (label: string, key: string, placeholder?: string) => {
-    // A bridge may carry the others for the site, but its name is its own.
+    // The tile settings may be stored on a bridge. A bridge's `name` is not the site's, though, so
+    // that is looked for only on the collection.
     const [value, set] =
       key === "name" ? [memberOf(file, key), withMember] : [settingOf(file, key), withSetting];
     return (

@@ -4,7 +4,7 @@ import { Button } from "../../ui/Button";
 import { type Entries, Field } from "../../ui/Form";
 import { Fact, Finding } from "../../ui/Marks";
 import { startJob } from "./jobs";
-import { takeLearned, taken, untaken } from "./learning";
+import { adopted, adoptLearned, unadoptedJob } from "./learning";
 import { startLearning } from "./requests";
 import type { SiteFile } from "./siteFile";
 import { JobResult, TrafficForm } from "./TrafficForm";
@@ -15,7 +15,7 @@ function learn(entries: Entries) {
 }
 
 export function LearnStep({ file }: { file: SiteFile }) {
-  const done = taken.value?.file === file ? taken.value.job : null;
+  const done = adopted.value?.file === file ? adopted.value.job : null;
   return (
     <>
       <p class="hint">
@@ -39,7 +39,7 @@ export function LearnStep({ file }: { file: SiteFile }) {
       <LearnedOffer />
       {done?.learned && (
         <JobResult notes={[...done.learned.notes, ...done.notes]}>
-          <Lessons of={done.learned} />
+          <LearningResult of={done.learned} />
         </JobResult>
       )}
     </>
@@ -47,17 +47,17 @@ export function LearnStep({ file }: { file: SiteFile }) {
 }
 
 export function LearnedOffer() {
-  const done = untaken.value;
+  const done = unadoptedJob.value;
   if (!done) return null;
   return (
     <div class="card row spread offer">
       <p>The station has finished learning a site.</p>
-      <Button onPress={() => takeLearned(done)}>Use it as the draft</Button>
+      <Button onPress={() => adoptLearned(done)}>Use it as the draft</Button>
     </div>
   );
 }
 
-function Lessons({ of }: { of: Learning }) {
+function LearningResult({ of }: { of: Learning }) {
   return (
     <>
       {of.enough_traffic ? (

@@ -11,7 +11,7 @@ import { Signature } from "../../ui/Time";
 import { draft, openDraft } from "./draft";
 import { followJob } from "./jobs";
 import { LearnedOffer } from "./LearnStep";
-import { takeWhenLearned } from "./learning";
+import { adoptWhenLearned } from "./learning";
 import { checkSite, fetchSiteText, fetchUndo, undoSite } from "./requests";
 import { downloadSite, SiteEditor } from "./SiteEditor";
 import { EMPTY_FILE, parseFile, withMember } from "./siteFile";
@@ -25,7 +25,7 @@ async function openFile(entries: Entries) {
   openDraft(parseFile(text ?? ""), "confirm");
 }
 
-/** It keeps the tiles, which are all that there is to draw over. */
+/** Keeps the present site's map tiles, or there would be nothing to trace a bridge from. */
 function startEmpty() {
   const tiles = site.value?.tiles;
   const tiled = withMember(EMPTY_FILE, "tile_url", tiles?.url ?? "");
@@ -34,7 +34,7 @@ function startEmpty() {
 
 export function SiteAdmin() {
   useEffect(followJob, []);
-  useEffect(takeWhenLearned, []);
+  useEffect(adoptWhenLearned, []);
   if (draft.value) return <SiteEditor file={draft.value} />;
   return (
     <>
@@ -59,7 +59,7 @@ export function SiteAdmin() {
       {site.value && <UndoOffer after={site.value} />}
       {site.value && (
         <section class="card site" aria-label="The site under watch">
-          <Outline of={site.value} />
+          <SiteSummary of={site.value} />
           <MapView scene={NO_VESSELS} frame={null} />
         </section>
       )}
@@ -99,7 +99,7 @@ function UndoOffer({ after }: { after: Site }) {
   );
 }
 
-function Outline({ of }: { of: Site }) {
+function SiteSummary({ of }: { of: Site }) {
   const names = (kind: FeatureKind) => {
     const all = featuresOf(of, kind).map(({ properties }) => properties.name ?? "unnamed");
     const more = all.length > LISTED_NAMES ? `, and ${all.length - LISTED_NAMES} more` : "";

@@ -14,10 +14,10 @@ import {
   canUndoEdit,
   check,
   checkDraft,
+  type EditorStep,
   goTo,
   keepChecked,
   openDraft,
-  type Step,
   step,
   undoEdit,
 } from "./draft";
@@ -25,7 +25,7 @@ import { forgetRecording } from "./jobs";
 import { LearnStep } from "./LearnStep";
 import { type SiteFile, textOf } from "./siteFile";
 
-const STEPS: Record<Step, string> = {
+const STEPS: Record<EditorStep, string> = {
   draw: "1. Draw",
   learn: "2. Learn",
   confirm: "3. Preview and confirm",
@@ -46,7 +46,7 @@ export function SiteEditor({ file }: { file: SiteFile }) {
     <section class="card site-editor" aria-label="Draft of the site">
       <div class="row editor-bar">
         <fieldset class="row" aria-label="Steps">
-          {(Object.keys(STEPS) as Step[]).map((one) => (
+          {(Object.keys(STEPS) as EditorStep[]).map((one) => (
             <Button key={one} aria-pressed={step.value === one} onPress={() => goTo(one)}>
               {STEPS[one]}
             </Button>

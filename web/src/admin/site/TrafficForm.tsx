@@ -4,12 +4,12 @@ import type { ComponentChildren } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import type { SiteJob } from "../../api/types";
 import { count, percent } from "../../text/quantities";
-import { plain } from "../../text/words";
+import { sentenceCase } from "../../text/words";
 import { Button } from "../../ui/Button";
 import { Choice, type Entries, Field, Form } from "../../ui/Form";
 import { Problem } from "../../ui/Problem";
 import { checkedSite } from "./draft";
-import { draftJob, isBusy, job, jobUnheard, recording, traffic, uploadShare } from "./jobs";
+import { draftJob, isBusy, job, jobPollProblem, recording, traffic, uploadShare } from "./jobs";
 import { stopJob, type TrafficQuery } from "./requests";
 
 const SOURCES = [
@@ -37,7 +37,7 @@ export function TrafficForm({ kind, onStart, children }: Props) {
   const { source, days } = traffic.value;
   const ended = draftJob.value?.kind === kind ? draftJob.value : null;
   return (
-    <Form label={plain(kind)} class="stacked" keep onSubmit={onStart}>
+    <Form label={sentenceCase(kind)} class="stacked" keep onSubmit={onStart}>
       <div class="row traffic">
         <Choice
           label="Past traffic"
@@ -65,7 +65,7 @@ export function TrafficForm({ kind, onStart, children }: Props) {
         <JobProgress />
       ) : (
         <Button type="submit" look="primary" disabled={!checkedSite.value}>
-          {plain(kind)}
+          {sentenceCase(kind)}
         </Button>
       )}
       {ended?.state === "stopped" && <p class="hint">It was stopped.</p>}
@@ -114,10 +114,8 @@ function RecordingFields() {
 }
 
 function JobProgress() {
-  const [sent, { kind, progress } = { kind: null, progress: null }] = [
-    uploadShare.value,
-    job.value ?? undefined,
-  ];
+  const sent = uploadShare.value;
+  const { kind, progress } = job.value ?? {};
   const work = kind === "preview" ? "Playing" : "Learning from";
   const reports = count(progress?.reports ?? 0, "report");
   const words =
@@ -130,7 +128,7 @@ function JobProgress() {
       </p>
       <progress aria-label="Progress" value={share} />
       {sent === null && <Button onPress={stopJob}>Stop</Button>}
-      <Problem text={jobUnheard.value} />
+      <Problem text={jobPollProblem.value} />
     </div>
   );
 }

@@ -1,4 +1,7 @@
-/** The site that is being changed. It is kept while its owner goes to another page for an alarm. */
+/**
+ * The draft of the site. It lives outside the components, so that it is not lost when the admin
+ * goes to another page to answer an alarm.
+ */
 
 import { batch, computed, effect, signal } from "@preact/signals";
 import { reasonOf, session } from "../../api/client";
@@ -9,24 +12,29 @@ import { type SiteFile, textOf } from "./siteFile";
 const MAX_UNDO_STEPS = 100;
 const CHECK_AFTER_MS = 250;
 
-/** The draft is the last, and those before it are what undoing brings back. */
+/** The undo history, oldest first. The last is the current draft. */
 const versions = signal<readonly SiteFile[]>([]);
 
 export const draft = computed(() => versions.value.at(-1) ?? null);
 
 export const canUndoEdit = computed(() => versions.value.length > 1);
 
-export type Step = "draw" | "learn" | "confirm";
+export type EditorStep = "draw" | "learn" | "confirm";
 
-export const step = signal<Step>("draw");
+export const step = signal<EditorStep>("draw");
 
-/** The place of the selected shape in the draft. */
+/** The index of the selected shape in the draft's shapes. */
 export const selection = signal<number | null>(null);
 
 export const selectedShape = computed(() => draft.value?.shapes[selection.value ?? -1]);
 
-/** What the pointer does on the map: draws a kind of shape, or moves the selected one or its points. */
-export const tool = signal<DrawnKind | "points" | "whole">("points");
+/**
+ * What the pointer does on the map. It draws a new shape of some kind, drags the selected shape's
+ * `points` one at a time, or drags the `whole` of that shape.
+ */
+export type Tool = DrawnKind | "points" | "whole";
+
+export const tool = signal<Tool>("points");
 
 /** What the station last said of a draft. */
 export const check = signal<{ of: SiteFile; site?: CheckedSite; problem?: string } | null>(null);
@@ -36,7 +44,7 @@ export const checkedSite = computed(() =>
   check.value?.of === draft.value ? check.value?.site : undefined,
 );
 
-export function openDraft(file: SiteFile | null, at: Step = "draw") {
+export function openDraft(file: SiteFile | null, at: EditorStep = "draw") {
   batch(() => {
     versions.value = file ? [file] : [];
     check.value = null;
@@ -44,7 +52,7 @@ export function openDraft(file: SiteFile | null, at: Step = "draw") {
   });
 }
 
-export function goTo(next: Step) {
+export function goTo(next: EditorStep) {
   batch(() => {
     step.value = next;
     select(null);

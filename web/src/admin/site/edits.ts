@@ -1,7 +1,8 @@
 /** What an owner can do to a site's shapes. Each edit returns a new file. */
 
 import type { Geometry, Position } from "geojson";
-import { distanceToLineM, mapPositions, Plane, ringsOf, tidy } from "./plane";
+import { ringsOf } from "../../map/geometry";
+import { distanceToLineM, mapPositions, normalisePosition, Plane } from "./plane";
 import {
   kindOf,
   propertyOf,
@@ -12,7 +13,7 @@ import {
 } from "./siteFile";
 
 /** The kinds that can be drawn, in the console's words. */
-export const DRAWN = {
+export const DRAWN_KINDS = {
   bridge: "Bridge",
   passage: "Opening",
   lane: "Lane",
@@ -21,11 +22,11 @@ export const DRAWN = {
   mask: "Mask",
 } as const;
 
-export type DrawnKind = keyof typeof DRAWN;
+export type DrawnKind = keyof typeof DRAWN_KINDS;
 
-/** These four are as in `spanwatch site new`. A lane's length is in warning distances. */
+// The next four constants match what `spanwatch site new` uses.
 const NEW_BRIDGE = { warning_distance_m: 600, warning_time_s: 300 };
-const LANE_LENGTH = 1.5;
+const LANE_LENGTH_IN_WARNING_DISTANCES = 1.5;
 const LANE_SHOULDER_M = 30;
 const LANE_FLARE = 0.6;
 
@@ -33,9 +34,11 @@ const LANE_FLARE = 0.6;
 const ON_BRIDGE_M = 100;
 
 /** How many points each type of shape needs. */
-export const LEAST_POINTS = { Point: 1, LineString: 2, Polygon: 3 } as const;
+export const MIN_POINTS = { Point: 1, LineString: 2, Polygon: 3 } as const;
 
-export function typeOf(kind: DrawnKind): keyof typeof LEAST_POINTS {
+type ShapeType = keyof typeof MIN_POINTS;
+
+export function typeOf(kind: DrawnKind): ShapeType {
   if (kind === "radar") return "Point";
   return kind === "bridge" || kind === "passage" ? "LineString" : "Polygon";
 }
@@ -46,7 +49,7 @@ export function pointsOf({ geometry }: Shape): Position[] {
   return ringsOf(geometry)[0] ?? [];
 }
 
-export function geometryOf(type: "Point" | "LineString" | "Polygon", points: Position[]): Geometry {
+export function geometryOf(type: ShapeType, points: Position[]): Geometry {
   const [first = []] = points;
   if (type === "Point") return { type, coordinates: first };
   return type === "Polygon"
@@ -54,14 +57,14 @@ export function geometryOf(type: "Point" | "LineString" | "Polygon", points: Pos
     : { type, coordinates: points };
 }
 
-/** Adds a shape after the others. An opening is followed by a lane, or each crossing would alarm. */
+/** Appends a shape. An opening also gets a lane, or every crossing would raise an alarm. */
 export function addShape(file: SiteFile, kind: DrawnKind, points: Position[]): SiteFile {
   const properties = {
     kind,
-    name: freeName(file, DRAWN[kind]),
+    name: freeName(file, DRAWN_KINDS[kind]),
     ...(kind === "bridge" && NEW_BRIDGE),
   };
-  const geometry = geometryOf(typeOf(kind), points.map(tidy));
+  const geometry = geometryOf(typeOf(kind), points.map(normalisePosition));
   const shape: Shape = { type: "Feature", properties, geometry };
   const added = withShapes(file, [...file.shapes, shape]);
   return kind === "passage" ? redrawLane(added, shape) : added;
@@ -97,7 +100,7 @@ export function redrawLane(file: SiteFile, opening: Shape): SiteFile {
   if (!widthM) return file;
   const bridge = file.shapes.find((shape) => isOpeningOf(shape, opening));
   const zoneM = Number(bridge && propertyOf(bridge, "warning_distance_m").replace(",", "."));
-  const lengthM = LANE_LENGTH * (zoneM || NEW_BRIDGE.warning_distance_m);
+  const lengthM = LANE_LENGTH_IN_WARNING_DISTANCES * (zoneM || NEW_BRIDGE.warning_distance_m);
   const corner = (alongM: number, outM: number) =>
     plane.position({
       x: (far.x * alongM - far.y * outM) / widthM,
@@ -132,7 +135,7 @@ export function moveShape(file: SiteFile, shape: Shape, geometry: Geometry): Sit
   const [[fromLon = 0, fromLat = 0] = []] = pointsOf(shape);
   const [[toLon = 0, toLat = 0] = []] = ringsOf(geometry)[0] ?? [];
   const shift = ([lon = 0, lat = 0]: Position) =>
-    tidy([lon + toLon - fromLon, lat + toLat - fromLat]);
+    normalisePosition([lon + toLon - fromLon, lat + toLat - fromLat]);
   const openings = file.shapes.filter((other) => isOpeningOf(shape, other));
   const lanes = file.shapes.filter((other) =>
     [shape, ...openings].some((one) => isLaneOf(one, other)),
@@ -143,7 +146,7 @@ export function moveShape(file: SiteFile, shape: Shape, geometry: Geometry): Sit
   );
 }
 
-/** Lanes know their opening by its name, so they follow a change of it. */
+/** A lane refers to its opening by name, so renaming an opening updates its lanes too. */
 export function setProperty(
   file: SiteFile,
   shape: Shape,

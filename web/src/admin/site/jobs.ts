@@ -13,17 +13,17 @@ export const traffic = signal<TrafficQuery>({ source: "stored", days: 7 });
 
 export const recording = signal<File | null>(null);
 
-/** The recording that the station has. */
+/** The file that was last uploaded in full, so that a second job need not send it again. */
 let uploaded: File | null = null;
 
-/** How much of the recording has been sent, while it is being. */
+/** The share of the recording that has been uploaded, or null when no upload is running. */
 export const uploadShare = signal<number | null>(null);
 
 /** The station's latest job, whoever started it. */
 export const job = signal<SiteJob | null>(null);
 
 /** Why the job's progress is not known just now. */
-export const jobUnheard = signal<string | null>(null);
+export const jobPollProblem = signal<string | null>(null);
 
 /** The job that this page started, and the draft that it was given. */
 const started = signal<{ id: string; of: SiteFile } | null>(null);
@@ -64,13 +64,13 @@ async function sendRecording() {
   }
 }
 
-/** Frees the station's disk. */
+/** Forgets the chosen recording, and deletes the station's copy to free its disk. */
 export function forgetRecording() {
   if (uploaded) removeRecording().catch(() => null);
   uploaded = recording.value = null;
 }
 
-/** Asks after the job now, and while it runs, until the function that this returns is called. */
+/** Fetches the job, and polls it whenever it is running. Returns the function that stops this. */
 export function followJob() {
   let asking = false;
   const ask = async () => {
@@ -80,9 +80,9 @@ export function followJob() {
       const latest = await fetchJob();
       // An answer must not replace a job that was started while it was on its way.
       if (job.peek() === before) job.value = latest;
-      jobUnheard.value = null;
+      jobPollProblem.value = null;
     } catch (error) {
-      jobUnheard.value = reasonOf(error);
+      jobPollProblem.value = reasonOf(error);
     }
     asking = false;
   };

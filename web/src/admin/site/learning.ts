@@ -1,4 +1,4 @@
-/** Takes a site that the station has learned into the draft. */
+/** Adopts a site that the station has learned, by making it the draft. */
 
 import { batch, computed, effect, signal } from "@preact/signals";
 import type { SiteJob } from "../../api/types";
@@ -8,19 +8,22 @@ import { draftJob, job } from "./jobs";
 import { fetchLearnedText } from "./requests";
 import { parseFile, type SiteFile } from "./siteFile";
 
-/** The last learned site that was taken, and the job that made it. */
-export const taken = signal<{ file: SiteFile; job: SiteJob } | null>(null);
+/** The last learned site that was adopted, and the job that made it. */
+export const adopted = signal<{ file: SiteFile; job: SiteJob } | null>(null);
 
-/** A learned site that is not in the draft, since the page was reloaded or the draft was edited. */
-export const untaken = computed(() =>
-  job.value?.learned && job.value.id !== taken.value?.job.id ? job.value : null,
+/**
+ * A finished job whose learned site has not been adopted. It stays so if the page was reloaded, or
+ * the draft was edited, while the job ran. The admin is then offered it.
+ */
+export const unadoptedJob = computed(() =>
+  job.value?.learned && job.value.id !== adopted.value?.job.id ? job.value : null,
 );
 
-export async function takeLearned(done: SiteJob) {
+export async function adoptLearned(done: SiteJob) {
   const file = parseFile(await fetchLearnedText());
   batch(() => {
-    taken.value = { file, job: done };
-    // As an edit it can be undone.
+    adopted.value = { file, job: done };
+    // Replacing the draft counts as an edit, so that it can be undone.
     if (draft.peek()) edit(() => file);
     else {
       openDraft(file);
@@ -30,10 +33,13 @@ export async function takeLearned(done: SiteJob) {
   });
 }
 
-/** Takes what is learned from the draft as it stands, until the function that this returns is called. */
-export function takeWhenLearned() {
+/**
+ * Adopts each learned site without asking, provided that the draft has not changed since its job
+ * began. Returns the function that stops this.
+ */
+export function adoptWhenLearned() {
   return effect(() => {
-    const done = untaken.value;
-    if (done && done === draftJob.value) void perform(() => takeLearned(done));
+    const done = unadoptedJob.value;
+    if (done && done === draftJob.value) void perform(() => adoptLearned(done));
   });
 }

@@ -23,12 +23,12 @@ export class Plane {
 
   position({ x, y }: Point): Position {
     const [originLon = 0, originLat = 0] = this.origin;
-    return tidy([originLon + x / this.eastScale, originLat + y / METRES_PER_DEGREE]);
+    return normalisePosition([originLon + x / this.eastScale, originLat + y / METRES_PER_DEGREE]);
   }
 }
 
 /** To a centimetre, and with its longitude in range. */
-export function tidy([lon = 0, lat = 0]: Position): Position {
+export function normalisePosition([lon = 0, lat = 0]: Position): Position {
   return [unwrap(lon, 0), lat].map((degrees) => Number(degrees.toFixed(7)));
 }
 
@@ -42,16 +42,6 @@ export function distanceToLineM(position: Position, line: Position[]): number {
     const share = Math.min(1, Math.max(0, -(from.x * dx + from.y * dy) / (dx * dx + dy * dy) || 0));
     return Math.min(least, Math.hypot(from.x + share * dx, from.y + share * dy));
   }, Infinity);
-}
-
-/** Each line or ring of a geometry. A point is a line of one position. */
-export function ringsOf(geometry: Geometry): Position[][] {
-  if (geometry.type === "GeometryCollection") return geometry.geometries.flatMap(ringsOf);
-  const within = (part: unknown[]): Position[][] => {
-    if (!Array.isArray(part[0])) return [[part as Position]];
-    return Array.isArray(part[0][0]) ? (part as unknown[][]).flatMap(within) : [part as Position[]];
-  };
-  return within(geometry.coordinates);
 }
 
 export function mapPositions(

@@ -4,8 +4,8 @@ import { RequestError, request } from "../../api/client";
 import type { paths } from "../../api/schema";
 import type { Site } from "../../live/site";
 
-/** A large site on a slow link takes longer than an operator's command. The station allows this. */
-const PATIENCE_MS = 60_000;
+/** Longer than the usual timeout, because a large site may have to cross a slow network. */
+const SITE_TIMEOUT_MS = 60_000;
 const PART_BYTES = 2 << 20;
 const MAX_RECORDING_BYTES = 1 << 30;
 
@@ -28,20 +28,20 @@ function orNone(error: unknown) {
 }
 
 export const fetchSiteText = () =>
-  request((api) => api.GET("/api/v1/site/file", { parseAs: "text" }), PATIENCE_MS);
+  request((api) => api.GET("/api/v1/site/file", { parseAs: "text" }), SITE_TIMEOUT_MS);
 
 export async function checkSite(file: Blob | string) {
   const options = { ...asBody(file), params: { query: { text: typeof file !== "string" } } };
-  const checked = await request((api) => api.POST("/api/v1/site/check", options), PATIENCE_MS);
+  const checked = await request((api) => api.POST("/api/v1/site/check", options), SITE_TIMEOUT_MS);
   return checked as unknown as CheckedSite;
 }
 
 export const loadSite = (text: string) =>
-  request((api) => api.PUT("/api/v1/site", asBody(text)), PATIENCE_MS);
+  request((api) => api.PUT("/api/v1/site", asBody(text)), SITE_TIMEOUT_MS);
 
 export const fetchUndo = () => request((api) => api.GET("/api/v1/site/undo")).catch(orNone);
 
-export const undoSite = () => request((api) => api.POST("/api/v1/site/undo"), PATIENCE_MS);
+export const undoSite = () => request((api) => api.POST("/api/v1/site/undo"), SITE_TIMEOUT_MS);
 
 export async function uploadRecording(file: File, onProgress: (share: number) => void) {
   if (file.size === 0) throw new Error(`${file.name} is empty.`);
@@ -54,7 +54,7 @@ export async function uploadRecording(file: File, onProgress: (share: number) =>
       ...asBody(file.slice(offset, offset + PART_BYTES)),
       params: { query: { offset } },
     };
-    await request((api) => api.PUT("/api/v1/site/recording", options), PATIENCE_MS);
+    await request((api) => api.PUT("/api/v1/site/recording", options), SITE_TIMEOUT_MS);
   }
 }
 
@@ -63,7 +63,7 @@ export const removeRecording = () => request((api) => api.DELETE("/api/v1/site/r
 export const startPreview = (text: string, query: TrafficQuery) =>
   request(
     (api) => api.POST("/api/v1/site/preview", { ...asBody(text), params: { query } }),
-    PATIENCE_MS,
+    SITE_TIMEOUT_MS,
   );
 
 export const startLearning = (
@@ -72,11 +72,11 @@ export const startLearning = (
 ) =>
   request(
     (api) => api.POST("/api/v1/site/learn", { ...asBody(text), params: { query } }),
-    PATIENCE_MS,
+    SITE_TIMEOUT_MS,
   );
 
 export const fetchLearnedText = () =>
-  request((api) => api.GET("/api/v1/site/job/file", { parseAs: "text" }), PATIENCE_MS);
+  request((api) => api.GET("/api/v1/site/job/file", { parseAs: "text" }), SITE_TIMEOUT_MS);
 
 export const fetchJob = () => request((api) => api.GET("/api/v1/site/job")).catch(orNone);
 

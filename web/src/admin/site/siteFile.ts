@@ -5,7 +5,10 @@ import type { Feature, Geometry } from "geojson";
 export type Shape = Feature<Geometry, Record<string, unknown> | null>;
 
 export interface SiteFile {
-  /** The text of each member but `features`. Learned traffic is never parsed, so cannot be altered. */
+  /**
+   * The JSON text of each top-level member but `features`. It is kept unparsed, because learned
+   * traffic may hold integers that a JavaScript number would round.
+   */
   members: ReadonlyMap<string, string>;
   shapes: readonly Shape[];
   /** The whole text, until something is edited. */
@@ -32,7 +35,7 @@ export function textOf({ members, shapes, original }: SiteFile): string {
   return `{${head}"features":[\n${shapes.map((shape) => JSON.stringify(shape)).join(",\n")}\n]}\n`;
 }
 
-/** The text of each member of a JSON object. */
+/** Splits a JSON object into the unparsed text of each top-level member. */
 function splitMembers(json: string): Map<string, string> {
   const members = new Map<string, string>();
   let [depth, start, colon, inText] = [0, 0, 0, false];
@@ -54,22 +57,24 @@ function splitMembers(json: string): Map<string, string> {
 }
 
 /** The station reads names in any letter case, and with spaces or dashes for underscores. */
-const plain = (word: string) => word.trim().toLowerCase().replace(/[ -]/g, "_");
+const normaliseName = (word: string) => word.trim().toLowerCase().replace(/[ -]/g, "_");
 
 export function propertyOf({ properties }: Shape, key: string): string {
   const found = Object.entries(properties ?? {}).find(
-    ([name, value]) => plain(name) === key && value != null,
+    ([name, value]) => normaliseName(name) === key && value != null,
   );
   return String(found?.[1] ?? "").trim();
 }
 
-export const kindOf = (shape: Shape) => plain(propertyOf(shape, "kind"));
+export const kindOf = (shape: Shape) => normaliseName(propertyOf(shape, "kind"));
 
 export const isLearned = (shape: Shape) => ["true", "1"].includes(propertyOf(shape, "learned"));
 
 /** A value of `null` takes the property away. */
 export function withProperty(shape: Shape, key: string, value: unknown): Shape {
-  const others = Object.entries(shape.properties ?? {}).filter(([name]) => plain(name) !== key);
+  const others = Object.entries(shape.properties ?? {}).filter(
+    ([name]) => normaliseName(name) !== key,
+  );
   return {
     ...shape,
     properties: Object.fromEntries(value === null ? others : [...others, [key, value]]),
@@ -82,13 +87,13 @@ export function withShapes({ members }: SiteFile, shapes: readonly Shape[]): Sit
 
 /** A member of the collection, if it is text. */
 export function memberOf({ members }: SiteFile, key: string): string {
-  const text = [...members].find(([name]) => plain(name) === key)?.[1];
+  const text = [...members].find(([name]) => normaliseName(name) === key)?.[1];
   return text?.startsWith('"') ? JSON.parse(text) : "";
 }
 
 /** An empty value takes the member away. */
 export function withMember({ members, shapes }: SiteFile, key: string, value: string): SiteFile {
-  const kept = new Map([...members].filter(([name]) => plain(name) !== key));
+  const kept = new Map([...members].filter(([name]) => normaliseName(name) !== key));
   return { members: value ? kept.set(key, JSON.stringify(value)) : kept, shapes };
 }
 

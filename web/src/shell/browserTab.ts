@@ -1,4 +1,4 @@
-/** Keeps the console in its user's sight and hearing when it is left alone. */
+/** Shows alerts in the tab's title, and asks the browser not to freeze or discard the tab. */
 
 import { computed, effect, signal } from "@preact/signals";
 import { session } from "../api/client";
@@ -9,8 +9,8 @@ import { soundBlocked } from "../sound/speaker";
 import { headline } from "../text/words";
 import { notify } from "../ui/notices";
 
-/** What the tab says, for when another is in front of it. */
-const tabNews = computed(() => {
+/** The most urgent thing to say in the title, which can be read while another tab is in front. */
+const titlePrefix = computed(() => {
   if (sessionEnded.value) return "SIGNED OUT";
   if (linkLost.value) return "NO LINK";
   const alert = bannerAlert(alerts.value);
@@ -27,13 +27,16 @@ const DISCARDED =
   "The browser shut this console while it was hidden, and it kept no watch. Keep it in view, or " +
   "add it to the sites that the browser always keeps active.";
 
-/** Chromium's memory saver spares a tab that changes its title while it is hidden. */
+/**
+ * Chromium's memory saver does not discard a tab that changes its title while it is hidden. This
+ * changes the title shortly after the tab is hidden, for that reason alone.
+ */
 const isHidden = signal(false);
 
-export function holdAttention() {
+export function keepTabActive() {
   effect(() => {
     const name = isHidden.value ? "Spanwatch, in the background" : "Spanwatch";
-    document.title = tabNews.value ? `${tabNews.value} · ${name}` : name;
+    document.title = titlePrefix.value ? `${titlePrefix.value} · ${name}` : name;
   });
   const noteHiding = () => {
     isHidden.value = false;

@@ -1,9 +1,9 @@
-/** What may be said of a road signal. */
+/** The state of a road signal, and the alerts that concern it. */
 
 import type { Alert, RoadSignal } from "../api/types";
 import type { Level } from "../ui/Marks";
 
-/** Only a fresh reading of the device says that it is on, or off. */
+/** Its level and words. They claim on or off only from `observed`, never from the order alone. */
 export function signalFinding({ wanted, observed, fault }: RoadSignal): [Level, string] {
   const unproven = fault ? "bad" : "waiting";
   if (observed === null) return [unproven, wanted ? "ordered on, not confirmed" : "not known"];
@@ -15,8 +15,13 @@ export function signalFinding({ wanted, observed, fault }: RoadSignal): [Level, 
     : ["absent", "is not stopping traffic"];
 }
 
-export function guarding(alert: string, signals: RoadSignal[]): RoadSignal[] {
-  return signals.filter(({ alerts }) => alerts.includes(alert));
+export function isOrderedOrOn({ wanted, observed }: RoadSignal): boolean {
+  return wanted || observed === true;
+}
+
+/** The signals that close the stretch of road which an alert is about. */
+export function signalsGuarding(alertId: string, signals: RoadSignal[]): RoadSignal[] {
+  return signals.filter(({ alerts }) => alerts.includes(alertId));
 }
 
 export function isUnderAlarm(signal: RoadSignal, alerts: Alert[]): boolean {

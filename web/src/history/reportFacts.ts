@@ -1,6 +1,7 @@
-/** What an inquiry asks first, worked out from an incident's record. */
+/** The facts in an incident's report, worked out from its events. */
 
 import type { Incident, LogEvent } from "../api/types";
+import { hasStruck } from "../live/alertFacts";
 
 /** The events at which the alert was raised, and each at which its cause changed. */
 export function causesOf({ alert, events }: Incident): LogEvent[] {
@@ -11,10 +12,18 @@ export function causesOf({ alert, events }: Incident): LogEvent[] {
     .filter((event, index, all) => event.cause !== all[index - 1]?.cause);
 }
 
+const isAudible = ({ priority }: LogEvent) => priority === "warning" || priority === "alarm";
+
 /** The event with which the alert first sounded. */
-export function firstSound({ alert, events }: Incident): LogEvent | undefined {
-  return events.find(
-    ({ alert: id, priority }) => id === alert.id && priority && priority !== "caution",
+export function firstSounding(incident: Incident): LogEvent | undefined {
+  return firstOf(incident, isAudible);
+}
+
+/** The first prediction that sounded, which is what the warning time is counted from. */
+export function firstPrediction(incident: Incident): LogEvent | undefined {
+  return firstOf(
+    incident,
+    (event) => isAudible(event) && Boolean(event.impact_time) && !hasStruck(event),
   );
 }
 
@@ -26,26 +35,26 @@ export function closestM({ alert, events }: Incident): number | undefined {
 }
 
 /** A time for which a signal was wanted on, and what its device showed. */
-export interface SignalSpell {
+export interface SignalPeriod {
   ordered: LogEvent;
   on?: LogEvent;
   released?: LogEvent;
   off?: LogEvent;
 }
 
-export function signalSpellsOf({ events }: Incident): SignalSpell[] {
-  const spells: SignalSpell[] = [];
+export function signalPeriodsOf({ events }: Incident): SignalPeriod[] {
+  const periods: SignalPeriod[] = [];
   for (const event of events) {
-    const last = spells.findLast(({ ordered }) => ordered.equipment === event.equipment);
+    const last = periods.findLast(({ ordered }) => ordered.equipment === event.equipment);
     if (event.kind === "signal_ordered" && event.on) {
-      if (!last || last.released) spells.push({ ordered: event });
+      if (!last || last.released) periods.push({ ordered: event });
     } else if (last && event.kind === "signal_ordered") last.released ??= event;
     else if (last && event.kind === "signal_observed") {
       if (event.on && !last.released) last.on ??= event;
       if (!event.on && last.released) last.off ??= event;
     }
   }
-  return spells;
+  return periods;
 }
 
 /** The first of an alert's own events that passes a test. */

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import type { Incident, LogEvent } from "../api/types";
 import { afterNoon, anAlert, anEvent } from "../samples";
-import { causesOf, closestM, closuresOf, firstSound } from "./findings";
+import { causesOf, closestM, closuresOf, firstSounding } from "./reportFacts";
 
 const step = (seconds: number, changes: Partial<LogEvent>) =>
   anEvent({ id: seconds, time: afterNoon(seconds), alert: "a", bridge: "Causeway", ...changes });
@@ -28,7 +28,7 @@ const incident: Incident = {
 
 test("the causes start with this alert's first, whatever it ended with", () => {
   expect(causesOf(incident).map(({ cause }) => cause)).toEqual(["course", "lost_contact"]);
-  expect(firstSound(incident)?.id).toBe(20);
+  expect(firstSounding(incident)?.id).toBe(20);
 });
 
 test("the closest approach counts a pass between two fixes", () => {

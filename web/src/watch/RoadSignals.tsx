@@ -5,7 +5,7 @@ import { MAX_TEXT_CHARS, setSignal, testSignal } from "../api/commands";
 import { may } from "../api/session";
 import type { RoadSignal } from "../api/types";
 import type { Picture } from "../live/picture";
-import { isUnderAlarm, signalFinding } from "../live/signals";
+import { isOrderedOrOn, isUnderAlarm, signalFinding } from "../live/roadSignals";
 import { linkLost } from "../live/state";
 import { mile } from "../text/quantities";
 import { Button, ConfirmButton } from "../ui/Button";
@@ -14,7 +14,7 @@ import { Finding } from "../ui/Marks";
 import { notify } from "../ui/notices";
 import { Signature, Time } from "../ui/Time";
 
-export function Signals({ picture: { signals, alerts } }: { picture: Picture }) {
+export function RoadSignals({ picture: { signals, alerts } }: { picture: Picture }) {
   if (signals.length === 0) return null;
   return (
     <section class="signals" aria-label="Road signals">
@@ -62,10 +62,13 @@ export function SignalState({ signal }: { signal: RoadSignal }) {
 }
 
 function Switch({ signal, underAlarm }: { signal: RoadSignal; underAlarm: boolean }) {
-  const { name, wanted, observed } = signal;
-  if (wanted || observed) {
+  const { name } = signal;
+  if (isOrderedOrOn(signal)) {
     return underAlarm || signal.possible_strike ? (
-      <Challenge name={name} why={underAlarm ? "An alarm stands." : "The bridge may be damaged."} />
+      <LetTrafficGoWithReason
+        name={name}
+        why={underAlarm ? "An alarm stands." : "The bridge may be damaged."}
+      />
     ) : (
       <ConfirmButton
         key="off"
@@ -97,7 +100,7 @@ function Switch({ signal, underAlarm }: { signal: RoadSignal; underAlarm: boolea
   );
 }
 
-function Challenge({ name, why }: { name: string; why: string }) {
+function LetTrafficGoWithReason({ name, why }: { name: string; why: string }) {
   const asking = useSignal(false);
   const toggle = () => {
     asking.value = !asking.value;
