@@ -64,7 +64,8 @@ pub async fn restore(location: &Location, path: &Path) -> Result<()> {
         // The stations that were running when the backup was made are not running here.
         let forget = "UPDATE lease SET run = NULL; DELETE FROM stations; ANALYZE";
         sqlx::raw_sql(forget).execute(&mut *connection).await?;
-        // They went on numbering events after it, and only the clock says how far they may have got.
+        // Those stations went on numbering events after the backup, and clients have seen those
+        // ids. The backup cannot say how far they got, so skip to an id taken from the clock.
         let skip = sqlx::query("UPDATE lease SET last_event_id = greatest(last_event_id, $1)");
         skip.bind(event_ids::restored(chrono::Utc::now()).cast_signed())
             .execute(connection)
@@ -74,7 +75,8 @@ pub async fn restore(location: &Location, path: &Path) -> Result<()> {
     .await
 }
 
-/// Works on the database without migrating it: a backup made before an upgrade must be of the old.
+/// Works on the database without migrating it, so that a backup made before an upgrade can still be
+/// restored by the old version.
 async fn on_database(
     location: &Location,
     work: impl AsyncFnOnce(&Store, &mut PgConnection) -> Result<()>,
@@ -90,8 +92,11 @@ async fn has_tables(connection: &mut PgConnection) -> Result<bool> {
     Ok(sqlx::query_scalar("SELECT to_regclass('events') IS NOT NULL").fetch_one(connection).await?)
 }
 
-/// One of Postgres's client programs, of the server's version, aimed at the store's database. It
-/// needs the file that comes with it for as long as it runs.
+/// A command that runs one of Postgres's client programs, of the server's version, on the store's
+/// database.
+///
+/// If the server's certificate is to be verified, a temporary file of root certificates is returned
+/// too. The caller must keep that until the program has ended.
 async fn client(
     program: &str,
     store: &Store,

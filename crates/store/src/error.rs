@@ -6,6 +6,17 @@ use std::path::{Path, PathBuf};
 /// The result of anything that touches the store.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
+/// The SQLSTATE codes, and classes of codes, that are told apart. Each is matched as a prefix.
+pub(crate) mod sqlstate {
+    pub(crate) const CONNECTION_EXCEPTION: &str = "08";
+    pub(crate) const DATA_EXCEPTION: &str = "22";
+    pub(crate) const CONSTRAINT_VIOLATION: &str = "23";
+    pub(crate) const NOT_NULL_VIOLATION: &str = "23502";
+    pub(crate) const INSUFFICIENT_RESOURCES: &str = "53";
+    pub(crate) const LIMIT_EXCEEDED: &str = "54";
+    pub(crate) const OPERATOR_INTERVENTION: &str = "57";
+}
+
 /// Why the store could not do something.
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
@@ -32,7 +43,7 @@ pub enum Error {
     Program {
         /// Which one.
         program: &'static str,
-        /// Its last words.
+        /// The last lines that it printed.
         output: String,
     },
     /// A backup was asked of a database that no station has used.
@@ -74,13 +85,21 @@ impl Error {
     pub fn is_outage(&self) -> bool {
         match self {
             Self::Database(sqlx::Error::Io(_) | sqlx::Error::PoolTimedOut) => true,
-            _ => self.has_code(&["08", "53", "57"]),
+            _ => self.has_code(&[
+                sqlstate::CONNECTION_EXCEPTION,
+                sqlstate::INSUFFICIENT_RESOURCES,
+                sqlstate::OPERATOR_INTERVENTION,
+            ]),
         }
     }
 
     /// Whether the data itself is at fault, so that Postgres would never take it.
     pub fn is_bad_data(&self) -> bool {
-        self.has_code(&["22", "23", "54"])
+        self.has_code(&[
+            sqlstate::DATA_EXCEPTION,
+            sqlstate::CONSTRAINT_VIOLATION,
+            sqlstate::LIMIT_EXCEEDED,
+        ])
     }
 
     /// Whether Postgres answered with an SQLSTATE that starts with one of these.

@@ -6,12 +6,14 @@ use sqlx::{Connection, PgConnection, types::Json};
 use uuid::Uuid;
 use watch::{Event, EventKind, Saved};
 
-use crate::journal::{WRITE_LOCK, seize};
+use crate::journal::{WRITE_LOCK, take_lock_by_force};
+use crate::mapping::parse_body;
 use crate::open::AWAIT_REPLICAS;
 use crate::{Result, Store};
 
-// Things lately closed come too, so that a command retried across a takeover does no harm. An alert
-// that nobody closed is only holding the place of one in `late_records`.
+// Alerts and dispatches that were closed lately are read too, so that a command retried across a
+// takeover does no harm. A cleared alert whose body has no `cleared` step is left out: it is only
+// the placeholder for one that waits in `late_records`.
 const ALERTS: &str = "
     SELECT body::text FROM alerts WHERE state <> 'cleared' UNION ALL
     (SELECT body::text FROM alerts WHERE state = 'cleared' AND body ? 'cleared'
@@ -36,12 +38,13 @@ const TRAFFIC_RESUMED: &str = "
     WHERE kind = 'dispatch_updated' AND body->>'status' = 'traffic_resumed' AND body ? 'actor'
       AND body->>'dispatch' = ANY($1::uuid[]::text[])
     GROUP BY 1";
-const MARKS: &str = "
+const LAST_STORED_AND_HAS_EVENT: &str = "
     SELECT (SELECT coalesce(max(last_event_id), 0) FROM journals),
            EXISTS (SELECT FROM events WHERE id = $1)";
 
-/// An event of one of these kinds that names its `equipment` gives that equipment's state, until
-/// the next of its kind. One for an earlier `order` never replaces one for a later.
+/// The kinds of event that record the state of a piece of equipment. The latest event of each kind
+/// for each `equipment` gives its present state. Where events carry a numbered `order`, the highest
+/// number counts as the latest, whichever was logged last.
 pub const OUTPUT_KINDS: [EventKind; 4] = [
     EventKind::WaterLevel,
     EventKind::Station,
@@ -49,7 +52,8 @@ pub const OUTPUT_KINDS: [EventKind; 4] = [
     EventKind::SignalObserved,
 ];
 
-/// So many of the latest pages are looked through for those whose end has yet to be told.
+/// How many of the latest page events are searched for alerts that a pager has been told of, but
+/// not yet told the end of.
 pub const MAX_OPEN_PAGES: usize = 2000;
 
 /// The watch as the last active station left it.
@@ -97,13 +101,14 @@ impl Store {
         Ok(watch)
     }
 
-    /// The same, for a station that has just taken the lease: any write that follows will see the
-    /// new term, and any that is under way is ended first.
+    /// [`Store::stored_watch`], for a station that has just taken the lease. Any write that is
+    /// under way is ended first, and any later write sees the new term. So the station that was in
+    /// charge cannot change the watch after it has been read.
     pub async fn take_over(&self, event: u64) -> Result<StoredWatch> {
         let mut connection = self.reconnect(None).await?;
         let mut transaction = connection.begin().await?;
         // A station that froze halfway through a write would hold the lock for ever.
-        seize(&mut transaction, WRITE_LOCK).await?;
+        take_lock_by_force(&mut transaction, WRITE_LOCK).await?;
         let watch = read_watch(&mut transaction, event).await?;
         transaction.commit().await?;
         connection.close().await?;
@@ -140,22 +145,24 @@ impl Store {
 async fn read_watch(connection: &mut PgConnection, event: u64) -> Result<StoredWatch> {
     let mut unreadable = 0;
     let saved = Saved {
-        alerts: read(connection, ALERTS, &mut unreadable).await?,
-        dispatches: read(connection, DISPATCHES, &mut unreadable).await?,
-        vessels: read(connection, VESSELS, &mut unreadable).await?,
+        alerts: read_bodies(connection, ALERTS, &mut unreadable).await?,
+        dispatches: read_bodies(connection, DISPATCHES, &mut unreadable).await?,
+        vessels: read_bodies(connection, VESSELS, &mut unreadable).await?,
     };
-    let recent_events = read(connection, RECENT_EVENTS, &mut unreadable).await?;
+    let recent_events = read_bodies(connection, RECENT_EVENTS, &mut unreadable).await?;
     let outputs = sqlx::query_scalar(OUTPUT_EVENTS).bind(Json(OUTPUT_KINDS));
     let outputs: Vec<String> = outputs.fetch_all(&mut *connection).await?;
-    let outputs = outputs.iter().filter_map(|row| parse(row)).collect();
+    let outputs = outputs.iter().filter_map(|row| parse_body(row)).collect();
     let pages = sqlx::query_scalar(PAGE_EVENTS).bind(MAX_OPEN_PAGES as i64);
     let pages: Vec<String> = pages.fetch_all(&mut *connection).await?;
-    let pages = pages.iter().filter_map(|row| parse(row)).collect();
+    let pages = pages.iter().filter_map(|row| parse_body(row)).collect();
     let dispatches: Vec<Uuid> = saved.dispatches.iter().map(|dispatch| dispatch.id).collect();
     let traffic_resumed =
         sqlx::query_as(TRAFFIC_RESUMED).bind(dispatches).fetch_all(&mut *connection).await?;
-    let (last_event_id, has_event): (i64, bool) =
-        sqlx::query_as(MARKS).bind(event.cast_signed()).fetch_one(connection).await?;
+    let (last_event_id, has_event): (i64, bool) = sqlx::query_as(LAST_STORED_AND_HAS_EVENT)
+        .bind(event.cast_signed())
+        .fetch_one(connection)
+        .await?;
     let last_event_id = last_event_id.cast_unsigned();
     Ok(StoredWatch {
         saved,
@@ -169,20 +176,15 @@ async fn read_watch(connection: &mut PgConnection, event: u64) -> Result<StoredW
     })
 }
 
-/// One row that cannot be read must not keep the whole watch from starting.
-async fn read<T: DeserializeOwned>(
+/// Reads a query's JSON rows. An unreadable row is counted and left out, since it must not keep the
+/// whole watch from starting.
+async fn read_bodies<T: DeserializeOwned>(
     connection: &mut PgConnection,
     sql: &'static str,
     unreadable: &mut u64,
 ) -> Result<Vec<T>> {
     let rows: Vec<String> = sqlx::query_scalar(sql).fetch_all(connection).await?;
-    let items: Vec<T> = rows.iter().filter_map(|row| parse(row)).collect();
+    let items: Vec<T> = rows.iter().filter_map(|row| parse_body(row)).collect();
     *unreadable += (rows.len() - items.len()) as u64;
     Ok(items)
-}
-
-/// A stored body, unless it is unreadable.
-pub(crate) fn parse<T: DeserializeOwned>(row: &str) -> Option<T> {
-    let complain = |error: &_| tracing::error!(%error, row, "a stored record was left out");
-    serde_json::from_str(row).inspect_err(complain).ok()
 }

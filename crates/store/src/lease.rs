@@ -20,11 +20,11 @@ pub struct Identity {
     pub station: Uuid,
     /// New at each start.
     pub run: Uuid,
-    /// For people.
+    /// What consoles and the log call it.
     pub name: String,
     /// Where consoles can reach it.
     pub url: Option<String>,
-    /// Of its site file.
+    /// The hash of its site file.
     pub site_digest: Vec<u8>,
 }
 
@@ -79,7 +79,7 @@ impl FromRow<'_, PgRow> for Term {
 pub struct Membership {
     /// No other station on this database has this number. Absent if all were taken.
     pub slot: Option<u8>,
-    /// What the stations show each other.
+    /// The bearer token with which the stations prove themselves to each other.
     pub peer_key: Uuid,
 }
 
@@ -127,7 +127,8 @@ impl Lease {
     /// the lease if this process holds it.
     pub async fn beat(&mut self, last_event_id: Option<u64>) -> Result<(Holder, Vec<Peer>)> {
         let mut connection = self.store.reconnect(self.connection.take()).await?;
-        // A beat that is lost in a crash does no harm, and one that waits for a busy disk might.
+        // The commit does not wait for the disk. A beat that is lost in a crash does no harm, but
+        // one that waited for a busy disk could make a standby think that this station is dead.
         let beat = "
             WITH present AS (
                 INSERT INTO stations (id, name, url, site_digest) VALUES ($1, $2, $3, $4)

@@ -52,3 +52,9 @@ macro_rules! stored_as_inner {
 }
 
 pub(crate) use {from_row, stored_as_inner};
+
+/// Parses a record that was stored as JSON. One that is unreadable is logged, and gives `None`.
+pub(crate) fn parse_body<T: serde::de::DeserializeOwned>(row: &str) -> Option<T> {
+    let complain = |error: &_| tracing::error!(%error, row, "a stored record was left out");
+    serde_json::from_str(row).inspect_err(complain).ok()
+}

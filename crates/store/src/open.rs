@@ -14,15 +14,20 @@ use crate::address::{self, Server};
 use crate::cluster::{self, Cluster};
 use crate::{Error, Result, migrations};
 
-/// The lease and the journal have connections of their own, so these serve only people.
+/// The lease and the journal have connections of their own, so a busy pool delays neither. The pool
+/// serves the API, the accounts, the site and the outlets.
 const POOL_CONNECTIONS: u32 = 8;
 const POOL_WAIT: Duration = Duration::from_secs(3);
 
+/// Run on every new connection.
+///
 /// The keepalives let Postgres notice within a minute that a station has vanished, and free what it
-/// held. Bookkeeping does not wait for a replica, so that losing one stops no takeover and no
-/// sign-in: what must reach the replica asks for that with [`AWAIT_REPLICAS`].
+/// held. Commits do not wait for a synchronous replica, so that losing one stops no takeover and no
+/// sign-in.
 const SESSION: &str = "SET tcp_keepalives_idle = 30; SET tcp_keepalives_interval = 10;
                        SET tcp_keepalives_count = 3; SET synchronous_commit = local";
+/// Makes one transaction wait for the replicas after all, if the server is set up to. Records,
+/// changes to accounts and a loaded site use it.
 pub(crate) const AWAIT_REPLICAS: &str = "SET LOCAL synchronous_commit TO DEFAULT";
 
 /// A database that boots along with a command may be a little behind it.
@@ -205,9 +210,9 @@ impl Store {
     /// Starts the private cluster unless it runs. Any other database is left to its owner.
     pub async fn revive(&self) -> Result<()> {
         let Location::Private(data_dir) = self.shared.location.clone() else { return Ok(()) };
-        let (turn, store) = (self.shared.starting.clone().lock_owned().await, self.clone());
+        let (start_lock, store) = (self.shared.starting.clone().lock_owned().await, self.clone());
         unblock(move || {
-            let _turn = turn;
+            let _start_lock = start_lock;
             if let Some(cluster) = store.shared.cluster.get() {
                 return cluster.start();
             }
@@ -251,7 +256,8 @@ async fn connect_to(server: &Server, must_take_writes: bool) -> Result<PgConnect
     Ok(connection)
 }
 
-/// Any other encoding lacks characters that people type. `SQL_ASCII` stores whatever it is given.
+/// Accepts only UTF-8, and `SQL_ASCII`, which stores whatever bytes it is given. Any other encoding
+/// lacks characters that people type.
 pub(crate) async fn check_encoding(connection: &mut PgConnection) -> Result<()> {
     let encoding = sqlx::query_scalar("SELECT current_setting('server_encoding')");
     let encoding: String = encoding.fetch_one(connection).await?;

@@ -7,7 +7,7 @@ use std::ops::RangeInclusive;
 
 use watch::Event;
 
-use crate::{Result, Store, handover::parse};
+use crate::{Result, Store, mapping::parse_body};
 
 impl Store {
     /// The id of the last event that an outlet delivered.
@@ -56,7 +56,7 @@ impl Store {
             ) missed ORDER BY id LIMIT $2";
         let rows = sqlx::query_scalar(gaps).bind(outlet).bind(i64::from(limit));
         let rows: Vec<String> = rows.fetch_all(&self.pool).await?;
-        Ok(rows.iter().filter_map(|row| parse(row)).collect())
+        Ok(rows.iter().filter_map(|row| parse_body(row)).collect())
     }
 
     /// Records that an outlet has delivered everything up to the event `id`.

@@ -1,4 +1,5 @@
-//! The first release's ways in, each in terms of the one that has replaced it.
+//! Methods that the first release published, kept for the programs that call them. Each calls the
+//! method that has replaced it.
 
 use crate::{AccountError, Store, Tug, TugDetails, TugExtras};
 

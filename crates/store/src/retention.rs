@@ -31,10 +31,12 @@ impl Store {
     }
 }
 
-/// An incident's track runs from an hour before its alert was raised to an hour after it cleared.
+/// Drops one day's partition, after copying out the fixes that belong to incidents. Those run from
+/// an hour before an alert that sounded was raised to an hour after it cleared.
 async fn drop_day(connection: &mut PgConnection, day: NaiveDate) -> Result<()> {
     let partition = day.format(PARTITION_NAME);
-    // New positions queue behind a DROP that waits for a reader, so it gives up almost at once.
+    // While a DROP waits for a reader to finish, the writing of new positions waits behind it. The
+    // short lock timeout makes the DROP fail instead.
     let statements = format!(
         "INSERT INTO incident_positions
          SELECT * FROM {partition} p WHERE EXISTS (

@@ -27,7 +27,7 @@ impl TestDatabase {
     pub async fn create() -> Result<Self> {
         let cluster = CLUSTER.get_or_try_init(join_cluster).await?;
         let name = format!("test_{}_{}", process::id(), Uuid::now_v7().simple());
-        let mut admin = administer(cluster).await?;
+        let mut admin = admin_connection(cluster).await?;
         sqlx::raw_sql(AssertSqlSafe(format!("CREATE DATABASE {name}"))).execute(&mut admin).await?;
         admin.close().await?;
         Ok(Self { cluster, name })
@@ -64,25 +64,26 @@ pub fn pool(store: &Store) -> &PgPool {
     &store.pool
 }
 
-async fn administer(cluster: &Cluster) -> Result<PgConnection> {
-    Ok(Store::reach(&Location::Url(cluster.url("postgres"))).await?.1)
+async fn admin_connection(cluster: &Cluster) -> Result<PgConnection> {
+    let (_, connection) = Store::reach(&Location::Url(cluster.url("postgres"))).await?;
+    Ok(connection)
 }
 
 async fn join_cluster() -> Result<Cluster> {
     let directory =
         std::env::temp_dir().join(format!("spanwatch-tests-{}", nix::unistd::geteuid()));
     let cluster = unblock(move || Cluster::join(&directory)).await?;
-    let mut admin = administer(&cluster).await?;
+    let mut admin = admin_connection(&cluster).await?;
     let names =
         sqlx::query_scalar("SELECT datname::text FROM pg_database WHERE datname ~ '^test_'");
     let names: Vec<String> = names.fetch_all(&mut admin).await?;
-    for name in names.iter().filter(|name| !maker_lives(name)) {
+    for name in names.iter().filter(|name| !creator_is_running(name)) {
         let drop = format!("DROP DATABASE IF EXISTS {name} WITH (FORCE)");
         sqlx::raw_sql(AssertSqlSafe(drop)).execute(&mut admin).await?;
     }
     Ok(cluster)
 }
 
-fn maker_lives(database: &str) -> bool {
+fn creator_is_running(database: &str) -> bool {
     database.split('_').nth(1).is_some_and(|pid| Path::new("/proc").join(pid).exists())
 }

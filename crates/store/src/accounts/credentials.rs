@@ -13,12 +13,12 @@ use crate::{Result, Store};
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Credentials {
     accounts: Vec<Entry>,
-    tugs: Vec<KeyedTug>,
+    tugs: Vec<TugWithKey>,
 }
 
-/// A [`Tug`] leaves its key out of its JSON.
+/// A [`Tug`] leaves its key out of its JSON, so the key is saved beside it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-struct KeyedTug {
+struct TugWithKey {
     tug: Tug,
     key: Vec<u8>,
 }
@@ -33,30 +33,31 @@ impl Credentials {
     pub fn tugs(&self) -> Vec<Tug> {
         self.tugs
             .iter()
-            .map(|KeyedTug { tug, key }| Tug { key: key.clone(), ..tug.clone() })
+            .map(|TugWithKey { tug, key }| Tug { key: key.clone(), ..tug.clone() })
             .collect()
     }
 
-    /// A name for each thing that lets somebody in. It changes with a password, a role or a key,
-    /// and reveals none of them.
+    /// A short hash of each account, token, session and tug. It changes with a password, a role or
+    /// a key, and reveals none of them. Comparing two sets shows what has been revoked.
     pub fn fingerprints(&self) -> BTreeSet<String> {
         let keys = self.accounts.iter().flat_map(|entry| &entry.keys).map(Digest::fingerprint);
-        let accounts = self.accounts.iter().map(of_account);
-        accounts.chain(keys).chain(self.tugs.iter().map(of_tug)).collect()
+        let accounts = self.accounts.iter().map(account_fingerprint);
+        accounts.chain(keys).chain(self.tugs.iter().map(tug_fingerprint)).collect()
     }
 
     /// Takes out everything whose fingerprint has been revoked.
     pub fn revoke(&mut self, is_revoked: impl Fn(&str) -> bool) {
-        self.accounts.retain(|entry| !is_revoked(&of_account(entry)));
+        self.accounts.retain(|entry| !is_revoked(&account_fingerprint(entry)));
         for entry in &mut self.accounts {
             entry.keys.retain(|key| !is_revoked(&key.fingerprint()));
         }
-        self.tugs.retain(|tug| !is_revoked(&of_tug(tug)));
+        self.tugs.retain(|tug| !is_revoked(&tug_fingerprint(tug)));
     }
 
     /// Begins a session in this copy alone, or ends it if there is no account.
     pub fn set_session(&mut self, key: Digest, account: Option<uuid::Uuid>) {
-        // A token is ended only by revoking it.
+        // Signing out with a token passes the token's own digest as `key`. The token must go on
+        // working until an admin revokes it, so its entry is left alone.
         for entry in self.accounts.iter_mut().filter(|entry| entry.token != Some(key)) {
             entry.keys.retain(|other| *other != key);
             entry.keys.extend((Some(entry.id) == account).then_some(key));
@@ -70,11 +71,11 @@ impl Digest {
     }
 }
 
-fn of_account(entry: &Entry) -> String {
+fn account_fingerprint(entry: &Entry) -> String {
     fingerprint(&(entry.id, entry.role))
 }
 
-fn of_tug(keyed: &KeyedTug) -> String {
+fn tug_fingerprint(keyed: &TugWithKey) -> String {
     fingerprint(&(keyed.tug.number, &keyed.key))
 }
 
@@ -85,7 +86,7 @@ fn fingerprint(value: &impl Serialize) -> String {
 impl Store {
     /// Reads every credential.
     pub async fn credentials(&self) -> Result<Credentials> {
-        let keyed = |mut tug: Tug| KeyedTug { key: std::mem::take(&mut tug.key), tug };
+        let keyed = |mut tug: Tug| TugWithKey { key: std::mem::take(&mut tug.key), tug };
         let tugs = self.tugs().await?.into_iter().map(keyed).collect();
         Ok(Credentials { accounts: self.roster_entries().await?, tugs })
     }

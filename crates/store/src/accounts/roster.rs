@@ -14,7 +14,7 @@ const MAX_SESSIONS_PER_ACCOUNT: i64 = 200;
 /// A user or a token, as far as a request is concerned.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Account {
-    /// Changes with a user's password.
+    /// A user gets a new id with each new password, which cuts off the sessions of the old one.
     pub id: Uuid,
     /// The name that the log shows.
     pub name: String,
@@ -72,8 +72,9 @@ pub(super) struct Entry {
     name: String,
     pub(super) role: Role,
     password_hash: Option<PasswordHash>,
+    /// The digest of its secret, if the account is a token and not a user.
     pub(super) token: Option<Digest>,
-    /// Its token, if it is one, and its sessions.
+    /// The digests that identify it in a request: those of its sessions, and `token`.
     pub(super) keys: Vec<Digest>,
 }
 

@@ -15,8 +15,9 @@ use crate::mapping::stored_as_inner;
 const MIN_PASSWORD_CHARS: usize = 8;
 const MAX_PASSWORD_CHARS: usize = 1024;
 
-/// More than the usual 19 MiB, and for more than strength: glibc may keep a freed block of up to
-/// 32 MiB for each thread that used one, and always returns a larger one to the system.
+/// The usual figure is 19 MiB. This one is above 32 MiB so that the memory is given back: glibc may
+/// keep a freed block of up to 32 MiB for each thread that used one, but always returns a larger
+/// block to the system.
 const ARGON2_MEMORY_KIB: u32 = 33 * 1024;
 
 /// A token or a session's cookie: 256 bits that are shown once and never stored.

@@ -135,7 +135,7 @@ fn not_found(number: u32) -> AccountError {
 }
 
 /// Names the value that another tug already has, where that is why a statement failed.
-fn explain(error: sqlx::Error, number: u32) -> AccountError {
+fn explain_conflict(error: sqlx::Error, number: u32) -> AccountError {
     match error.as_database_error().and_then(|error| error.constraint()) {
         Some("tugs_pkey") => AccountError::Taken(format!("there is already a tug {number}")),
         Some("tugs_mmsi_key") => AccountError::Taken("another tug has that MMSI".into()),
@@ -175,7 +175,7 @@ impl Store {
         .bind(extras.air_draft_m)
         .fetch_one(&mut *change)
         .await
-        .map_err(|error| explain(error, number))?;
+        .map_err(|error| explain_conflict(error, number))?;
         notices::commit(change, actor, Some(number), format!("Tug {number} added")).await?;
         Ok(tug)
     }
@@ -209,7 +209,7 @@ impl Store {
         .bind(tug.extras.air_draft_m)
         .execute(&mut *change)
         .await
-        .map_err(|error| explain(error, number))?;
+        .map_err(|error| explain_conflict(error, number))?;
         let message = format!("Details of tug {number} changed");
         notices::commit(change, actor, Some(number), message).await?;
         Ok(tug)

@@ -21,7 +21,8 @@ pub struct User {
 
 from_row!(User { name, role, created_at });
 
-/// Letter case does not tell users apart, since a phone's keyboard changes it unasked.
+/// The form in which names are compared. Letter case is ignored, since a phone's keyboard changes
+/// it unasked.
 pub(super) fn folded(name: &str) -> String {
     name.trim().to_lowercase()
 }

@@ -7,7 +7,7 @@ use std::path::Path;
 
 const LOCK_FILES: [&str; 2] = ["data/postmaster.pid", ".s.PGSQL.5432.lock"];
 
-/// Removes them, unless some process still works in the cluster.
+/// Removes the lock files, unless a Postgres is still running in the cluster.
 ///
 /// Postgres does so itself only if a file is whole and no process has the id in it. After a power
 /// cut the file may be empty, and after a reboot the id may be anybody's.
@@ -27,7 +27,8 @@ fn is_in_use(data: &Path) -> io::Result<bool> {
     };
     let works_there = |process: fs::DirEntry| match fs::metadata(process.path().join("cwd")) {
         Ok(cwd) => (cwd.dev(), cwd.ino()) == (data.dev(), data.ino()),
-        // One of the owner's that may not be looked at could be this cluster's.
+        // We may not see this process's directory. If it belongs to the cluster's owner it could be
+        // this cluster's Postgres, so assume that it is.
         Err(error) if error.kind() == io::ErrorKind::PermissionDenied => {
             process.metadata().is_ok_and(|process| process.uid() == data.uid())
         }

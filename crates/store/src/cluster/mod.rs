@@ -27,12 +27,12 @@ use nix::unistd::{User, geteuid};
 use crate::{Error, Result};
 
 /// The cluster's directory, as Postgres sees it.
-const INSIDE: &str = "/proc/self/fd/3";
+const DIRECTORY_FD_PATH: &str = "/proc/self/fd/3";
 const ROLE: &str = "spanwatch";
 const SOCKET: &str = ".s.PGSQL.5432";
 const MAX_LOG_BYTES: u64 = 1 << 20;
 const START_OR_STOP_WAIT: Duration = Duration::from_secs(60);
-const LOOK_AGAIN: Duration = Duration::from_millis(10);
+const POLL_INTERVAL: Duration = Duration::from_millis(10);
 
 /// Given on the command line, where no edit to `postgresql.conf` can undo them.
 const SETTINGS: [&str; 5] =
@@ -79,8 +79,10 @@ impl Cluster {
 
     /// Starts Postgres unless it runs.
     pub(crate) fn start(&self) -> Result<()> {
-        let turn = File::open(&self.data_dir).map_err(Error::at(&self.data_dir))?;
-        turn.lock().map_err(Error::at(&self.data_dir))?;
+        // Two processes must not both find Postgres stopped and start it. This lock is on the data
+        // directory, because the cluster's own directory carries its users' shared locks.
+        let start_lock = File::open(&self.data_dir).map_err(Error::at(&self.data_dir))?;
+        start_lock.lock().map_err(Error::at(&self.data_dir))?;
         if self.is_running() {
             return Ok(());
         }
@@ -107,7 +109,8 @@ impl Cluster {
         std::os::unix::fs::fchown(&self.directory, Some(uid), Some(gid))
     }
 
-    /// A shell that runs `script` as the directory's owner, with the directory at [`INSIDE`].
+    /// A shell that runs `script` as the directory's owner, with the directory open at
+    /// [`DIRECTORY_FD_PATH`].
     fn shell(&self, script: &str) -> Result<Command> {
         let directory = File::open(&self.path).map_err(Error::at(&self.path))?;
         let owner = directory.metadata().map_err(Error::at(&self.path))?;
@@ -126,9 +129,13 @@ impl Cluster {
     fn initialise(&self) -> Result<()> {
         let script = r#"rm -rf "$INSIDE"/new.*; "$@" "$INSIDE/new.$$" && mv -T "$INSIDE/new.$$" "$INSIDE/data""#;
         let mut initdb = self.shell(script)?;
-        initdb.env("INSIDE", INSIDE).env("TZ", "UTC").arg(programs::find("initdb", None)?);
+        initdb
+            .env("INSIDE", DIRECTORY_FD_PATH)
+            .env("TZ", "UTC")
+            .arg(programs::find("initdb", None)?);
         initdb.args(["--username", ROLE, "--auth=trust", "--data-checksums", "--encoding=UTF8"]);
-        // Bytewise order outlives upgrades of the C library, which silently spoil other indexes.
+        // The C locale sorts by bytes. Any other locale's order can change when the C library is
+        // upgraded, which silently corrupts the indexes.
         initdb.args(["--locale=C", "--lc-ctype=C.UTF-8"]);
         programs::run("initdb", &mut initdb)?;
         self.directory.sync_all().map_err(Error::at(&self.path))
@@ -142,7 +149,9 @@ impl Cluster {
         locks::remove_stale(&self.path).map_err(Error::at(&self.path))?;
         let mut keeper = self.shell(include_str!("keeper.sh"))?;
         keeper.arg(server_program(&self.data_dir)?);
-        keeper.args(["-D", &format!("{INSIDE}/data"), "-k", INSIDE]).args(SETTINGS);
+        keeper
+            .args(["-D", &format!("{DIRECTORY_FD_PATH}/data"), "-k", DIRECTORY_FD_PATH])
+            .args(SETTINGS);
         keeper.stdout(Stdio::null()).stderr(Stdio::null());
         let mut keeper = keeper.spawn().map_err(Error::at(&self.path))?;
         let keeper = thread::spawn(move || keeper.wait());
@@ -160,8 +169,10 @@ impl Cluster {
     pub(crate) fn leave(&self) {
         wait_until(|| {
             let done = match self.directory.try_lock() {
+                // We were the last user. Unlocking below lets `keeper.sh` stop Postgres.
                 Ok(()) => !self.is_running(),
-                // Other users' locks are shared. The keeper's, while it stops Postgres, is not.
+                // Somebody else has a lock. If it is shared, another process still uses the cluster
+                // and we may go. If it is exclusive, `keeper.sh` is stopping Postgres.
                 Err(_) => self.directory.try_lock_shared().is_ok(),
             };
             self.directory.unlock().is_err() || done
@@ -190,6 +201,6 @@ pub(crate) fn server_program(data_dir: &Path) -> Result<PathBuf> {
 fn wait_until(mut done: impl FnMut() -> bool) {
     let deadline = Instant::now() + START_OR_STOP_WAIT;
     while !done() && Instant::now() < deadline {
-        thread::sleep(LOOK_AGAIN);
+        thread::sleep(POLL_INTERVAL);
     }
 }

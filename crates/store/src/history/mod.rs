@@ -14,18 +14,19 @@ use serde::de::DeserializeOwned;
 use serde_json::value::RawValue;
 use sqlx::{Postgres, QueryBuilder, types::Json};
 
-use crate::{Result, Store, handover::parse};
+use crate::{Result, Store, mapping::parse_body};
 
 impl Store {
-    /// Runs a query that selects `body`. A row that cannot be read hides no other.
+    /// Runs a query that selects `body`. A row that cannot be parsed is logged and left out.
     async fn bodies<T: DeserializeOwned>(
         &self,
         query: &mut QueryBuilder<Postgres>,
     ) -> Result<Vec<T>> {
-        // A plan made for one vessel or one day would be a poor one to keep for the next.
+        // The statement is not kept prepared. Postgres would come to reuse one plan for it, and the
+        // best plan differs widely from one vessel or span of time to the next.
         let query = query.build_query_scalar().persistent(false);
         let rows: Vec<Json<Box<RawValue>>> = query.fetch_all(&self.pool).await?;
-        Ok(rows.iter().filter_map(|body| parse(body.get())).collect())
+        Ok(rows.iter().filter_map(|body| parse_body(body.get())).collect())
     }
 }
 

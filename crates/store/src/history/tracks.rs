@@ -50,7 +50,8 @@ impl Store {
         and(&mut query, "time <= ", to);
         let seen = after.map_or(0, |cursor| cursor.rank);
         query.push(format!(" ORDER BY time, source, lat, lon OFFSET {seen} LIMIT {limit}"));
-        // Planned afresh, so that only the days in the span are opened.
+        // The statement is not kept prepared. Postgres then plans it with these times, and opens
+        // only the partitions of the days in the span.
         let rows = query.build().persistent(false).fetch_all(&self.pool).await?;
 
         let mut last = after;
@@ -74,13 +75,13 @@ pub(super) fn point(vessel: &VesselId, row: &PgRow) -> sqlx::Result<TrackPoint> 
         speed_kn: row.try_get("speed_kn")?,
         course_deg: row.try_get("course_deg")?,
         error_m: row.try_get("error_m")?,
-        source: word(row.try_get("source")?)?,
-        quality: word(row.try_get("quality")?)?,
+        source: parse_variant(row.try_get("source")?)?,
+        quality: parse_variant(row.try_get("quality")?)?,
         loran: row.try_get::<Option<_>, _>("loran")?.map(|Json(reading)| reading),
     })
 }
 
-fn word<T: DeserializeOwned>(text: &str) -> sqlx::Result<T> {
+fn parse_variant<T: DeserializeOwned>(text: &str) -> sqlx::Result<T> {
     T::deserialize(text.into_deserializer())
         .map_err(|error: value::Error| sqlx::Error::decode(error))
 }

@@ -1,4 +1,4 @@
-//! What a station hands in after another has taken charge.
+//! Late records: those that a station made in one term, and stores after another has begun.
 
 use std::collections::{BTreeSet, HashMap};
 
@@ -7,7 +7,8 @@ use sqlx::PgConnection;
 use uuid::Uuid;
 use watch::{Record, TrackPoint};
 
-use crate::handover::parse;
+use super::rows::NewRecord;
+use crate::mapping::parse_body;
 use crate::{Result, Store};
 
 /// A station that was frozen dates a report when it wakes, which is after the other station heard it.
@@ -19,7 +20,9 @@ const HEARD_LATER_BY: TimeDelta = TimeDelta::seconds(5);
 #[derive(Clone, Debug, Default)]
 pub struct LateRecords {
     records: Vec<Record>,
-    versions: (Vec<Uuid>, Vec<DateTime<Utc>>),
+    /// The id of each row that was read, and at the same index, when that version arrived.
+    ids: Vec<Uuid>,
+    arrival_times: Vec<DateTime<Utc>>,
 }
 
 impl LateRecords {
@@ -42,17 +45,17 @@ impl Store {
             ORDER BY id";
         let rows: Vec<(Uuid, DateTime<Utc>, String)> =
             sqlx::query_as(settled).fetch_all(&self.pool).await?;
-        let records = rows.iter().filter_map(|(.., body)| parse(body)).collect();
-        let versions = rows.iter().map(|&(id, arrived_at, _)| (id, arrived_at)).unzip();
-        Ok((!rows.is_empty()).then_some(LateRecords { records, versions }))
+        let records = rows.iter().filter_map(|(.., body)| parse_body(body)).collect();
+        let (ids, arrival_times) = rows.iter().map(|&(id, arrived_at, _)| (id, arrived_at)).unzip();
+        Ok((!rows.is_empty()).then_some(LateRecords { records, ids, arrival_times }))
     }
 
     /// Forgets late records that have been merged, but not a later version of one.
     pub async fn dismiss_late_records(&self, merged: &LateRecords) -> Result<()> {
         let dismiss = "DELETE FROM late_records
                        WHERE (id, arrived_at) IN (SELECT * FROM unnest($1::uuid[], $2::timestamptz[]))";
-        let (ids, times) = &merged.versions;
-        sqlx::query(dismiss).bind(ids).bind(times).execute(&self.pool).await?;
+        let LateRecords { ids, arrival_times, .. } = merged;
+        sqlx::query(dismiss).bind(ids).bind(arrival_times).execute(&self.pool).await?;
         Ok(())
     }
 }
@@ -60,20 +63,21 @@ impl Store {
 /// Takes out the late positions that the station in charge has stored as well.
 pub(super) async fn drop_heard_twice(
     connection: &mut PgConnection,
-    records: &mut Vec<(&Record, bool)>,
+    records: &mut Vec<NewRecord<'_>>,
 ) -> Result<()> {
-    fn late<'a>(entry: &(&'a Record, bool)) -> Option<&'a TrackPoint> {
-        match entry {
-            (Record::Position(point), false) if !point.vessel.as_str().contains('\0') => {
+    fn late_position<'a>(new: &NewRecord<'a>) -> Option<&'a TrackPoint> {
+        match new.record {
+            // Postgres refuses a NUL in text, so such a name would fail the query below.
+            Record::Position(point) if !new.in_charge && !point.vessel.as_str().contains('\0') => {
                 Some(point)
             }
             _ => None,
         }
     }
-    let times = || records.iter().filter_map(late).map(|point| point.time);
+    let times = || records.iter().filter_map(late_position).map(|point| point.time);
     let Some((first, last)) = times().min().zip(times().max()) else { return Ok(()) };
     let vessels: BTreeSet<&str> =
-        records.iter().filter_map(late).map(|point| point.vessel.as_str()).collect();
+        records.iter().filter_map(late_position).map(|point| point.vessel.as_str()).collect();
     let stored = "SELECT vessel, lat, lon, time FROM positions
                   WHERE vessel = ANY($1) AND time BETWEEN $2 AND $3";
     let stored = sqlx::query_as(stored).persistent(false).bind(Vec::from_iter(vessels));
@@ -92,6 +96,6 @@ pub(super) async fn drop_heard_twice(
         let near = point.time - HEARD_EARLIER_BY..=point.time + HEARD_LATER_BY;
         times.is_some_and(|times| times.iter().any(|time| near.contains(time)))
     };
-    records.retain(|entry| !late(entry).is_some_and(was_heard));
+    records.retain(|new| !late_position(new).is_some_and(was_heard));
     Ok(())
 }

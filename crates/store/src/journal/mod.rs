@@ -11,6 +11,8 @@ use uuid::Uuid;
 use watch::Record;
 
 pub use self::late::LateRecords;
+use self::rows::NewRecord;
+use crate::error::sqlstate;
 use crate::open::AWAIT_REPLICAS;
 use crate::{Error, Result, Store};
 
@@ -41,6 +43,14 @@ pub struct Written {
     pub term: i64,
 }
 
+/// What a write does when Postgres refuses one of its records.
+#[derive(Clone, Copy)]
+enum OnBadRecord {
+    Fail,
+    /// Finds the record and stores the rest, which takes many statements.
+    LeaveOut,
+}
+
 /// Writes batches on a connection of its own.
 pub struct Writer {
     store: Store,
@@ -63,14 +73,16 @@ impl Writer {
 
     /// Stores the batches that are not stored already, in one transaction.
     pub async fn write(&mut self, batches: &[Batch]) -> Result<Written> {
-        match self.attempt(batches, false).await {
-            // One such record must not hold up all that come after it, for ever.
-            Err(error) if is_the_records_fault(&error) => self.attempt(batches, true).await,
+        match self.attempt(batches, OnBadRecord::Fail).await {
+            // A record that Postgres will never take must not hold up all that come after it.
+            Err(error) if is_the_records_fault(&error) => {
+                self.attempt(batches, OnBadRecord::LeaveOut).await
+            }
             outcome => outcome,
         }
     }
 
-    async fn attempt(&mut self, batches: &[Batch], sifting: bool) -> Result<Written> {
+    async fn attempt(&mut self, batches: &[Batch], on_bad_record: OnBadRecord) -> Result<Written> {
         let mut connection = self.store.reconnect(self.connection.take()).await?;
         let mut transaction = connection.begin().await?;
         let lock = sqlx::query("SELECT pg_advisory_xact_lock_shared($1)").bind(WRITE_LOCK);
@@ -81,17 +93,18 @@ impl Writer {
 
         let mut new = Vec::new();
         for of_one_run in batches.chunk_by(|a, b| a.run == b.run) {
-            let stored = advance(&mut transaction, of_one_run, term).await?;
+            let stored = mark_stored(&mut transaction, of_one_run, term).await?;
             for batch in of_one_run.iter().filter(|batch| batch.sequence > stored) {
-                new.extend(batch.records.iter().map(|record| (record, batch.term == term)));
+                let in_charge = batch.term == term;
+                new.extend(batch.records.iter().map(|record| NewRecord { record, in_charge }));
             }
         }
         if self.station.is_some() && self.station != holder {
             late::drop_heard_twice(&mut transaction, &mut new).await?;
         }
-        let (positions, refused) = match sifting {
-            false => (rows::insert(&mut transaction, &new).await?, 0),
-            true => sift(&mut transaction, &new).await?,
+        let (positions, refused) = match on_bad_record {
+            OnBadRecord::Fail => (rows::insert(&mut transaction, &new).await?, 0),
+            OnBadRecord::LeaveOut => insert_all_but_refused(&mut transaction, &new).await?,
         };
         transaction.commit().await?;
         self.connection = Some(connection);
@@ -99,16 +112,24 @@ impl Writer {
     }
 }
 
-/// A constraint that somebody has added is not: the records wait until it has been taken away.
+/// Whether Postgres refused a record for what it holds, so that sending it again cannot help.
+///
+/// This is narrower than [`Error::is_bad_data`]. The violation of a constraint other than NOT NULL
+/// may be of one that somebody has added. The records then wait until it has been taken away, and
+/// are not lost.
 fn is_the_records_fault(error: &Error) -> bool {
-    error.has_code(&["22", "23502", "54"])
+    error.has_code(&[
+        sqlstate::DATA_EXCEPTION,
+        sqlstate::NOT_NULL_VIOLATION,
+        sqlstate::LIMIT_EXCEEDED,
+    ])
 }
 
 /// Stores all but the records that Postgres refuses, finding those by halves. Returns how many
 /// positions were stored, and how many records refused.
-async fn sift(
+async fn insert_all_but_refused(
     connection: &mut PgConnection,
-    records: &[(&Record, bool)],
+    records: &[NewRecord<'_>],
 ) -> Result<(usize, usize)> {
     let (mut positions, mut refused) = (0, 0);
     let mut pieces = vec![records];
@@ -136,7 +157,7 @@ async fn sift(
 }
 
 /// Takes an advisory lock for this transaction, ending any session that holds it.
-pub(crate) async fn seize(connection: &mut PgConnection, lock: i64) -> Result<()> {
+pub(crate) async fn take_lock_by_force(connection: &mut PgConnection, lock: i64) -> Result<()> {
     let attempt = sqlx::query_scalar("SELECT pg_try_advisory_xact_lock($1)").bind(lock);
     if attempt.fetch_one(&mut *connection).await? {
         return Ok(());
@@ -152,10 +173,12 @@ pub(crate) async fn seize(connection: &mut PgConnection, lock: i64) -> Result<()
 }
 
 /// Marks a run's batches as stored, and returns the last sequence number that already was.
-async fn advance(connection: &mut PgConnection, batches: &[Batch], term: i64) -> Result<i64> {
+async fn mark_stored(connection: &mut PgConnection, batches: &[Batch], term: i64) -> Result<i64> {
     let Some(last) = batches.last() else { return Ok(0) };
-    // An earlier attempt whose link was cut may still be open at the far end, for hours.
-    seize(connection, last.run.as_u64_pair().1.cast_signed() & i64::MAX).await?;
+    // Each run has a lock of its own. If the network failed during an earlier attempt, Postgres may
+    // keep that transaction open for hours, with this run's row locked. So it is ended.
+    let (_, random_half) = last.run.as_u64_pair();
+    take_lock_by_force(connection, random_half.cast_signed() & i64::MAX).await?;
     let in_charge = batches.iter().filter(|batch| batch.term == term);
     let last_event_id = in_charge.flat_map(|batch| &batch.records).rev().find_map(|r| match r {
         Record::Event(event) => Some(event.id.cast_signed()),

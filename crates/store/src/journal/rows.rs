@@ -10,13 +10,22 @@ use watch::{VesselId, VesselMemory};
 use super::{json, positions};
 use crate::Result;
 
-/// Stores records, each with whether its station is in charge. Returns how many were positions.
+/// A record that is not stored yet.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct NewRecord<'a> {
+    pub(super) record: &'a Record,
+    /// Whether it was made in the present term. If not, it is late: it goes into the history, and
+    /// changes the watch only when the station in charge has merged it.
+    pub(super) in_charge: bool,
+}
+
+/// Stores records. Returns how many were positions.
 pub(super) async fn insert(
     connection: &mut PgConnection,
-    records: &[(&Record, bool)],
+    records: &[NewRecord<'_>],
 ) -> Result<usize> {
     let mut rows = Rows::default();
-    records.iter().for_each(|&(record, in_charge)| rows.add(record, in_charge));
+    records.iter().for_each(|&new| rows.add(new));
     rows.insert(connection).await?;
     Ok(rows.positions.len())
 }
@@ -30,9 +39,10 @@ struct Rows<'a> {
     sounded: BTreeSet<Uuid>,
     dispatches: BTreeMap<Uuid, &'a Dispatch>,
     vessels: BTreeMap<&'a VesselId, Option<&'a VesselMemory>>,
-    /// The alerts and dispatches of a station that was not in charge.
+    /// The alerts, dispatches and signal orders of a station that was not in charge.
     late: BTreeMap<Uuid, &'a Record>,
-    late_alerts: BTreeMap<Uuid, Alert>,
+    /// A placeholder for each late alert. It never replaces a row that exists.
+    placeholders: BTreeMap<Uuid, Alert>,
 }
 
 const INSERT_EVENTS: &str = "
@@ -72,7 +82,7 @@ const REPLACE_VESSELS: &str = "
     ON CONFLICT (id) DO UPDATE SET body = excluded.body";
 
 impl<'a> Rows<'a> {
-    fn add(&mut self, record: &'a Record, in_charge: bool) {
+    fn add(&mut self, NewRecord { record, in_charge }: NewRecord<'a>) {
         match record {
             Record::Event(event) => {
                 self.events.push(event);
@@ -87,7 +97,7 @@ impl<'a> Rows<'a> {
                     self.alerts.insert(alert.id, alert);
                 } else {
                     self.late.insert(alert.id, record);
-                    self.late_alerts.insert(alert.id, in_history(alert));
+                    self.placeholders.insert(alert.id, placeholder(alert));
                 }
             }
             Record::Dispatch(dispatch) if in_charge => {
@@ -111,7 +121,7 @@ impl<'a> Rows<'a> {
         };
         let statements = [
             statement(INSERT_EVENTS, json::array(&self.events)?),
-            alerts(json::array(self.late_alerts.values())?, false),
+            alerts(json::array(self.placeholders.values())?, false),
             alerts(json::array(self.alerts.values())?, true),
             statement(UPSERT_DISPATCHES, json::array(self.dispatches.values())?),
             statement(UPSERT_LATE, json::array(&self.late)?),
@@ -124,8 +134,9 @@ impl<'a> Rows<'a> {
     }
 }
 
-/// Gives a late alert a place in the history, where its events lead, without making it part of the
-/// watch. The station in charge writes over this when it merges the alert.
-fn in_history(alert: &Alert) -> Alert {
+/// A copy of a late alert for the `alerts` table, so that the events that name it lead somewhere.
+/// It is marked as cleared so that a takeover does not put it under watch. The station in charge
+/// writes over it when it merges the alert.
+fn placeholder(alert: &Alert) -> Alert {
     Alert { state: AlertState::Cleared, ..alert.clone() }
 }
