@@ -1,4 +1,5 @@
-//! How far a radar is out, by the vessels that also say where they are.
+//! Measures a radar's misalignment, by comparing its echoes with vessels that report their own
+//! positions.
 
 use std::collections::VecDeque;
 
@@ -19,7 +20,7 @@ pub struct Misalignment {
 }
 
 impl Misalignment {
-    /// The true line of sight to what the radar puts at the end of this one.
+    /// Removes this error from a line of sight, which is the vector from the antenna to a plot.
     pub(crate) fn taken_from(self, sight: Xy) -> Xy {
         let outward = sight.unit().unwrap_or_default();
         (sight - outward * self.range_m).turned(-self.bearing_deg.to_radians())
@@ -33,12 +34,12 @@ impl Misalignment {
     }
 
     pub(crate) fn is_notable(self) -> bool {
-        self.size() >= TRUE_AGAIN
+        self.size() >= NOTABLE_SHARE
     }
 
-    /// Its size, where 1 is worth a technician's visit.
+    /// Its size, where 1 is the least that is reported as a misalignment.
     fn size(self) -> f64 {
-        (self.bearing_deg / OUT_DEG).abs().max((self.range_m / OUT_M).abs())
+        (self.bearing_deg / MISALIGNED_DEG).abs().max((self.range_m / MISALIGNED_M).abs())
     }
 }
 
@@ -54,14 +55,17 @@ struct Comparison {
 pub struct Alignment {
     comparisons: VecDeque<Comparison>,
     measured: Option<Misalignment>,
+    /// Whether the comparisons have ever included enough from one vessel and enough from others.
+    /// Once true, it stays true.
     has_several_vessels: bool,
     /// The error as it stood when it was last found to be out, or to have changed.
     out_by: Option<Misalignment>,
 }
 
 impl Alignment {
-    /// Takes the lines of sight from the antenna to where a vessel says that it was and to its echo,
-    /// from which `corrected` had been taken.
+    /// Adds a comparison. `sight` is the vector from the antenna to where a vessel says that it
+    /// was, and `echo` the vector to its echo. `corrected` has already been taken off the echo, so
+    /// it is added back to give the radar's whole error.
     pub fn compare(&mut self, vessel: &VesselId, sight: Xy, echo: Xy, corrected: Misalignment) {
         if sight.norm() < LEAST_RANGE_M {
             return;
@@ -75,10 +79,9 @@ impl Alignment {
         }
         self.comparisons.push_back(Comparison { vessel: vessel.clone(), sight, error });
         let all = || self.comparisons.iter();
-        self.has_several_vessels = all().filter(|other| other.vessel != *vessel).count()
-            >= LEAST_COMPARISONS / 2
-            && all().filter(|other| other.vessel == *vessel).count() >= LEAST_COMPARISONS / 2
-            || self.has_several_vessels;
+        let of_this_vessel = all().filter(|other| other.vessel == *vessel).count();
+        let of_others = self.comparisons.len() - of_this_vessel;
+        self.has_several_vessels |= of_this_vessel.min(of_others) >= LEAST_COMPARISONS / 2;
         let is_spread = all().any(|other| other.sight.distance(sight) > LEAST_SPREAD_M);
         if self.comparisons.len() >= LEAST_COMPARISONS && (self.has_several_vessels || is_spread) {
             self.measure();
@@ -89,7 +92,8 @@ impl Alignment {
         let median = |part: fn(&Misalignment) -> f64| {
             let mut parts = Vec::from_iter(self.comparisons.iter().map(|it| part(&it.error)));
             let middle = parts.len() / 2;
-            *parts.select_nth_unstable_by(middle, f64::total_cmp).1
+            let (_, median, _) = parts.select_nth_unstable_by(middle, f64::total_cmp);
+            *median
         };
         let measured = Misalignment {
             bearing_deg: median(|it| it.bearing_deg),

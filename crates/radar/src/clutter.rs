@@ -8,14 +8,15 @@ use units::Moment;
 
 use crate::tuning::*;
 
+/// A square, by its column and row.
 type Cell = (i32, i32);
 
-/// A target that only radar has seen, for as long as it has gone nowhere.
+/// A target that only radar has seen.
 #[derive(Debug)]
 struct Stay {
     began_at: Xy,
     heard: Moment,
-    /// How long it has spent in each square. `None` once it has gone somewhere.
+    /// How long it has spent in each square. `None` once it has moved too far to be clutter.
     seconds: Option<BTreeMap<Cell, f64>>,
 }
 
@@ -30,23 +31,24 @@ struct Count {
 pub struct Clutter {
     stays: BTreeMap<VesselId, Stay>,
     counts: BTreeMap<Cell, Count>,
-    tidied: Moment,
+    last_swept: Moment,
 }
 
 impl Clutter {
     /// The side of the squares that masks are made of.
     pub const CELL_M: f64 = CELL_M;
 
-    /// Takes the next fix of a target that only radar has seen. True while it has gone nowhere.
+    /// Takes the next fix of a target that only radar has seen. Returns true while the target has
+    /// never been far from where it began, and so may be clutter.
     pub fn take(&mut self, target: &VesselId, time: Moment, point: Xy) -> bool {
-        if time.seconds_since(self.tidied).abs() > ENDED_S {
-            self.tidied = time;
+        if time.seconds_since(self.last_swept).abs() > ENDED_S {
+            self.last_swept = time;
             self.close(|stay| time.seconds_since(stay.heard) > ENDED_S);
         }
         let begin = || Stay { began_at: point, heard: time, seconds: Some(BTreeMap::new()) };
         let stay = self.stays.entry(target.clone()).or_insert_with(begin);
         let passed_s = time.since(std::mem::replace(&mut stay.heard, time)).as_secs_f64();
-        stay.seconds.take_if(|_| point.distance(stay.began_at) > NOWHERE_M);
+        stay.seconds.take_if(|_| point.distance(stay.began_at) > STATIONARY_M);
         let Some(seconds) = &mut stay.seconds else { return false };
         *seconds.entry(cell(point)).or_default() += passed_s.min(LONGEST_HELD_S);
         true
@@ -58,11 +60,13 @@ impl Clutter {
             let whole_s: f64 = stay.seconds.iter().flat_map(BTreeMap::values).sum();
             for (cell, seconds) in stay.seconds.into_iter().flatten() {
                 if self.counts.len() < MOST_CELLS || self.counts.contains_key(&cell) {
-                    // Noise spreads one buoy over several squares, so each that it keeps to has all its time.
-                    let is_kept_to = seconds >= whole_s / 10.0;
+                    // Noise spreads one buoy's plots over several squares. So that this does not
+                    // dilute the count, each square that has a tenth of the time is credited with
+                    // all of it.
+                    let is_main_square = seconds >= whole_s / 10.0;
                     let count = self.counts.entry(cell).or_default();
-                    count.seconds += if is_kept_to { whole_s } else { seconds };
-                    count.echoes += u32::from(is_kept_to);
+                    count.seconds += if is_main_square { whole_s } else { seconds };
+                    count.echoes += u32::from(is_main_square);
                 }
             }
         }

@@ -38,6 +38,7 @@ pub struct Echo {
     positioned_at: Option<Moment>,
     /// The speed that the radar last gave it.
     claimed_mps: Option<f64>,
+    /// How many plots in a row have not fitted its track.
     strays: u8,
     /// How many more plots must be clear of clutter before it is out of that.
     plots_to_clear: u8,
@@ -78,7 +79,7 @@ impl Echo {
             return Ok(Step::Unmoved);
         }
         let fix = scan.fix(plot, self.correction)?;
-        let step = self.screen(&fix);
+        let step = self.classify(&fix);
         if step == Step::Moved {
             let before = std::mem::replace(&mut self.plotted, fix.position);
             self.track.push(self.averaged(fix, before, scan.site.plane()));
@@ -87,8 +88,8 @@ impl Echo {
         Ok(step)
     }
 
-    /// Takes up its radar's error, if that has been found to differ from what is taken off its plots,
-    /// and says whether it did. Its past is moved too, so that it is not seen to swerve.
+    /// Adopts a new correction for its radar's error, if that differs notably from the one in use,
+    /// and says whether it did. Its past fixes are moved too, so that it does not seem to swerve.
     pub fn correct(&mut self, correction: Misalignment, scan: &Scan<'_>) -> bool {
         let change = correction.less(self.correction);
         let Some(radar) = scan.radar.filter(|_| change.is_notable()) else { return false };
@@ -99,11 +100,13 @@ impl Echo {
         true
     }
 
-    /// A track keeps fewer fixes than a radar makes plots, so each fix is given half of the plot before.
+    /// Averages a fix with the plot before it, carried forward to the same time. A track keeps
+    /// fewer fixes than a radar makes plots, so without this the plots that it drops would do
+    /// nothing to reduce the noise.
     fn averaged(&self, mut fix: Fix, before: Position, plane: &Plane) -> Fix {
         let estimate = self.track.estimate();
         let gap_s = fix.time.seconds_since(estimate.time);
-        if gap_s < AVERAGED_S && estimate.velocity_sigma_mps() < KNOWN_WAY_MPS {
+        if gap_s < AVERAGED_S && estimate.velocity_sigma_mps() < AVERAGED_VELOCITY_SIGMA_MPS {
             let carried = plane.project(before) + estimate.velocity * gap_s;
             fix.position = plane.position(fix.point.lerp(carried, 0.5));
             fix.point = plane.project(fix.position);
@@ -111,7 +114,8 @@ impl Echo {
         fix
     }
 
-    fn screen(&mut self, fix: &Fix) -> Step {
+    /// Decides what a fix does to the echo, and counts the strays.
+    fn classify(&mut self, fix: &Fix) -> Step {
         let (last, estimate) = (self.track.fix(), self.track.estimate());
         let gap_s = fix.time.seconds_since(last.time);
         let way = estimate.way().unwrap_or_default();
@@ -192,7 +196,8 @@ impl Echo {
         self.track.fix().time.plus_seconds(RESUMED_S)
     }
 
-    /// Where it was at `time`. If that is before all that is kept of it, where and when that starts.
+    /// Where it was at `time`, with that time. If that is earlier than its trail reaches, the time
+    /// and place at which the trail starts.
     pub fn at(&self, time: Moment) -> (Moment, Xy) {
         self.trail.at(time, self.track.estimate())
     }

@@ -72,6 +72,7 @@ impl<'a> Scan<'a> {
             covariance: polar(
                 sight,
                 PLOT_SIGMA_M,
+                // The standard deviation of rounding the range to whole steps.
                 step_m / 12_f64.sqrt(),
                 across_m(BEARING_SIGMA_DEG),
             ),
@@ -85,8 +86,8 @@ impl<'a> Scan<'a> {
 
     /// Whether a point is in a mask or in a bridge's own echo, or within `margin_m` of either.
     pub(crate) fn is_clutter(&self, point: Xy, margin_m: f64) -> bool {
-        self.site.nearest_bridge(point).1 < BRIDGE_ECHO_M + margin_m
-            || self.site.is_masked(point, margin_m)
+        let (_, distance_m) = self.site.nearest_bridge(point);
+        distance_m < BRIDGE_ECHO_M + margin_m || self.site.is_masked(point, margin_m)
     }
 }
 

@@ -7,7 +7,7 @@ use units::{Position, rounded};
 /// What was learned still fits a bridge that has been redrawn by less than this.
 const SAME_M: f64 = 5.0;
 
-/// As much of a bridge as its traffic is measured by.
+/// The parts of a bridge that learning needs: its structure and its warning time.
 #[derive(Clone, Copy, Debug)]
 pub struct Bridge<'a> {
     pub(crate) structure: &'a Structure,
@@ -30,7 +30,9 @@ impl<'a> Bridge<'a> {
         Xy::new(vector.dot(self.axis), -vector.dot(self.axis.right()))
     }
 
-    /// A point in the same terms, from mile 0. These do not change when a site gains another bridge.
+    /// A point in the bridge's own coordinates: along it from mile 0, and to the left of it. What
+    /// is learned is stored in these because, unlike the site's plane, they do not move when the
+    /// site gains another bridge.
     pub(crate) fn local(&self, point: Xy) -> Xy {
         self.local_vector(point - self.origin)
     }
@@ -61,15 +63,15 @@ impl<'a> Bridge<'a> {
     }
 }
 
-/// A bridge's ends and piers, by which what was learned finds its bridge again.
+/// The longitudes and latitudes of a bridge's ends and piers. When a site is read, these match what
+/// was learned to its bridge.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Shape(Vec<[f64; 2]>);
 
 impl Shape {
     pub(crate) fn is_like(&self, other: &Self) -> bool {
-        let is_near = |(a, b): (&[f64; 2], &[f64; 2])| {
-            Position { lat: a[1], lon: a[0] }.distance_m(Position { lat: b[1], lon: b[0] }) < SAME_M
-        };
+        let position = |&[lon, lat]: &[f64; 2]| Position { lat, lon };
+        let is_near = |(a, b)| position(a).distance_m(position(b)) < SAME_M;
         self.0.len() == other.0.len() && self.0.iter().zip(&other.0).all(is_near)
     }
 }

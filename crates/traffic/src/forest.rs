@@ -5,7 +5,8 @@ use serde::{Deserialize, Serialize};
 use crate::evidence::{FOLLOWED, MEASURES};
 use crate::tuning::DEPTH;
 
-/// The trees are shown each measure, and two things more of each that is followed.
+/// The trees are shown each measure, and for each that is followed, its smoothed past value and its
+/// change since.
 pub(crate) const INPUTS: usize = MEASURES + 2 * FOLLOWED.len();
 pub(crate) type Inputs = [f32; INPUTS];
 

@@ -38,5 +38,5 @@ pub use self::learning::{Failure, Lesson, Mark, Rest, Transit, Waters};
 pub use self::model::{Assessment, Traffic};
 pub use self::summary::{BUSY_CROSSINGS_A_DAY, Learned, Options, Summary, Warning};
 pub use self::suspicion::Suspicion;
-pub use self::tuning::LEAST_CROSSINGS;
-pub use self::words::compass_point;
+pub use self::tuning::{LEAST_CROSSINGS, LEAST_ON_A_RING};
+pub use self::words::{compass_point, compass_point_of_bearing};

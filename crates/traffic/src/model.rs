@@ -117,7 +117,7 @@ impl Approaches {
 }
 
 impl Assessment {
-    /// What to carry to the next.
+    /// What to pass as `before` when the same vessel is next assessed.
     pub fn suspicion(&self) -> Suspicion {
         self.suspicion
     }
@@ -127,7 +127,7 @@ impl Assessment {
         self.is_over(self.threshold)
     }
 
-    /// Whether it is still too near to that to end an alert.
+    /// Whether it is unusual, or so nearly unusual that an alert for it should stand.
     pub fn is_in_doubt(&self) -> bool {
         self.is_over(self.threshold - HYSTERESIS)
     }
@@ -141,7 +141,8 @@ impl Assessment {
         !self.is_unusual() && self.comparison.steps < USUAL_STEPS
     }
 
-    /// The same, if some of them were aimed no better, and its last fix is no cause for doubt.
+    /// Whether it is usual, one of its peers was aimed at least as far from the opening, and its
+    /// last fix alone scores low.
     pub fn is_aimed_as_usual(&self) -> bool {
         self.is_usual() && self.is_aim_usual && self.score < self.threshold.min(DOUBTFUL_SCORE)
     }

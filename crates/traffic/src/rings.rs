@@ -1,4 +1,7 @@
-//! Past vessels, as each came in past each of some distances from a bridge.
+//! The rings about a bridge, and the past vessels that are recorded on them.
+//!
+//! A ring is all the points at one distance from the bridge. Each time that a past vessel came in
+//! across a ring, its place, course, speed, turn and length were kept as a [`Passer`].
 
 use geometry::Xy;
 use serde::{Deserialize, Serialize};
@@ -20,9 +23,12 @@ pub(crate) struct Passer {
     pub(crate) crossed_m: Option<f32>,
 }
 
-/// A passer as it is stored: metres, tenths of a degree, cm/s, tenths of a degree a minute, and
-/// metres twice more, the last being -1 for one that did not cross.
+/// A passer as it is stored in a site file. In order: `x` and `y` in metres, the course in tenths
+/// of a degree, the speed in cm/s, the turn in tenths of a degree a minute, the length in metres,
+/// and how many metres along the bridge it then crossed, or -1 if it did not.
 pub(crate) type Row = [i32; 7];
+/// The index in a [`Row`] of where the vessel crossed.
+pub(crate) const CROSSED_COLUMN: usize = 6;
 
 impl Passer {
     pub(crate) fn row(bridge: &Bridge<'_>, state: &State, crossed_m: Option<f64>) -> Row {
@@ -54,23 +60,26 @@ impl Passer {
 
 /// The number of the ring that would lie at a distance, with a fraction.
 pub(crate) fn ring_at(distance_m: f64) -> f64 {
-    (distance_m / RING_ORIGIN_M).ln_1p() / RING_STEP.ln()
+    (distance_m / RING_ORIGIN_M).ln_1p() / RING_RATIO.ln()
 }
 
 pub(crate) fn ring_distance_m(ring: usize) -> f64 {
-    RING_ORIGIN_M * (RING_STEP.powf(ring as f64) - 1.0)
+    RING_ORIGIN_M * (RING_RATIO.powf(ring as f64) - 1.0)
 }
 
-/// Each ring has two lists: one for the right of the bridge, and one for the left.
+/// The index of the list that a point on a ring belongs to. Each ring has two lists: one for the
+/// right of the bridge, and then one for the left.
 pub(crate) fn list_of(ring: usize, local: Xy) -> usize {
     2 * ring + usize::from(local.y > 0.0)
 }
 
-/// Every ring of one bridge, each in order along it.
+/// Every ring of one bridge.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(from = "Vec<Vec<i32>>", into = "Vec<Vec<i32>>")]
 pub(crate) struct Rings {
+    /// Each list's [`Row`]s, end to end, as they are stored.
     rows: Vec<Vec<i32>>,
+    /// The same lists, decoded and sorted along the bridge.
     lists: Vec<Vec<Passer>>,
 }
 
@@ -96,7 +105,9 @@ impl Rings {
     pub(crate) fn beside(&self, ring: usize, local: Xy) -> Option<&[Passer]> {
         let list = self.lists.get(list_of(ring, local)).filter(|l| l.len() >= LEAST_ON_A_RING)?;
         let middle = list.partition_point(|passer| f64::from(passer.point[0]) < local.x);
-        let first = middle.saturating_sub(SEARCHED / 2).min(list.len().saturating_sub(SEARCHED));
-        Some(&list[first..list.len().min(first + SEARCHED)])
+        let first = middle
+            .saturating_sub(PASSERS_SEARCHED / 2)
+            .min(list.len().saturating_sub(PASSERS_SEARCHED));
+        Some(&list[first..list.len().min(first + PASSERS_SEARCHED)])
     }
 }

@@ -3,7 +3,7 @@
 use geometry::Xy;
 use serde::{Deserialize, Serialize};
 
-/// Squares that are counted from the origin.
+/// A set of squares, run-length encoded. Rows and columns are numbered from the origin.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Runs {
     pub(crate) cell_m: f64,
@@ -32,8 +32,9 @@ impl Runs {
 
     pub(crate) fn contains(&self, point: Xy) -> bool {
         let [column, row] = [point.x, point.y].map(|metres| (metres / self.cell_m).floor() as i32);
-        let after = self.runs.partition_point(|run| (run[0], run[1]) <= (row, column));
-        self.runs[..after].last().is_some_and(|run| run[0] == row && column < run[2])
+        let after =
+            self.runs.partition_point(|&[run_row, start, _]| (run_row, start) <= (row, column));
+        self.runs[..after].last().is_some_and(|&[run_row, _, end]| run_row == row && column < end)
     }
 
     /// Two opposite corners of each run.

@@ -5,11 +5,13 @@ use units::Moment;
 
 use crate::evidence::{FOLLOWED, MEASURES, Measures};
 use crate::forest::Inputs;
-use crate::tuning::{RECENT_S, SMOOTHING_S};
+use crate::tuning::{MEASURE_SMOOTHING_S, SCORE_SMOOTHING_S};
 
-/// How a vessel has looked of late. A sound helm swings and comes back, so one high score means
-/// little where fixes are frequent. And a vessel that keeps to one side is less suspect than one
-/// that has just got there, so the trees are shown what has changed.
+/// A vessel's recent scores and measures, smoothed.
+///
+/// A helm that works still swings and comes back, so where fixes are frequent one high score means
+/// little. A vessel that has always kept to one side is less suspect than one that has just got
+/// there, so the trees are also shown how the measures have changed.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Suspicion {
     time: Moment,
@@ -24,7 +26,7 @@ impl Suspicion {
     /// What the trees are shown of a fix: its measures, then what those that are followed have
     /// lately been, then how they have changed.
     pub(crate) fn inputs(before: Option<Self>, time: Moment, measures: &Measures) -> Inputs {
-        let (now, earlier) = (followed(measures), Self::until(before, time, measures));
+        let (now, earlier) = (followed(measures), Self::smoothed_before(before, time, measures));
         std::array::from_fn(|input| match input.checked_sub(MEASURES) {
             None => measures[input],
             Some(nth) if nth < now.len() => earlier[nth],
@@ -32,8 +34,13 @@ impl Suspicion {
         })
     }
 
-    /// What the measures that are followed had been before the fix of that time.
-    fn until(before: Option<Self>, time: Moment, measures: &Measures) -> [f32; FOLLOWED.len()] {
+    /// The smoothed measures as they stood before the fix of that time. A fix may be assessed more
+    /// than once, and must not then be compared with itself.
+    fn smoothed_before(
+        before: Option<Self>,
+        time: Moment,
+        measures: &Measures,
+    ) -> [f32; FOLLOWED.len()] {
         match before {
             Some(before) if before.time == time => before.earlier,
             Some(before) => before.recent,
@@ -41,7 +48,7 @@ impl Suspicion {
         }
     }
 
-    /// What it comes to with a fix and its score. The same fix again changes nothing.
+    /// The suspicion after one more fix and its score. The same fix again changes nothing.
     pub(crate) fn after(
         before: Option<Self>,
         time: Moment,
@@ -54,7 +61,7 @@ impl Suspicion {
             return before;
         }
         let kept = |fades_s: f64| (-time.seconds_since(before.time).abs() / fades_s).exp() as f32;
-        let (of_score, of_measures) = (kept(SMOOTHING_S), kept(RECENT_S));
+        let (of_score, of_measures) = (kept(SCORE_SMOOTHING_S), kept(MEASURE_SMOOTHING_S));
         Self {
             time,
             score: score + of_score * (before.score - score),

@@ -2,14 +2,14 @@
 
 use geometry::Xy;
 
-use crate::comparison::Comparison;
+use crate::comparison::{Comparison, Extremes};
 
 /// Smaller differences than these are not worth a word.
 const ASIDE_M: f64 = 10.0;
 const COURSE_DEG: f32 = 3.0;
 const TURN_DEG_MIN: f32 = 2.0;
-const SLOW: f32 = 0.7;
-const FAST: f32 = 1.3;
+const SLOW_SHARE: f32 = 0.7;
+const FAST_SHARE: f32 = 1.3;
 
 const COMPASS: [&str; 8] =
     ["north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west"];
@@ -27,7 +27,12 @@ pub(crate) fn differences(comparison: &Comparison) -> String {
 
 /// The nearest of eight points to a direction on the plane, such as "north-east".
 pub fn compass_point(direction: Xy) -> &'static str {
-    let point = (Xy::NORTH.angle_to(direction).to_degrees() / 45.0).round().rem_euclid(8.0);
+    compass_point_of_bearing(Xy::NORTH.angle_to(direction).to_degrees())
+}
+
+/// The nearest of eight points to a bearing.
+pub fn compass_point_of_bearing(bearing_deg: f64) -> &'static str {
+    let point = (bearing_deg / 45.0).round().rem_euclid(8.0);
     COMPASS[point as usize % 8]
 }
 
@@ -52,7 +57,7 @@ fn turn(comparison: &Comparison) -> Option<String> {
     let deg_min = |rad_s: f32| 60.0 * rad_s.to_degrees();
     let (own, usual) =
         (deg_min(comparison.own.turn_rad_s), deg_min(comparison.mean(|p| p.turn_rad_s)));
-    let (least, most) = comparison.range(|peer| deg_min(peer.turn_rad_s));
+    let Extremes { least, most } = comparison.extremes(|peer| deg_min(peer.turn_rad_s));
     if usual.abs() > TURN_DEG_MIN && own.abs() < usual.abs() / 3.0 {
         let who = if least * most > 0.0 { "they all" } else { "others" };
         return Some(format!("not turning where {who} turn"));
@@ -65,12 +70,12 @@ fn turn(comparison: &Comparison) -> Option<String> {
 
 fn speed(comparison: &Comparison) -> Option<String> {
     let share = comparison.own.speed_mps / comparison.mean(|peer| peer.speed_mps);
-    (!(SLOW..FAST).contains(&share))
+    (!(SLOW_SHARE..FAST_SHARE).contains(&share))
         .then(|| format!("making {:.0}% of the usual speed", (share * 20.0).round() * 5.0))
 }
 
 fn size(comparison: &Comparison) -> Option<String> {
-    let (_, longest_m) = comparison.range(|peer| peer.length_m);
+    let longest_m = comparison.extremes(|peer| peer.length_m).most;
     comparison
         .is_much_longer()
         .then(|| format!("far longer than the {longest_m:.0} m of those that come this way"))

@@ -1,16 +1,16 @@
-//! Gradient boosting, of trees whose splits are drawn by lot.
+//! Gradient boosting, of trees whose splits are drawn at random.
 //!
-//! Each node tries one value of each input, and takes the best input. A bridge has few sound approaches
-//! to learn from, and the best of all values would fit their accidents.
+//! Each node tries one random value of each input, and takes the best input. A bridge has few
+//! ordinary approaches to learn from, so a search for the best of all values would overfit them.
 
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::evidence::RISING;
+use crate::evidence::MONOTONIC_MEASURES;
 use crate::forest::{INPUTS, Inputs, LEAVES, Tree};
 use crate::tuning::*;
 
-/// One fix of a sound vessel, or of one that has failed.
+/// One fix of an ordinary vessel, or of one that has failed.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Example {
     pub(super) inputs: Inputs,
@@ -20,19 +20,23 @@ pub(super) struct Example {
 
 /// The summed gradient and curvature of the loss over some examples.
 #[derive(Clone, Copy, Default)]
-struct Slope(f32, f32);
+struct Slope {
+    gradient: f32,
+    curvature: f32,
+}
 
 impl Slope {
     fn add(&mut self, other: Self) {
-        *self = Self(self.0 + other.0, self.1 + other.1);
+        self.gradient += other.gradient;
+        self.curvature += other.curvature;
     }
 
     fn best_score(self) -> f32 {
-        self.0 / (self.1 + LEAF_PRIOR)
+        self.gradient / (self.curvature + LEAF_PRIOR)
     }
 
     fn gain(self) -> f32 {
-        self.0 * self.best_score()
+        self.gradient * self.best_score()
     }
 }
 
@@ -57,8 +61,10 @@ pub(super) fn train(examples: &[Example]) -> Vec<Tree> {
             if random.random_bool(EXAMPLE_SHARE) {
                 let likelihood = 1.0 / (1.0 + (-score).exp());
                 let error = f32::from(u8::from(example.has_failed)) - likelihood;
-                let slope =
-                    Slope(example.weight * error, example.weight * likelihood * (1.0 - likelihood));
+                let slope = Slope {
+                    gradient: example.weight * error,
+                    curvature: example.weight * likelihood * (1.0 - likelihood),
+                };
                 seen.push(Seen { bins, slope });
             }
         }
@@ -124,25 +130,31 @@ fn best_split(
         bins if bins.is_empty() => u8::MAX,
         bins => random.random_range(bins),
     });
-    // All the inputs are summed, wanted or not, since the processor then does several at once.
+    // All the inputs are summed, even those that this tree may not use, because a loop with no
+    // branch is vectorised.
     let (mut gradients, mut curvatures) = ([0.0; INPUTS], [0.0; INPUTS]);
     for Seen { bins, slope } in examples {
         for input in 0..INPUTS {
             let is_above = f32::from(u8::from(bins[input] > drawn[input]));
-            gradients[input] += is_above * slope.0;
-            curvatures[input] += is_above * slope.1;
+            gradients[input] += is_above * slope.gradient;
+            curvatures[input] += is_above * slope.curvature;
         }
     }
-    let mut best = (0.0, None);
+    let (mut best_gain, mut best) = (0.0, None);
     for &input in inputs.iter().filter(|&&input| drawn[input] != u8::MAX) {
-        let above = Slope(gradients[input], curvatures[input]);
-        let below = Slope(all.0 - above.0, all.1 - above.1);
+        let above = Slope { gradient: gradients[input], curvature: curvatures[input] };
+        let below = Slope {
+            gradient: all.gradient - above.gradient,
+            curvature: all.curvature - above.curvature,
+        };
         let gain = below.gain() + above.gain() - all.gain();
-        if gain > best.0 && (input >= RISING || above.best_score() > below.best_score()) {
-            best = (gain, Some((input, drawn[input])));
+        if gain > best_gain
+            && (input >= MONOTONIC_MEASURES || above.best_score() > below.best_score())
+        {
+            (best_gain, best) = (gain, Some((input, drawn[input])));
         }
     }
-    best.1
+    best
 }
 
 #[cfg(test)]

@@ -12,17 +12,19 @@ use super::transit::{Mark, Transit};
 use crate::bridge::Bridge;
 
 const STEP_S: f64 = 2.0;
-/// A vessel that has not struck after this many times its run to the bridge never will.
-const PATIENCE: f64 = 4.0;
+/// A failure is given up if it has not struck after this many times as long as the real transit
+/// took from there to the bridge.
+const LONGEST_RUN_TIMES: f64 = 4.0;
 /// A touch that is slighter than this is within the error of the site.
 const LEAST_DEPTH_M: f64 = 3.0;
 /// The hull of a vessel that states none.
-const USUAL_SIZE_M: (f64, f64) = (30.0, 9.0);
+const USUAL_LENGTH_M: f64 = 30.0;
+const USUAL_BEAM_M: f64 = 9.0;
 /// A vessel's velocity at its failure is taken over at least this long.
 const VELOCITY_S: f64 = 20.0;
 /// A failure begins with this many real fixes, which is more than a track holds. As many again come
 /// before those, this far apart, to show how fast the vessel has been.
-const RUN_UP: usize = 30;
+const RUN_UP_FIXES: usize = 30;
 const EARLIER_SPACING_S: f64 = 60.0;
 
 /// A transit that fails, and ends on the structure.
@@ -45,13 +47,13 @@ pub struct Failure {
 struct Trouble {
     turn_rad_s: f64,
     /// The share of its speed that it keeps.
-    keeps: f64,
+    speed_share: f64,
     /// What wind and current add.
     set: Xy,
     settles_s: f64,
 }
 
-fn spread(random: &mut ChaCha8Rng, least: f64, most: f64) -> f64 {
+fn log_uniform(random: &mut ChaCha8Rng, least: f64, most: f64) -> f64 {
     random.random_range(least.ln()..most.ln()).exp()
 }
 
@@ -62,20 +64,21 @@ fn noise(random: &mut ChaCha8Rng) -> f64 {
 
 impl Trouble {
     fn draw(random: &mut ChaCha8Rng) -> Self {
-        let helm_rad_s = spread(random, 0.5, 25.0).to_radians() / 60.0;
+        let helm_rad_s = log_uniform(random, 0.5, 25.0).to_radians() / 60.0;
         let turn_rad_s = if random.random() { helm_rad_s } else { -helm_rad_s };
         let set = Xy::NORTH.turned(random.random_range(0.0..TAU)) * random.random_range(0.1..1.0);
-        let (keeps, settles_s) = (random.random_range(0.1..0.9), spread(random, 60.0, 500.0));
-        let sound = Self { turn_rad_s: 0.0, keeps: 1.0, set: Xy::ZERO, settles_s };
+        let (speed_share, settles_s) =
+            (random.random_range(0.1..0.9), log_uniform(random, 60.0, 500.0));
+        let unchanged = Self { turn_rad_s: 0.0, speed_share: 1.0, set: Xy::ZERO, settles_s };
         match random.random_range(0..10) {
             // Nobody is at the helm.
-            0..3 => sound,
+            0..3 => unchanged,
             // The rudder jams.
-            3..5 => Self { turn_rad_s, ..sound },
+            3..5 => Self { turn_rad_s, ..unchanged },
             // All power is lost, with the rudder a little over.
-            5..8 => Self { turn_rad_s, keeps, ..sound },
+            5..8 => Self { turn_rad_s, speed_share, ..unchanged },
             // The engine stops, and wind and current take her.
-            _ => Self { keeps: keeps / 2.0, set, ..sound },
+            _ => Self { speed_share: speed_share / 2.0, set, ..unchanged },
         }
     }
 }
@@ -93,12 +96,15 @@ impl Failure {
         let (onset, trouble) = (crossed.plus_seconds(-lead_s), Trouble::draw(random));
         let marks = &transit.marks;
         let kept = marks.partition_point(|mark| mark.time <= onset);
+        // The last real fix before the onset, which must not be the first of the transit, and the
+        // next.
         let (last, next) = (marks.get(kept.checked_sub(2)? + 1)?, marks.get(kept)?);
         let earlier =
             marks[..kept].iter().rfind(|m| next.time.seconds_since(m.time) >= VELOCITY_S)?;
         let share = onset.seconds_since(last.time) / next.time.seconds_since(last.time);
-        // Some have been off to one side all along.
-        let aside_m = spread(random, 20.0, 400.0) * if random.random() { 1.0 } else { -1.0 };
+        // A few are moved sideways, real fixes and all, to stand for a vessel that has been off the
+        // usual track from the start.
+        let aside_m = log_uniform(random, 20.0, 400.0) * if random.random() { 1.0 } else { -1.0 };
         let is_aside = lead_s > bridge.warning_time_s && random.random_ratio(1, 10);
         let aside = bridge.plane_vector(Xy::new(if is_aside { aside_m } else { 0.0 }, 0.0));
         let start = last.point.lerp(next.point, share) + aside;
@@ -108,7 +114,7 @@ impl Failure {
             velocity = velocity.turned(random.random_range(-0.25..0.25));
         }
         let (path, impact_s) =
-            sail(start, velocity, &trouble, transit.hull, bridge, PATIENCE * lead_s)?;
+            sail(start, velocity, &trouble, transit.hull, bridge, LONGEST_RUN_TIMES * lead_s)?;
 
         // It goes on reporting as often as it really did.
         let waits = marks[kept - 1..].array_windows().map(|[a, b]| b.time.seconds_since(a.time));
@@ -142,13 +148,15 @@ impl Failure {
     }
 }
 
-/// As many of a transit's fixes as bear on its track at the last, however long the transit is.
+/// The last of some fixes, with a thinned selection of those before them. This is all that the
+/// tracker needs, and it bounds the size of a failure however long the transit is.
 fn run_up(marks: &[Mark]) -> Vec<Mark> {
     let mut kept: Vec<Mark> = Vec::new();
     for mark in marks.iter().rev() {
         match (kept.len(), kept.last()) {
-            (RUN_UP.., Some(next)) if next.time.seconds_since(mark.time) < EARLIER_SPACING_S => {}
-            (count, _) if count == 2 * RUN_UP => break,
+            (RUN_UP_FIXES.., Some(next))
+                if next.time.seconds_since(mark.time) < EARLIER_SPACING_S => {}
+            (count, _) if count == 2 * RUN_UP_FIXES => break,
             _ => kept.push(*mark),
         }
     }
@@ -165,17 +173,14 @@ fn sail(
     bridge: &Bridge<'_>,
     longest_s: f64,
 ) -> Option<(Vec<(Xy, Xy)>, f64)> {
-    let hull = if stated.length_m() > 0.0 {
-        stated
-    } else {
-        Hull::centred(USUAL_SIZE_M.0, USUAL_SIZE_M.1)
-    };
+    let hull =
+        if stated.length_m() > 0.0 { stated } else { Hull::centred(USUAL_LENGTH_M, USUAL_BEAM_M) };
     let (mut path, mut ahead, mut clear_m) = (Vec::new(), start.unit()?, 0.0);
     for step in 0..(longest_s / STEP_S) as u32 {
         let at_s = f64::from(step) * STEP_S;
         let settled = 1.0 - (-at_s / trouble.settles_s).exp();
-        let velocity =
-            ahead * start.norm() * (1.0 - settled * (1.0 - trouble.keeps)) + trouble.set * settled;
+        let velocity = ahead * start.norm() * (1.0 - settled * (1.0 - trouble.speed_share))
+            + trouble.set * settled;
         path.push((point, velocity));
         // The bridge is looked for only once the hull could have got there.
         clear_m -= velocity.norm() * STEP_S;
@@ -214,8 +219,8 @@ mod tests {
         let marks = Vec::from_iter((0..3000).map(mark));
 
         let kept = run_up(&marks);
-        assert!(kept.len() == 2 * RUN_UP && kept.is_sorted_by_key(|mark| mark.time));
-        assert_eq!(kept[RUN_UP].time, marks[marks.len() - RUN_UP].time);
+        assert!(kept.len() == 2 * RUN_UP_FIXES && kept.is_sorted_by_key(|mark| mark.time));
+        assert_eq!(kept[RUN_UP_FIXES].time, marks[marks.len() - RUN_UP_FIXES].time);
         assert!(marks[2999].time.seconds_since(kept[0].time) >= 1800.0);
     }
 }

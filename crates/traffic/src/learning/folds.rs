@@ -9,7 +9,7 @@ use super::transit::Transit;
 use super::waters::Waters;
 use crate::bridge::Bridge;
 use crate::model::{Approaches, Traffic, VERSION};
-use crate::rings::{Passer, Rings, Row, list_of, ring_at, ring_distance_m};
+use crate::rings::{CROSSED_COLUMN, Passer, Rings, Row, list_of, ring_at, ring_distance_m};
 use crate::state::State;
 use crate::tuning::*;
 
@@ -17,7 +17,8 @@ pub(super) fn fold_of(transit: usize, transits: usize) -> usize {
     transit * FOLDS / transits
 }
 
-/// The rings and the waters without each fold in turn, and last with all of them.
+/// One model without each fold in turn, and last one with all the folds. They have their rings and
+/// their cut-off water, but no trees yet.
 pub(super) fn untrained(
     plane: &Plane,
     bridges: &[Bridge<'_>],
@@ -54,7 +55,8 @@ pub(super) fn untrained(
     learned
 }
 
-/// A transit's state at each ring that it came in past, once for each approach.
+/// A transit's state at each ring that it came in across, once for each approach, with the index of
+/// the list that it belongs to.
 fn passers(bridge: &Bridge<'_>, transit: &Transit, states: &[State]) -> Vec<(usize, Row)> {
     let deck = bridge.structure.deck();
     let crossings = transit.crossings(deck);
@@ -73,10 +75,14 @@ fn passers(bridge: &Bridge<'_>, transit: &Transit, states: &[State]) -> Vec<(usi
         for ring in ring_at(to_m.max(0.0)) as usize + 1..=ring_at(from_m) as usize {
             let state = from.toward(to, (from_m - ring_distance_m(ring)) / (from_m - to_m));
             let (list, crossed_m) =
-                (list_of(ring, bridge.local(state.point)), crossing.map(|c| c.1));
+                (list_of(ring, bridge.local(state.point)), crossing.map(|&(_, along_m)| along_m));
             let row = Passer::row(bridge, &state, crossed_m);
-            // A vessel that hovers on a ring must not count as several.
-            if !passers.iter().any(|(other, of)| *other == list && of[6] == row[6]) {
+            // A vessel that hovers on a ring must not count as several. Two passes belong to the
+            // same approach if they lead to the same crossing, or both to none.
+            let is_same_approach = |(other_list, other): &(usize, Row)| {
+                *other_list == list && other[CROSSED_COLUMN] == row[CROSSED_COLUMN]
+            };
+            if !passers.iter().any(is_same_approach) {
                 passers.push((list, row));
             }
         }

@@ -32,13 +32,20 @@ pub struct Lesson {
     /// For each fold, what is learned without it.
     folds: Vec<Traffic>,
     transits: usize,
-    /// The highest score that each transit got for each bridge, with the transit's index.
-    peaks: Vec<(f32, usize)>,
+    /// Highest first.
+    peaks: Vec<Peak>,
     failures: Vec<Failure>,
 }
 
+/// The highest smoothed score that one transit got for one bridge.
+#[derive(Clone, Copy, Debug)]
+struct Peak {
+    score: f32,
+    transit: usize,
+}
+
 /// One fix, as the trees are shown it, and the vessel's smoothed score by then.
-struct Weighed {
+struct ScoredFix {
     time: Moment,
     inputs: Inputs,
     suspicion: f32,
@@ -74,7 +81,11 @@ impl Lesson {
             Self { whole, folds: learned, transits: transits.len(), peaks: Vec::new(), failures };
 
         let examples = lesson.examples(plane, &bridges, &states);
-        let without = |fold| Vec::from_iter(examples.iter().filter(|e| e.0 != fold).map(|e| e.1));
+        let without = |left_out| {
+            let others = examples.iter().filter(|(fold, _)| *fold != left_out);
+            Vec::from_iter(others.map(|(_, example)| *example))
+        };
+        // The whole model comes last. No example is in a fold of its number, so it is trained on all.
         for (fold, traffic) in lesson.folds.iter_mut().chain([&mut lesson.whole]).enumerate() {
             progress((fold + 1) as f64 / (FOLDS + 2) as f64);
             traffic.forest = boost::train(&without(fold));
@@ -82,24 +93,25 @@ impl Lesson {
         for (index, states) in states.iter().enumerate() {
             let forest = &lesson.folds[lesson.fold_of(index)].forest;
             for bridge in bridges.iter().enumerate() {
-                let fixes = lesson.follow(index, states, bridge, forest);
+                let fixes = lesson.scored_fixes(index, states, bridge, forest);
                 let peak = fixes.map(|fix| fix.suspicion).reduce(f32::max);
-                lesson.peaks.extend(peak.map(|peak| (peak, index)));
+                lesson.peaks.extend(peak.map(|score| Peak { score, transit: index }));
             }
         }
-        lesson.peaks.sort_by(|a, b| b.0.total_cmp(&a.0));
+        lesson.peaks.sort_by(|a, b| b.score.total_cmp(&a.score));
         Some(lesson)
     }
 
-    /// What the watch would make of a transit's states or its failure's, beside the vessels of the
-    /// other folds, wherever the bridge is at stake.
-    fn follow<'a>(
+    /// Scores the states of a transit, or of a failure that was made from it, as the watch would,
+    /// and gives those at which the bridge is at stake. They are compared only with vessels of
+    /// other folds. A caller that needs only the inputs passes an empty `forest`.
+    fn scored_fixes<'a>(
         &'a self,
         transit: usize,
         states: &'a [State],
         (number, bridge): (usize, &'a Bridge<'a>),
         forest: &'a [Tree],
-    ) -> impl Iterator<Item = Weighed> {
+    ) -> impl Iterator<Item = ScoredFix> {
         let known = &self.folds[self.fold_of(transit)].bridges[number];
         let mut last = None;
         states.iter().filter_map(move |state| {
@@ -109,43 +121,45 @@ impl Lesson {
             let score = forest::score(forest, &inputs);
             let suspicion =
                 last.insert(Suspicion::after(before, time, &evidence.measures, score)).score;
-            evidence.is_at_stake.then_some(Weighed { time, inputs, suspicion })
+            evidence.is_at_stake.then_some(ScoredFix { time, inputs, suspicion })
         })
     }
 
-    /// Each comes with its fold.
+    /// The training examples, each with the fold of the transit that it came from.
     fn examples(
         &self,
         plane: &Plane,
         bridges: &[Bridge<'_>],
         states: &[Vec<State>],
     ) -> Vec<(usize, Example)> {
-        let sound = states.iter().enumerate().flat_map(|(index, states)| {
+        let ordinary = states.iter().enumerate().flat_map(|(index, states)| {
             let fixes = bridges
                 .iter()
                 .enumerate()
-                .flat_map(move |bridge| spaced(self.follow(index, states, bridge, &[])));
-            fixes.map(move |Weighed { inputs, .. }| {
+                .flat_map(move |bridge| spaced(self.scored_fixes(index, states, bridge, &[])));
+            fixes.map(move |ScoredFix { inputs, .. }| {
                 (self.fold_of(index), Example { inputs, has_failed: false, weight: 1.0 })
             })
         });
         let failed = self.failures.iter().flat_map(|failure| {
-            let Failure { ref transit, onset, impact, original, bridge } = *failure;
-            let (states, bridge) = (transit.states(plane), (bridge, &bridges[bridge]));
-            let fixes = self.follow(original, &states, bridge, &[]);
+            let Failure { ref transit, onset, impact, original, bridge: number } = *failure;
+            let (states, bridge) = (transit.states(plane), &bridges[number]);
+            let fixes = self.scored_fixes(original, &states, (number, bridge), &[]);
             let fixes = spaced(fixes.filter(|fix| fix.time.seconds_since(onset) >= SHOWS_AFTER_S));
             // A slow drift has many fixes, and counts for no more than a quick sheer.
             let count = fixes.len() as f32;
-            fixes.into_iter().map(move |Weighed { time, inputs, .. }| {
-                let weight = worth(impact.seconds_since(time), bridge.1) / count;
+            fixes.into_iter().map(move |ScoredFix { time, inputs, .. }| {
+                let weight = weight_at(impact.seconds_since(time), bridge) / count;
                 (self.fold_of(original), Example { inputs, has_failed: true, weight })
             })
         });
-        let (sound, mut failed) = (thinned(sound, MOST_EXAMPLES), thinned(failed, MOST_EXAMPLES));
-        let evening =
-            sound.len() as f32 / SOUND_WEIGHT / failed.iter().map(|(_, e)| e.weight).sum::<f32>();
-        failed.iter_mut().for_each(|(_, example)| example.weight *= evening);
-        [sound, failed].concat()
+        let (ordinary, mut failed) =
+            (thinned(ordinary, MOST_EXAMPLES), thinned(failed, MOST_EXAMPLES));
+        let balance = ordinary.len() as f32
+            / ORDINARY_WEIGHT
+            / failed.iter().map(|(_, e)| e.weight).sum::<f32>();
+        failed.iter_mut().for_each(|(_, example)| example.weight *= balance);
+        [ordinary, failed].concat()
     }
 
     /// The fold of the transit with that index.
@@ -158,11 +172,12 @@ impl Lesson {
         &self.failures
     }
 
-    /// The threshold that so many approaches may be expected to pass on new days like these, besides
-    /// those of the transits that raise an alert whatever it is.
+    /// The threshold that this many approaches may be expected to exceed on new days like these.
+    /// `sounds_anyway` picks out, by index, the transits that raise an alert at any threshold. They
+    /// are not counted.
     pub fn threshold(&self, approaches: f64, sounds_anyway: impl Fn(usize) -> bool) -> f32 {
-        let peaks = self.peaks.iter().filter(|(_, transit)| !sounds_anyway(*transit));
-        peaks::passed(&Vec::from_iter(peaks.map(|(peak, _)| *peak)), approaches)
+        let peaks = self.peaks.iter().filter(|peak| !sounds_anyway(peak.transit));
+        peaks::threshold_exceeded(&Vec::from_iter(peaks.map(|peak| peak.score)), approaches)
     }
 
     /// What a site should keep.
@@ -170,24 +185,25 @@ impl Lesson {
         Traffic { threshold, ..self.whole.clone() }
     }
 
-    /// For each fold, what it would keep had it not seen that fold.
+    /// For each fold, what a site would keep if it had been learned without that fold.
     pub fn folds(&self, threshold: f32) -> impl Iterator<Item = Traffic> {
         self.folds.iter().map(move |fold| Traffic { threshold, ..fold.clone() })
     }
 }
 
 /// How much it matters to notice a failure that long before it strikes.
-fn worth(left_s: f64, bridge: &Bridge<'_>) -> f32 {
+fn weight_at(left_s: f64, bridge: &Bridge<'_>) -> f32 {
     match left_s {
-        ..LAST_S => LAST_WEIGHT,
-        _ if left_s > FIRST * bridge.warning_time_s => FIRST_WEIGHT,
+        ..LATE_S => LATE_WEIGHT,
+        _ if left_s > EARLY_SHARE * bridge.warning_time_s => EARLY_WEIGHT,
         _ => 1.0,
     }
 }
 
-fn spaced(all: impl Iterator<Item = Weighed>) -> Vec<Weighed> {
+/// Drops each fix that is less than [`EXAMPLE_SPACING_S`] after the last one kept.
+fn spaced(all: impl Iterator<Item = ScoredFix>) -> Vec<ScoredFix> {
     let mut due = None;
-    let is_due = |Weighed { time, .. }: &Weighed| {
+    let is_due = |ScoredFix { time, .. }: &ScoredFix| {
         due.is_none_or(|due| *time >= due) && {
             due = Some(time.plus_seconds(EXAMPLE_SPACING_S));
             true
@@ -198,10 +214,10 @@ fn spaced(all: impl Iterator<Item = Weighed>) -> Vec<Weighed> {
 
 fn failures(plane: &Plane, bridges: &[Bridge<'_>], transits: &[Transit]) -> Vec<Failure> {
     let mut crossings = Vec::new();
-    for transit in transits.iter().enumerate() {
-        for bridge in bridges.iter().enumerate() {
-            let times = transit.1.crossings(bridge.1.structure.deck());
-            crossings.extend(times.into_iter().map(|(time, _)| (transit, bridge, time)));
+    for (index, transit) in transits.iter().enumerate() {
+        for (number, bridge) in bridges.iter().enumerate() {
+            let times = transit.crossings(bridge.structure.deck()).into_iter();
+            crossings.extend(times.map(|(time, _)| ((index, transit), (number, bridge), time)));
         }
     }
     let wanted = MOST_FAILURES.min(FAILURES_PER_CROSSING * crossings.len());

@@ -34,13 +34,14 @@ impl Mark {
 pub struct Transit {
     /// Its fixes, in order.
     pub marks: Vec<Mark>,
-    /// As much of its hull as it has stated.
+    /// Its hull, with zeros for what the vessel has not stated.
     pub hull: Hull,
     /// Where the fixes came from.
     pub source: Source,
     /// Their error, east or north.
     pub sigma_m: f64,
-    /// If it ended because the vessel fell silent, a time by which that had not been heard again.
+    /// If the transit ended because the vessel fell silent, a time until which it is known to have
+    /// stayed silent.
     pub silent_until: Option<Moment>,
 }
 

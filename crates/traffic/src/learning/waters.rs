@@ -117,25 +117,26 @@ impl Waters {
         self.rectangles(|cell, _| self.is_water(cell))
     }
 
-    /// The water that they use often, where that passes a test.
+    /// The water that vessels use often, keeping only the squares whose middles are wanted.
     pub fn lanes(&self, is_wanted: impl Fn(Xy) -> bool) -> Vec<[Xy; 2]> {
         self.rectangles(|cell, point| self.transits[cell] >= LANE_TRANSITS && is_wanted(point))
     }
 
-    /// Where they lie, where that passes a test.
+    /// The places where vessels lie, keeping only the squares whose middles are wanted.
     pub fn berths(&self, is_wanted: impl Fn(Xy) -> bool) -> Vec<[Xy; 2]> {
         self.rectangles(|cell, point| self.stays[cell] >= BERTH_STAYS && is_wanted(point))
     }
 
-    /// The water from which the way to a bridge is a long way round. Water that nobody has used is
-    /// not known to be land, so a vessel that leaves for it is not cut off. Nor is one whose way was
-    /// never seen, which may only be a gap in the reception.
+    /// The water from which the way to a bridge is a long way round.
+    ///
+    /// A square that no vessel has used is never cut off, because nothing is known of it. Nor is a
+    /// square from which no way was seen at all, because the break may be only a gap in reception.
     pub(crate) fn cut_off_from(&self, bridge: &Bridge<'_>) -> Runs {
         let (deck, ways_m) = (bridge.structure.deck(), self.ways_m(bridge));
         let is_cut_off = |local: Xy| {
             let point = bridge.plane_point(local);
             self.cell_at(point).filter(|&cell| self.is_water(cell)).is_some_and(|cell| {
-                let direct_m = DETOUR * deck.distance_m(point) + DETOUR_M;
+                let direct_m = DETOUR_TIMES * deck.distance_m(point) + DETOUR_M;
                 ways_m[cell] != u32::MAX
                     && f64::from(ways_m[cell]) > direct_m
                     && self.unused_m(point, deck.nearest(point).point) > LEAST_LAND_M
