@@ -7,10 +7,9 @@ use std::sync::Arc;
 use station::Config;
 use watch::{Record, Site};
 
+use crate::order::EntrySorter;
 use crate::player::Player;
 use crate::report::hotspots::{Hotspot, Hotspots};
-use crate::run::Ordered;
-use crate::sort::Sorter;
 use crate::{Entry, Error, Observer, Summary};
 
 /// How many entries pass between reports of progress.
@@ -35,44 +34,44 @@ pub fn compare(
     configs: [Config; 2],
     mut progress: impl FnMut(f64) -> ControlFlow<()>,
 ) -> Result<[Trial; 2], Error> {
-    let (mut sorter, mut total) = (Sorter::default(), 0_u64);
-    for entry in entries {
-        total += 1;
-        sorter.push(|bytes| entry.encode(bytes).map_err(io::Error::other)).map_err(Error::Sort)?;
-    }
-    let mut ordered = Ordered::new(sorter.finish().map_err(Error::Sort)?);
-    let mut findings = configs.each_ref().map(|config| {
-        (Summary::default(), Places { site: config.site.clone(), hotspots: Hotspots::default() })
+    let sorter = EntrySorter::of(entries).map_err(Error::Sort)?;
+    let total = sorter.count();
+    let mut ordered = sorter.finish().map_err(Error::Sort)?;
+    let mut results = configs.each_ref().map(|config| {
+        (
+            Summary::default(),
+            HotspotObserver { site: config.site.clone(), hotspots: Hotspots::default() },
+        )
     });
-    let mut next = ordered.next()?;
+    let mut next = ordered.next().map_err(Error::Sort)?;
     if let Some(start) = next.as_ref().map(|entry| entry.time) {
-        let stations = configs.into_iter().zip(&mut findings);
+        let stations = configs.into_iter().zip(&mut results);
         let mut players: Vec<_> = stations
-            .map(|(config, (summary, places))| Player::new(config, start, summary, places))
+            .map(|(config, (summary, observer))| Player::new(config, start, summary, observer))
             .collect();
         let mut done = 0;
         while let Some(entry) = next {
             if done % PROGRESS_EVERY == 0 && progress(done as f64 / total as f64).is_break() {
                 break;
             }
-            let play = |player: &mut Player<'_, Places>| player.play(entry.clone());
+            let play = |player: &mut Player<'_, HotspotObserver>| player.play(entry.clone());
             players.iter_mut().try_for_each(play).map_err(Error::Write)?;
-            (done, next) = (done + 1, ordered.next()?);
+            (done, next) = (done + 1, ordered.next().map_err(Error::Sort)?);
         }
         players.into_iter().for_each(Player::finish);
     }
-    Ok(findings.map(|(summary, Places { site, hotspots })| Trial {
+    Ok(results.map(|(summary, HotspotObserver { site, hotspots })| Trial {
         summary,
         hotspots: hotspots.finish(&site),
     }))
 }
 
-struct Places {
+struct HotspotObserver {
     site: Arc<Site>,
     hotspots: Hotspots,
 }
 
-impl Observer for Places {
+impl Observer for HotspotObserver {
     fn record(&mut self, record: &Record) -> io::Result<()> {
         if let Record::Event(event) = record {
             self.hotspots.event(event, &self.site);

@@ -66,7 +66,8 @@ impl Reading {
 struct Stored {
     time: [u8; 8],
     vessel: VesselId,
-    /// Of one vessel's entries at one instant, the watch keeps the first fix.
+    /// Orders one vessel's entries at one instant. The watch keeps only the first fix of an
+    /// instant, so descriptions come first, then fixes with a speed, then those without.
     rank: u8,
     reading: Option<Reading>,
     #[serde(with = "StoredParticulars")]
@@ -80,7 +81,8 @@ impl Entry {
         let Self { time, vessel, reading, particulars, details } = self;
         let rank = match &reading {
             None => 0,
-            // A number is lost before it is given again, and a position is finer than a range.
+            // A lost track comes first, so that its number is free to be given again. A position
+            // comes before a range and bearing, because it is the finer of the two.
             Some(Reading::Radar(plots)) => match plots.first().and_then(|plot| plot.place) {
                 None => 0,
                 Some(PlotPlace::Position(_)) => 1,
@@ -89,6 +91,7 @@ impl Entry {
             Some(reading) if reading.speed_kn().is_some() => 1,
             Some(_) => 2,
         };
+        // With the sign bit flipped, big-endian bytes sort as the signed numbers do.
         let time = (time.as_millis() ^ i64::MIN).to_be_bytes();
         postcard::to_io(&Stored { time, vessel, rank, reading, particulars, details }, bytes)
             .map(drop)

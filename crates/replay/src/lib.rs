@@ -23,6 +23,7 @@ mod entry;
 mod extras;
 mod learn;
 mod observer;
+mod order;
 mod player;
 mod read;
 mod report;

@@ -10,15 +10,17 @@ use watch::{Description, NavStatus, Observation, Record, Report, VesselId};
 
 use crate::{Entry, Extras, Observer, Reading, Summary};
 
-/// Timers run one by one this far into a gap. By then every vessel has been given up.
+/// In a gap between entries, timers are fired one by one for this long, by when the watch has given
+/// up every vessel. Any that fall due later are fired together at the end of the gap.
 const LONGEST_GAP: Duration = Duration::from_secs(24 * 3600);
 
 pub(crate) struct Player<'a, O> {
     station: Station,
     start: Moment,
     now: Moment,
-    /// Timers run no more often than this, and next no sooner than that.
+    /// The least time between one firing of the timers and the next.
     timer_spacing: Duration,
+    /// The earliest time at which they may next be fired.
     timers_from: Moment,
     summary: &'a mut Summary,
     observer: &'a mut O,
@@ -45,8 +47,9 @@ impl<'a, O: Observer> Player<'a, O> {
         }
     }
 
-    /// From now on, timers wait and run together. Most of the work on a short track is in reckoning it
-    /// after its last fix, and this saves that where the moment of an alert does not matter.
+    /// Makes the timers fire together, no more often than `spacing`. Most of the work on a short
+    /// track is dead reckoning after its last fix, and this saves most of that where the exact
+    /// moment of an alert does not matter.
     pub(crate) fn space_timers(&mut self, spacing: Duration) {
         self.timer_spacing = spacing;
     }
@@ -62,7 +65,8 @@ impl<'a, O: Observer> Player<'a, O> {
     pub(crate) fn play(&mut self, entry: Entry) -> io::Result<()> {
         let Entry { time, vessel, reading, particulars, details } = entry;
         self.advance(time)?;
-        // First, so that a vessel that is exempt or large is judged as such from its first fix.
+        // The description goes in before the fix, so that a vessel that is exempt or large is
+        // judged as such from its first fix.
         let description = station::description(particulars, &details);
         if description != Description::default() {
             self.station.handle_description(time, &vessel, description);
@@ -101,7 +105,8 @@ impl<'a, O: Observer> Player<'a, O> {
         self.drain()
     }
 
-    /// The timers are not run on: the end of a file is not the silence of its vessels.
+    /// Completes the summary. No more timers are fired, because the end of a file does not mean
+    /// that its vessels fell silent.
     pub(crate) fn finish(self) {
         let status = self.station.status(self.now);
         self.summary.period = Some((self.start, self.now));
@@ -119,7 +124,8 @@ impl<'a, O: Observer> Player<'a, O> {
         }
     }
 
-    /// Fires the timers that fall due before `time`. A report on the dot is in time.
+    /// Fires the timers that fall due before `time`. One that is due exactly then waits, so that a
+    /// report at that instant is not counted as overdue.
     pub(crate) fn advance(&mut self, time: Moment) -> io::Result<()> {
         let mut fired = None;
         let horizon = self.now + LONGEST_GAP;
@@ -130,6 +136,7 @@ impl<'a, O: Observer> Player<'a, O> {
             .filter(|&due| due < time)
         {
             let at = if due > horizon { time } else { due.max(self.now) };
+            // Stop if time has not moved on since the last firing, or this would never end.
             if fired.replace(at) >= Some(at) {
                 break;
             }

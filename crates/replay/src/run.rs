@@ -7,10 +7,10 @@ use station::Config;
 use units::Position;
 use watch::{Place, Site};
 
+use crate::order::{EntrySorter, OrderedEntries};
 use crate::player::Player;
 use crate::read::AT_REST;
-use crate::sort::{Sorted, Sorter};
-use crate::{Entry, Extras, Item, Observer, Progress, Reading, Recording, Summary};
+use crate::{Extras, Item, Observer, Progress, Reading, Recording, Summary};
 
 /// How many reports pass between calls to [`Observer::progress`].
 const PROGRESS_EVERY: u64 = 4096;
@@ -19,7 +19,8 @@ const PROGRESS_EVERY: u64 = 4096;
 /// of the file look like every vessel falling silent.
 const STRAY_AFTER: Duration = Duration::from_secs(30 * 24 * 3600);
 
-/// How many of the first reports are tried the other way round, in case none is in the area.
+/// How many of the first entries are also tried with latitude and longitude swapped, so that the
+/// summary can suggest that mistake if no report is in the area.
 const SWAP_SAMPLE: u64 = 10_000;
 
 /// Why a replay failed.
@@ -68,11 +69,12 @@ pub fn run_with(
             observer.progress(Progress::Reading { bytes: recording.lines().bytes_read() });
         }
     };
-    let Intake { sorter, mut summary, entries, fit_if_swapped, .. } = intake;
+    let Intake { sorter, mut summary, fit_if_swapped, .. } = intake;
+    let entries = sorter.count();
     summary.lines = recording.lines().count();
     summary.notes = recording.notes();
     let site_name = config.site.name().to_owned();
-    let mut ordered = Ordered::new(sorter.finish().map_err(Error::Sort)?);
+    let mut ordered = sorter.finish().map_err(Error::Sort)?;
     play(&mut ordered, entries, config, extras, &mut summary, observer)?;
     if entries > 0 && summary.reports > 0 && summary.in_area == 0 {
         let hint = if fit_if_swapped {
@@ -88,12 +90,13 @@ pub fn run_with(
     }
 }
 
+/// What is gathered while a recording is read, before any of it is played.
 #[derive(Default)]
 struct Intake {
-    sorter: Sorter,
+    sorter: EntrySorter,
     summary: Summary,
     items: u64,
-    entries: u64,
+    /// Whether an early position would be in the watched area with latitude and longitude swapped.
     fit_if_swapped: bool,
 }
 
@@ -102,16 +105,15 @@ impl Intake {
         self.items += 1;
         match item {
             Item::Entry(entry) => {
-                self.entries += 1;
                 self.summary.reports += u64::from(entry.reading.is_some());
                 let position = entry.reading.as_ref().and_then(Reading::position);
                 if let Some(Position { lat, lon }) =
-                    position.filter(|_| self.entries <= SWAP_SAMPLE)
+                    position.filter(|_| self.sorter.count() < SWAP_SAMPLE)
                 {
                     let swapped = Position::new(lon, lat);
                     self.fit_if_swapped |= swapped.is_ok_and(|at| site.place(at) != Place::Outside);
                 }
-                self.sorter.push(|bytes| entry.encode(bytes).map_err(io::Error::other))?;
+                self.sorter.push(entry)?;
             }
             Item::Bad(error) => {
                 self.summary.count_set_aside(&error.kind, 1);
@@ -128,21 +130,21 @@ impl Intake {
 }
 
 fn play(
-    ordered: &mut Ordered,
+    ordered: &mut OrderedEntries,
     total: u64,
     config: Config,
     extras: Extras,
     summary: &mut Summary,
     observer: &mut impl Observer,
 ) -> Result<(), Error> {
-    let Some(mut entry) = ordered.next()? else { return Ok(()) };
+    let Some(mut entry) = ordered.next().map_err(Error::Sort)? else { return Ok(()) };
     let mut previous = entry.time;
     let mut player = Player::new(config, entry.time, summary, observer);
     player.give(extras);
     let mut done = 0;
     let mut ends_with_stray = false;
     loop {
-        let next = ordered.next()?;
+        let next = ordered.next().map_err(Error::Sort)?;
         if next.is_none() && done > 1 && entry.time.since(previous) > STRAY_AFTER {
             ends_with_stray = true;
             break;
@@ -151,46 +153,18 @@ fn play(
         player.play(entry).map_err(Error::Write)?;
         done += 1;
         if done % PROGRESS_EVERY == 0 {
-            player.observer().progress(Progress::Playing { done: done + ordered.repeats, total });
+            player.observer().progress(Progress::Playing { done: done + ordered.repeats(), total });
         }
         let Some(next) = next else { break };
         entry = next;
     }
     player.finish();
     for (reason, count) in
-        [("duplicate", ordered.repeats), ("dated long after the rest", ends_with_stray.into())]
+        [("duplicate", ordered.repeats()), ("dated long after the rest", ends_with_stray.into())]
     {
         if count > 0 {
             summary.count_set_aside(reason, count);
         }
     }
     Ok(())
-}
-
-/// Sorted entries, less exact repeats.
-pub(crate) struct Ordered {
-    sorted: Sorted,
-    record: Vec<u8>,
-    previous: Vec<u8>,
-    repeats: u64,
-}
-
-impl Ordered {
-    pub(crate) fn new(sorted: Sorted) -> Self {
-        Self { sorted, record: Vec::new(), previous: Vec::new(), repeats: 0 }
-    }
-
-    pub(crate) fn next(&mut self) -> Result<Option<Entry>, Error> {
-        while self.sorted.next_into(&mut self.record).map_err(Error::Sort)? {
-            if self.record == self.previous {
-                self.repeats += 1;
-                continue;
-            }
-            std::mem::swap(&mut self.record, &mut self.previous);
-            return Entry::decode(&self.previous)
-                .map(Some)
-                .map_err(|why| Error::Sort(io::Error::other(why)));
-        }
-        Ok(None)
-    }
 }

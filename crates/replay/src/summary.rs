@@ -38,6 +38,7 @@ pub struct Summary {
     pub alerts: BTreeMap<(Priority, &'static str), u64>,
     /// What had to be assumed, and what looks wrong, a sentence each.
     pub notes: Vec<String>,
+    /// The key in `alerts` under which each open alert is counted.
     open: HashMap<Uuid, (Priority, &'static str)>,
     /// The time and the words of the first few possible strikes.
     first_strikes: Vec<String>,
@@ -80,21 +81,22 @@ impl Summary {
             }
             (EventKind::ClosePass, ..) => self.close_passes += 1,
             (EventKind::AlertCleared, Some(id), _) => drop(self.open.remove(&id)),
-            (EventKind::AlertRaised | EventKind::AlertEscalated, Some(id), Some(now)) => {
-                self.count_rise(id, now)
+            (EventKind::AlertRaised | EventKind::AlertEscalated, Some(id), Some(key)) => {
+                self.count_rise(id, key)
             }
             _ => {}
         }
     }
 
-    fn count_rise(&mut self, id: Uuid, now: (Priority, &'static str)) {
-        if self.open.get(&id).is_some_and(|&(peak, _)| peak >= now.0) {
+    /// Counts an alert under a new priority and cause, unless it has been as high before.
+    fn count_rise(&mut self, id: Uuid, key @ (priority, _): (Priority, &'static str)) {
+        if self.open.get(&id).is_some_and(|&(peak, _)| peak >= priority) {
             return;
         }
-        if let Some(count) = self.open.insert(id, now).and_then(|was| self.alerts.get_mut(&was)) {
+        if let Some(count) = self.open.insert(id, key).and_then(|was| self.alerts.get_mut(&was)) {
             *count -= 1;
         }
-        *self.alerts.entry(now).or_default() += 1;
+        *self.alerts.entry(key).or_default() += 1;
         self.alerts.retain(|_, count| *count > 0);
     }
 }

@@ -28,7 +28,7 @@ pub struct Bridge {
 }
 
 impl Bridge {
-    /// As much of it as its traffic is measured by.
+    /// The parts of it that the `traffic` crate needs.
     pub fn for_traffic(&self) -> traffic::Bridge<'_> {
         traffic::Bridge::new(&self.structure, self.warning_time_s)
     }
@@ -67,11 +67,14 @@ pub struct Exemption {
 impl Exemption {
     /// Whether it covers a vessel. What is not known of a vessel never exempts it.
     pub fn covers(&self, kind: Option<VesselKind>, length_m: Option<f64>) -> bool {
-        let by_kind =
-            (!self.kinds.is_empty()).then(|| kind.is_some_and(|kind| self.kinds.contains(&kind)));
-        // A tug's length is often stated without its tow, so it is never small unless tugs are named.
-        let may_tow = kind == Some(VesselKind::Tug) && by_kind.is_none();
-        let by_size = self.under_m.map(|limit_m| !may_tow && length_m.is_some_and(|m| m < limit_m));
-        by_kind.or(by_size).is_some() && by_kind != Some(false) && by_size != Some(false)
+        let is_named = kind.is_some_and(|kind| self.kinds.contains(&kind));
+        let is_under = |limit_m| length_m.is_some_and(|length_m| length_m < limit_m);
+        match (self.kinds.is_empty(), self.under_m) {
+            (true, None) => false,
+            // A tug's length is often stated without its tow, so a tug is exempt by size only where
+            // the exemption names its kind.
+            (true, Some(limit_m)) => kind != Some(VesselKind::Tug) && is_under(limit_m),
+            (false, limit_m) => is_named && limit_m.is_none_or(is_under),
+        }
     }
 }

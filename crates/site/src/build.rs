@@ -45,7 +45,9 @@ fn site(file: File, fingerprint: u32) -> Result<Site, SiteError> {
     let bridges = || file.features.iter().filter(|feature| feature.kind == Kind::Bridge);
     let mut parts = Parts::on(Plane::amid(bridges().flat_map(Feature::positions)));
 
-    // Passages need their bridges, and lanes their passages: each round stops at its own problems.
+    // Passages need their bridges, and lanes their passages, so features are added in three rounds.
+    // A round with problems is the last, so that one mistake is not reported again for all that
+    // depends on it.
     use Kind::{Area, Berth, Entrance, Lane, Mask};
     for round in
         [&[Kind::Bridge][..], &[Kind::Passage], &[Lane, Berth, Area, Entrance, Kind::Radar, Mask]]
@@ -60,9 +62,10 @@ fn site(file: File, fingerprint: u32) -> Result<Site, SiteError> {
     }
 
     // QGIS keeps a feature's properties but drops the collection's, so a bridge may carry these.
-    let holders: Vec<&Properties> =
+    let setting_sources: Vec<&Properties> =
         std::iter::once(&file.members).chain(bridges().map(|bridge| &bridge.properties)).collect();
-    let setting = |key: &str| holders.iter().find_map(|at| at.text(key).transpose()).transpose();
+    let setting =
+        |key: &str| setting_sources.iter().find_map(|at| at.text(key).transpose()).transpose();
     let usual = Procedure::default();
     let procedure = Procedure {
         hail: setting("hail")?.unwrap_or(usual.hail),
@@ -155,11 +158,11 @@ impl Parts {
             (Kind::Bridge, Geometry::LineString(line)) => self.add_bridge(feature, line)?,
             (Kind::Passage, Geometry::LineString(line)) => self.add_passage(feature, &line)?,
             (Kind::Lane, Geometry::MultiPolygon(shape)) => {
-                let lane = self.allow(shape)?;
+                let lane = self.add_allowed(shape)?;
                 self.add_lane(feature, lane)?;
             }
             (Kind::Berth, Geometry::MultiPolygon(shape)) => {
-                let berth = self.allow(shape)?;
+                let berth = self.add_allowed(shape)?;
                 self.berths.push(berth);
             }
             (Kind::Area, Geometry::MultiPolygon(shape)) => self.areas.push(shape::checked(shape)?),
@@ -186,7 +189,8 @@ impl Parts {
         Ok(())
     }
 
-    fn allow(&mut self, shape: MultiPolygon) -> Result<Region, String> {
+    /// Checks a lane or a berth, and keeps its shape to be cut out of the zones.
+    fn add_allowed(&mut self, shape: MultiPolygon) -> Result<Region, String> {
         let shape = shape::checked(shape)?;
         let allowed = region(&shape);
         self.allowed.push(shape);

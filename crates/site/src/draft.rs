@@ -10,8 +10,9 @@ use crate::map::placed;
 use crate::shape::{buffer, coord, xy};
 use crate::{Site, SiteError, Tiles};
 
-/// A default lane runs out this many warning distances, so that its mouth is clear of the zone.
-const LANE_LENGTH: f64 = 1.5;
+/// A drafted or learned lane runs out this many warning distances from its bridge, so that its
+/// mouth is clear of the zone.
+pub const LANE_WARNING_DISTANCES: f64 = 1.5;
 /// At the bridge it is wider than the opening by this much each side: a fix has errors.
 const LANE_SHOULDER_M: f64 = 30.0;
 /// From there each side flares by this many metres a metre, or about 30 degrees.
@@ -70,7 +71,8 @@ impl Draft {
             let passage = json!({"kind": "passage", "name": opening.name});
             features.push((LineString::from(piers.to_vec()).into(), passage));
         }
-        // What follows is drawn from these, so they must make sense first.
+        // The lanes and the area are drawn from the bridge and its passages, so those are checked
+        // first.
         self.checked(&plane, &features)?;
 
         let deck = Deck::new(line.coords().copied().map(xy))
@@ -88,7 +90,7 @@ impl Draft {
     /// An hourglass with its waist at the opening.
     fn lane(&self, from: Xy, to: Xy) -> Polygon {
         let along = (to - from).unit().unwrap_or_default();
-        let length_m = LANE_LENGTH * self.warning_distance_m;
+        let length_m = LANE_WARNING_DISTANCES * self.warning_distance_m;
         let out = -along.right() * length_m;
         let flare = along * LANE_FLARE * length_m;
         let (from, to) = (from - along * LANE_SHOULDER_M, to + along * LANE_SHOULDER_M);

@@ -54,7 +54,13 @@ impl Site {
 /// A feature with its properties in their usual spelling, whatever the file had.
 pub(crate) fn plain_feature(source: &Feature) -> geojson::Feature {
     let passage = source.properties.text("passage").ok().flatten();
-    let properties = json!({"kind": source.kind, "name": source.name, "passage": passage, "clearance_m": source.clearance_m().ok().flatten(), "learned": source.properties.is_learned().then_some(true)});
+    let properties = json!({
+        "kind": source.kind,
+        "name": source.name,
+        "passage": passage,
+        "clearance_m": source.clearance_m().ok().flatten(),
+        "learned": source.properties.is_learned().then_some(true),
+    });
     let mut drawn = feature(&source.geometry, properties);
     if let Some(properties) = &mut drawn.properties {
         properties.retain(|_, value| !value.is_null());

@@ -75,7 +75,8 @@ fn collection(text: &str) -> Result<(Properties, Vec<&RawValue>, Option<&RawValu
     let features: Vec<&RawValue> = (members.remove("features"))
         .and_then(|features| serde_json::from_str(features.get()).ok())
         .ok_or("not a GeoJSON FeatureCollection: it has no `features` list")?;
-    // A file of the first release may have a member of that name for some purpose of its own.
+    // A site that was never learned may have a `traffic` member for some purpose of its own, which
+    // is ignored. Only one that has a `forest` is read as learned traffic.
     let is_learned = |text: &&RawValue| text.get().contains("\"forest\"");
     let traffic = members.remove("traffic").filter(is_learned);
     let parse = |(key, value): (String, &RawValue)| Ok((key, serde_json::from_str(value.get())?));

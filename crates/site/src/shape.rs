@@ -13,8 +13,8 @@ use units::rounded;
 const ARC_STEP_RAD: f64 = 0.12;
 /// A line is simplified by this share of the distance that is drawn about it.
 const OUTLINE_TOLERANCE: f64 = 0.002;
-/// Drawing about a line takes time as the square of its points, so no more than these are used.
-/// Only the drawing is the coarser for it: the zone rule measures to the line itself.
+/// Buffering a line takes time by the square of its points, so it is simplified to no more than
+/// these. That coarsens only the outline: the zone rule measures to the line itself.
 const MOST_OUTLINE_POINTS: usize = 200;
 const MOST_POINTS_TO_SIMPLIFY: usize = 1000;
 

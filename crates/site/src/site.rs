@@ -11,7 +11,7 @@ use utoipa::ToSchema;
 
 use crate::{Bridge, Radar};
 
-/// A vessel first seen further than this from every entrance came by none that we can name.
+/// A vessel that is further than this from every entrance is not said to have used one.
 const ENTRANCE_REACH_M: f64 = 5000.0;
 
 /// Everything that the watch knows of a place. Read from GeoJSON, and checked as it is read.
@@ -129,7 +129,7 @@ impl Site {
         &self.watched
     }
 
-    /// Differs, all but surely, between two files that differ.
+    /// A hash of its file's text, to tell whether two sites came from the same file.
     pub fn fingerprint(&self) -> u32 {
         self.fingerprint
     }
@@ -139,7 +139,7 @@ impl Site {
         self.tiles.as_ref()
     }
 
-    /// What is allowed, but may not be what the author meant.
+    /// Sentences about things in its file that are valid, but may not be what the author meant.
     pub fn remarks(&self) -> &[String] {
         &self.remarks
     }
@@ -151,7 +151,8 @@ impl Site {
 
     /// How far a position is from the nearest bridge.
     pub fn bridge_distance_m(&self, position: Position) -> f64 {
-        self.nearest_bridge(self.plane.project(position)).1
+        let (_, distance_m) = self.nearest_bridge(self.plane.project(position));
+        distance_m
     }
 
     /// The place of a vessel whose hull reaches `reach_m` from `point` toward each bridge.
@@ -174,10 +175,13 @@ impl Site {
 
     /// The bridge nearest to `point`, and how far off it is.
     pub fn nearest_bridge(&self, point: Xy) -> (&Bridge, f64) {
-        self.bridges.iter().fold((&self.bridges[0], f64::INFINITY), |best, bridge| {
-            let distance_m = bridge.deck().distance_m(point);
-            if distance_m < best.1 { (bridge, distance_m) } else { best }
-        })
+        self.bridges.iter().fold(
+            (&self.bridges[0], f64::INFINITY),
+            |nearest @ (_, least_m), bridge| {
+                let distance_m = bridge.deck().distance_m(point);
+                if distance_m < least_m { (bridge, distance_m) } else { nearest }
+            },
+        )
     }
 
     /// The bridge of that name.
@@ -191,12 +195,10 @@ impl Site {
             .iter()
             .map(|(name, entrance)| (name.as_str(), entrance.distance(point)))
             .filter(|&(_, distance_m)| distance_m <= ENTRANCE_REACH_M)
-            .min_by(|a, b| a.1.total_cmp(&b.1))
+            .min_by(|(_, a_m), (_, b_m)| a_m.total_cmp(b_m))
             .map(|(name, _)| name)
     }
-}
 
-impl Site {
     /// Its radars.
     pub fn radars(&self) -> &[Radar] {
         &self.radars

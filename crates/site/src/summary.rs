@@ -20,7 +20,7 @@ impl fmt::Display for Site {
         )?;
         self.bridges.iter().try_for_each(|bridge| describe(bridge, f))?;
         for radar in &self.radars {
-            let off_m = self.nearest_bridge(radar.point).1;
+            let (_, off_m) = self.nearest_bridge(radar.point);
             writeln!(f, "Radar: {}, {off_m:.0} m from a bridge", radar.name)?;
         }
         if !self.masks.is_empty() {

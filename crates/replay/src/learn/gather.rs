@@ -18,50 +18,53 @@ use crate::{Entry, Observer, Reading};
 
 /// A longer silence ends a transit.
 const LONGEST_GAP_S: f64 = 300.0;
-/// A vessel that stays silent is waited for this long, which is time enough for its alert to sound.
+/// A silent vessel's transit is kept open for this long, so that the silence which is recorded with
+/// it is long enough to raise the alert for lost contact.
 const LONGEST_SILENCE_S: f64 = 900.0;
 /// Fixes that are closer together than this add nothing.
 const SPACING_S: f64 = 4.0;
-/// A vessel that keeps this near to one point for this long is at rest, and after this long its
-/// transit has ended.
+/// A vessel that keeps this near to one point for this long is at rest.
 const RESTING_M: f64 = 40.0;
 const RESTING_S: f64 = 120.0;
-const ENDED_S: f64 = 600.0;
+/// A rest that is longer than this ends the vessel's transit.
+const LONG_REST_S: f64 = 600.0;
 /// A transit that is shorter than this is a moored vessel's wandering.
 const LEAST_RUN_M: f64 = 200.0;
 /// The most fixes in one transit, and in all that are still under way.
 const MOST_MARKS_IN_ONE: usize = 3000;
 const MOST_OPEN_MARKS: usize = 2_000_000;
-/// Each sample is as much work as this many fixes.
+/// The bound on each [`Sample`], as the work of playing this many fixes to the watch.
 const MOST_WORK: usize = 400_000;
 /// A transit is near a bridge if it comes within this many warning distances or warning times.
-const NEAR: f64 = 2.0;
+const NEAR_WARNINGS: f64 = 2.0;
 const MOST_RESTS: usize = 200_000;
 /// How often vessels that have fallen silent are looked for.
-const TIDY_EVERY_S: f64 = 600.0;
+const SWEEP_EVERY_S: f64 = 600.0;
 /// A longer gap in all the reports is a gap in the recording, and not a quiet spell.
 const LONGEST_LULL_S: f64 = 24.0 * 3600.0;
-/// A transit has an unknown end if its last course, taken over this long, is this fast, and within
-/// this time meets a bridge this far from any opening.
+/// A transit ends heading for the structure if its last velocity, taken over `LAST_COURSE_S`, is
+/// more than `UNDER_WAY_MPS`, and within `ABOUT_TO_MEET_S` would meet a bridge more than
+/// `WIDE_OF_OPENING_M` from every opening.
 const LAST_COURSE_S: f64 = 20.0;
 const UNDER_WAY_MPS: f64 = 1.5;
 const ABOUT_TO_MEET_S: f64 = 120.0;
-const WIDE_M: f64 = 50.0;
+const WIDE_OF_OPENING_M: f64 = 50.0;
 /// A vessel that rests this near to where it may have struck is a wreck, and shows no berth.
 const WRECK_M: f64 = 500.0;
 
 /// What is kept of a recording.
 #[derive(Debug, Default)]
 pub(super) struct Gathered {
-    /// Those that come near a bridge, in order of time.
+    /// The sampled transits that come near a bridge, in order of time.
     pub(super) transits: Vec<Transit>,
-    /// The share of those that was kept.
+    /// The share of all such transits that is in the sample.
     pub(super) share: f64,
-    /// Those that do not, which show only where the water is.
+    /// The sampled transits that stay far from every bridge. They show only where the water is.
     pub(super) distant: Vec<Transit>,
-    /// Those that may have struck a bridge or ended on their way to do so, which nothing is learned from.
+    /// The sampled transits that may have struck a bridge, or that ended heading for its structure.
+    /// Nothing is learned from them.
     pub(super) struck: Vec<Transit>,
-    /// The share of those that was kept.
+    /// The share of all such transits that is in the sample.
     pub(super) struck_share: f64,
     pub(super) rests: Vec<Rest>,
     /// Where radar tracks what goes nowhere.
@@ -71,29 +74,36 @@ pub(super) struct Gathered {
 }
 
 /// A vessel's present transit.
-struct Open {
+struct OpenTransit {
     transit: Transit,
-    /// Decides whether it is in the sample.
-    lot: u64,
-    /// The fix near which it has kept since, and the time of its last.
-    resting: (Xy, Moment),
+    /// A hash of the vessel and the starting time, which decides whether the transit is sampled.
+    sample_key: u64,
+    /// The vessel has kept within [`RESTING_M`] of this point since this time.
+    resting_at: Xy,
+    resting_since: Moment,
+    /// The time of its latest fix.
     heard: Moment,
     has_struck: bool,
 }
 
-impl Open {
-    fn has_reported(&self) -> bool {
+impl OpenTransit {
+    fn is_self_reported(&self) -> bool {
         self.transit.source != Source::Radar
+    }
+
+    fn rested_s(&self) -> f64 {
+        self.heard.seconds_since(self.resting_since)
     }
 }
 
 pub(super) struct Gatherer {
     site: Arc<Site>,
-    /// What the entry that is being played says of its own motion. A stored fix has the tracked
-    /// motion in place of any that is missing, and the watch must be tried on what it was given.
+    /// The speed and course in the entry that is being played. They are kept from the entry because
+    /// the watch's record of a fix fills in any that are missing from its track, and validation
+    /// must give the watch only what the vessel really reported.
     motion: Motion,
     hulls: HashMap<VesselId, Hull>,
-    open: HashMap<VesselId, Open>,
+    open: HashMap<VesselId, OpenTransit>,
     open_marks: usize,
     /// Where each vessel last may have struck.
     wrecks: HashMap<VesselId, Xy>,
@@ -103,7 +113,7 @@ pub(super) struct Gatherer {
     struck: Sample,
     gathered: Gathered,
     now: Option<Moment>,
-    tidied: Moment,
+    last_swept: Moment,
 }
 
 impl Observer for Gatherer {
@@ -133,12 +143,12 @@ impl Gatherer {
             struck: Sample::new(MOST_WORK),
             gathered: Gathered::default(),
             now: None,
-            tidied: Moment::default(),
+            last_swept: Moment::default(),
         }
     }
 
     /// Notes what an entry says, before it is played.
-    pub(super) fn expect(&mut self, entry: &Entry) {
+    pub(super) fn note_entry(&mut self, entry: &Entry) {
         self.motion = match &entry.reading {
             Some(Reading::Fix { motion, .. }) => *motion,
             Some(Reading::Ais(ais)) => Motion {
@@ -162,7 +172,7 @@ impl Gatherer {
         let Some(open) = self.open.get_mut(vessel) else { return };
         open.has_struck = true;
         if self.wrecks.len() < MAX_VESSELS {
-            self.wrecks.insert(vessel.clone(), open.resting.0);
+            self.wrecks.insert(vessel.clone(), open.resting_at);
         }
     }
 
@@ -170,30 +180,36 @@ impl Gatherer {
         let point = self.site.plane().project(Position { lat: fix.lat, lon: fix.lon });
         let mark = Mark::new(Moment::from_utc(fix.time), point, self.motion);
         self.count(mark.time);
-        // A buoy must not teach the site that vessels lie there, since a berth excuses them.
-        let is_unnamed = fix.source == Source::Radar
-            && !self.open.get(&fix.vessel).is_some_and(Open::has_reported);
-        if is_unnamed && self.gathered.clutter.take(&fix.vessel, mark.time, point) {
+        // A radar target that has not moved may be a buoy, so it counts only as clutter. If it
+        // counted as a vessel at rest, the site would learn a berth there, and a berth mutes
+        // alerts.
+        let is_radar_only = fix.source == Source::Radar
+            && !self.open.get(&fix.vessel).is_some_and(OpenTransit::is_self_reported);
+        if is_radar_only && self.gathered.clutter.take(&fix.vessel, mark.time, point) {
             return;
         }
-        let has_ended = |open: &Open| mark.time.seconds_since(open.heard) > LONGEST_GAP_S;
+        let has_ended = |open: &OpenTransit| mark.time.seconds_since(open.heard) > LONGEST_GAP_S;
         if self.open.get(&fix.vessel).is_some_and(has_ended) {
             self.close(&fix.vessel, Some(mark.time));
         }
-        // When room runs out, those that have more than their share of it are cut short.
+        // When too many fixes are held in all, each transit with more than an equal share is ended.
         let is_crowded = self.open_marks >= MOST_OPEN_MARKS;
         let most_marks =
             if is_crowded { MOST_OPEN_MARKS / self.open.len() } else { MOST_MARKS_IN_ONE };
-        let lot = || foldhash::quality::FixedState::default().hash_one((&fix.vessel, mark.time));
+        let sample_key =
+            || foldhash::quality::FixedState::default().hash_one((&fix.vessel, mark.time));
         let open = self.open.entry(fix.vessel.clone()).or_insert_with(|| {
-            // The stated error is 2drms, and for Loran it includes what all its fixes share.
+            // The stated error is 2drms, which is the square root of 8 times the error along one
+            // axis. For Loran it includes a bias that all its fixes share. Only the scatter from
+            // fix to fix is wanted, so it is capped.
             let sigma_m = f64::from(fix.error_m) / 8_f64.sqrt();
             let sigma_m = if fix.source == Source::Loran { sigma_m.min(25.0) } else { sigma_m };
             let transit = Transit::new(Vec::new(), Hull::default(), fix.source, sigma_m);
-            Open {
+            OpenTransit {
                 transit,
-                lot: lot(),
-                resting: (point, mark.time),
+                sample_key: sample_key(),
+                resting_at: point,
+                resting_since: mark.time,
                 heard: mark.time,
                 has_struck: self
                     .wrecks
@@ -201,21 +217,21 @@ impl Gatherer {
                     .is_some_and(|at| at.distance(point) < WRECK_M),
             }
         });
-        let rested_s = open.heard.seconds_since(open.resting.1);
-        let has_moved = point.distance(open.resting.0) > RESTING_M;
+        let rested_s = open.rested_s();
+        let has_moved = point.distance(open.resting_at) > RESTING_M;
         let marks = &mut open.transit.marks;
-        if (has_moved && rested_s > ENDED_S) || marks.len() >= most_marks {
+        if (has_moved && rested_s > LONG_REST_S) || marks.len() >= most_marks {
             return self.close(&fix.vessel, None);
         }
         let is_due =
             marks.last().is_none_or(|last| mark.time.seconds_since(last.time) >= SPACING_S);
-        if is_due && rested_s <= ENDED_S {
+        if is_due && rested_s <= LONG_REST_S {
             marks.push(mark);
             self.open_marks += 1;
         }
         if has_moved {
             note_rest(&mut self.gathered.rests, open);
-            open.resting = (point, mark.time);
+            (open.resting_at, open.resting_since) = (point, mark.time);
         }
         open.heard = open.heard.max(mark.time);
     }
@@ -226,14 +242,19 @@ impl Gatherer {
         self.now = self.now.max(Some(time));
         self.gathered.reports += 1;
         self.gathered.days += passed_s / 86_400.0;
-        if time.seconds_since(self.tidied).abs() > TIDY_EVERY_S {
-            self.tidied = time;
+        if time.seconds_since(self.last_swept).abs() > SWEEP_EVERY_S {
+            self.last_swept = time;
             self.close_all(|open| time.seconds_since(open.heard) > LONGEST_SILENCE_S, Some(time));
         }
     }
 
-    /// In a fixed order, so that the same recording always teaches the same.
-    fn close_all(&mut self, has_ended: impl Fn(&Open) -> bool, silent_until: Option<Moment>) {
+    /// Closes the transits that have ended. They are taken in order of vessel, and not in the hash
+    /// map's order, so that the same recording always gives the same site.
+    fn close_all(
+        &mut self,
+        has_ended: impl Fn(&OpenTransit) -> bool,
+        silent_until: Option<Moment>,
+    ) {
         let ended = self.open.iter().filter(|(_, open)| has_ended(open));
         for vessel in BTreeSet::from_iter(ended.map(|(vessel, _)| vessel.clone())) {
             self.close(&vessel, silent_until);
@@ -243,9 +264,10 @@ impl Gatherer {
     fn close(&mut self, vessel: &VesselId, silent_until: Option<Moment>) {
         let Some(open) = self.open.remove(vessel) else { return };
         note_rest(&mut self.gathered.rests, &open);
-        // The fixes of a long rest are not kept, and their absence is no silence.
-        let has_ended_at_rest = open.heard.seconds_since(open.resting.1) > ENDED_S;
-        let Open { mut transit, lot, has_struck, .. } = open;
+        // The fixes of a long rest are not kept. The vessel was still reporting, so the transit
+        // must not be marked as ending in silence.
+        let has_ended_at_rest = open.rested_s() > LONG_REST_S;
+        let OpenTransit { mut transit, sample_key, has_struck, .. } = open;
         self.open_marks -= transit.marks.len();
         let Some(first) = transit.marks.first() else { return };
         if transit.marks.iter().all(|mark| mark.point.distance(first.point) < LEAST_RUN_M) {
@@ -258,7 +280,7 @@ impl Gatherer {
             false if comes_near(&transit, &self.site) => &mut self.near,
             false => &mut self.distant,
         };
-        sample.offer(lot, transit);
+        sample.offer(sample_key, transit);
     }
 
     pub(super) fn finish(mut self) -> Gathered {
@@ -275,17 +297,20 @@ impl Gatherer {
     }
 }
 
-/// Nothing shows that such a vessel came to no harm, so it cannot vouch for the next on that course.
+/// Whether a transit ends with the vessel about to hit the structure. Nothing shows that it came to
+/// no harm, so it must not teach the site that such a course is usual.
 fn ends_heading_in(transit: &Transit, site: &Site) -> bool {
     let Some(last) = transit.marks.last() else { return false };
     let since_s = |mark: &Mark| last.time.seconds_since(mark.time);
     let earlier = transit.marks.iter().rfind(|mark| since_s(mark) >= LAST_COURSE_S);
-    let way = earlier.map(|earlier| (last.point - earlier.point) / since_s(earlier));
-    let Some(way) = way.filter(|way| way.norm() > UNDER_WAY_MPS) else { return false };
+    let velocity = earlier.map(|earlier| (last.point - earlier.point) / since_s(earlier));
+    let Some(velocity) = velocity.filter(|velocity| velocity.norm() > UNDER_WAY_MPS) else {
+        return false;
+    };
     site.bridges().iter().any(|bridge| {
-        let spot = bridge.deck().first_meeting(last.point, last.point + way * ABOUT_TO_MEET_S);
+        let spot = bridge.deck().first_meeting(last.point, last.point + velocity * ABOUT_TO_MEET_S);
         spot.is_some_and(|spot| {
-            bridge.passages.iter().all(|it| it.opening.beyond_m(spot.along_m) > WIDE_M)
+            bridge.passages.iter().all(|it| it.opening.beyond_m(spot.along_m) > WIDE_OF_OPENING_M)
         })
     })
 }
@@ -296,15 +321,14 @@ fn comes_near(transit: &Transit, site: &Site) -> bool {
         let speed_mps = run_m / to.time.seconds_since(from.time);
         site.bridges().iter().any(|bridge| {
             let reach_m = bridge.warning_distance_m.max(speed_mps * bridge.warning_time_s);
-            bridge.deck().distance_m(to.point) < NEAR * reach_m + run_m
+            bridge.deck().distance_m(to.point) < NEAR_WARNINGS * reach_m + run_m
         })
     })
 }
 
-fn note_rest(rests: &mut Vec<Rest>, open: &Open) {
-    let (point, since) = open.resting;
-    let seconds = open.heard.seconds_since(since);
+fn note_rest(rests: &mut Vec<Rest>, open: &OpenTransit) {
+    let seconds = open.rested_s();
     if seconds >= RESTING_S && !open.has_struck && rests.len() < MOST_RESTS {
-        rests.push(Rest::new(point, seconds));
+        rests.push(Rest::new(open.resting_at, seconds));
     }
 }

@@ -7,31 +7,29 @@
 mod gather;
 mod notes;
 mod sample;
-mod trial;
+mod validation;
 
 use std::io;
 use std::sync::Arc;
 use std::time::Duration;
 
 use geometry::Xy;
-use site::{Bridge, Findings, Place, Site, SiteError};
+use site::{Bridge, Findings, LANE_WARNING_DISTANCES, Place, Site, SiteError};
 use traffic::{BUSY_CROSSINGS_A_DAY, Learned, Lesson, Options, Transit, Waters};
 
 use self::gather::{Gathered, Gatherer};
-use self::trial::Trial;
+use self::validation::Validation;
+use crate::order::EntrySorter;
 use crate::player::Player;
-use crate::run::Ordered;
-use crate::sort::Sorter;
 use crate::{Entry, Summary};
 
-/// A learned lane runs out this many warning distances, as a drawn one does.
-const LANE_LENGTH: f64 = 1.5;
 /// No berth is learned this near to a bridge, where a vessel at rest may be lying against it.
 const LEAST_BERTH_M: f64 = 40.0;
 /// What is learned gets at least this share of the budget, however much the other rules take.
 const LEAST_SHARE_OF_BUDGET: f64 = 0.5;
-/// A count of alerts is corrected as if it were this much larger, since a small one is mostly chance.
-const STEADYING: f64 = 5.0;
+/// The threshold is corrected by the ratio of the alerts that were wanted to those that were
+/// raised. This is added to both counts, because the ratio of two small counts is mostly chance.
+const PRIOR_ALERTS: f64 = 5.0;
 /// While fixes are gathered, timers are needed only to forget the vessels that have gone.
 const TIMER_SPACING: Duration = Duration::from_secs(300);
 const PROGRESS_EVERY: u64 = 4096;
@@ -77,6 +75,7 @@ pub fn learn_with(
     if !(0.0..=100.0).contains(&budget) {
         return Err(LearnError::Budget(budget));
     }
+    // Writing no findings into the file strips whatever it had learned before.
     let drawn = Arc::new(Site::parse(&Findings::default().written_into(site_geojson)?)?);
     let config = station::Config { site: Arc::clone(&drawn), ..config };
     let mut gathered = gather(config, entries, |share| progress(0.5 * share))?;
@@ -88,7 +87,7 @@ pub fn learn_with(
     let waters =
         Waters::of(transits.iter().chain(&gathered.distant), &gathered.rests, corners(&drawn));
     let mut findings = areas(&drawn, &waters, transits);
-    findings.masks = (masks, radar::Clutter::CELL_M);
+    (findings.masks, findings.mask_cell_m) = (masks, radar::Clutter::CELL_M);
     let mut site = Site::parse(&findings.written_into(site_geojson)?)?;
     let bridges = Vec::from_iter(drawn.bridges().iter().map(|bridge| bridge.for_traffic()));
     let lesson =
@@ -104,11 +103,13 @@ pub fn learn_with(
         .as_ref()
         .map_or(f32::MAX, |lesson| threshold(&site, lesson, transits, budget / 100.0 * budgeted));
     progress(0.95);
-    let trial = Trial::new(&site, lesson.as_ref(), threshold);
-    // If the site is drawn wrong, those that seemed to strike will go on doing so.
+    let validation = Validation::new(&site, lesson.as_ref(), threshold);
+    // Transits that seemed to strike count as needless alerts. They most likely show that the site
+    // is drawn wrong, and others like them will raise the same alarm. Their count is scaled to the
+    // share of ordinary transits that was sampled.
     let struck = gathered.struck.len() as f64 * gathered.share / gathered.struck_share;
-    let needless = trial.needless(transits).into_iter().sum::<usize>() as f64 + struck;
-    summary.warning = trial.warning_curve();
+    let needless = validation.needless(transits).into_iter().sum::<usize>() as f64 + struck;
+    summary.warning = validation.warning_curve();
     findings.traffic = lesson.as_ref().map(|lesson| lesson.traffic(threshold));
     if let Some(traffic) = &findings.traffic {
         site = site.with_traffic(traffic.clone());
@@ -128,14 +129,17 @@ pub fn learn_with(
 
 /// The threshold at which the transits raise about as many alerts as are allowed.
 fn threshold(site: &Site, lesson: &Lesson, transits: &[Transit], allowed: f64) -> f32 {
-    let alerts = |threshold| Trial::new(site, Some(lesson), threshold).needless(transits);
+    let alerts = |threshold| Validation::new(site, Some(lesson), threshold).needless(transits);
     let total = |alerts: &[usize]| alerts.iter().sum::<usize>() as f64;
-    let anyway = alerts(f32::MAX);
-    let left = (allowed - total(&anyway)).max(LEAST_SHARE_OF_BUDGET * allowed);
-    let passed_by = |approaches| lesson.threshold(approaches, |transit| anyway[transit] > 0);
-    // One alert may cover two bridges, and one transit may raise several, so the count is checked.
-    let raised = total(&alerts(passed_by(left))) - total(&anyway);
-    passed_by(left * (left + STEADYING) / (raised.max(0.0) + STEADYING))
+    let by_other_rules = alerts(f32::MAX);
+    let left = (allowed - total(&by_other_rules)).max(LEAST_SHARE_OF_BUDGET * allowed);
+    let exceeded_by =
+        |approaches| lesson.threshold(approaches, |transit| by_other_rules[transit] > 0);
+    // The lesson counts approaches, but one alert may cover two bridges and one transit may raise
+    // several. So the watch is played at the first threshold, and that is corrected by what it
+    // raised.
+    let raised = total(&alerts(exceeded_by(left))) - total(&by_other_rules);
+    exceeded_by(left * (left + PRIOR_ALERTS) / (raised.max(0.0) + PRIOR_ALERTS))
 }
 
 fn gather(
@@ -143,25 +147,22 @@ fn gather(
     entries: impl Iterator<Item = Entry>,
     mut progress: impl FnMut(f64),
 ) -> io::Result<Gathered> {
-    let (mut sorter, mut total) = (Sorter::default(), 0);
-    for entry in entries {
-        sorter.push(|bytes| entry.encode(bytes).map_err(io::Error::other))?;
-        total += 1;
-    }
-    let mut ordered = Ordered::new(sorter.finish()?);
+    let sorter = EntrySorter::of(entries)?;
+    let total = sorter.count();
+    let mut ordered = sorter.finish()?;
     let (mut gatherer, mut summary) = (Gatherer::new(Arc::clone(&config.site)), Summary::default());
-    let mut next = ordered.next().map_err(io::Error::other)?;
+    let mut next = ordered.next()?;
     let start = next.as_ref().map(|entry| entry.time).unwrap_or_default();
     let (mut player, mut done) = (Player::new(config, start, &mut summary, &mut gatherer), 0_u64);
     player.space_timers(TIMER_SPACING);
     while let Some(entry) = next {
-        player.observer().expect(&entry);
+        player.observer().note_entry(&entry);
         player.play(entry)?;
         done += 1;
         if done.is_multiple_of(PROGRESS_EVERY) {
-            progress(done as f64 / f64::from(total));
+            progress(done as f64 / total as f64);
         }
-        next = ordered.next().map_err(io::Error::other)?;
+        next = ordered.next()?;
     }
     Ok(gatherer.finish())
 }
@@ -174,13 +175,14 @@ fn corners(site: &Site) -> [Xy; 2] {
 }
 
 fn areas(site: &Site, waters: &Waters, transits: &[Transit]) -> Findings {
-    // A lane takes away the zone's alarm, so there is none where nothing is learned to stand in for it.
+    // A lane mutes the zone's alarm, so lanes are drawn only at bridges with enough traffic for the
+    // learned rule to take its place.
     let bridges = site.bridges().iter();
     let (learned, others): (Vec<_>, Vec<_>) =
         bridges.partition(|bridge| bridge.for_traffic().has_enough(transits));
     let is_near = |point: Xy| {
         let is_within = |bridge: &&Bridge| {
-            bridge.deck().distance_m(point) < LANE_LENGTH * bridge.warning_distance_m
+            bridge.deck().distance_m(point) < LANE_WARNING_DISTANCES * bridge.warning_distance_m
         };
         learned.iter().any(is_within) && !others.iter().any(|other| other.zone.contains(point))
     };
@@ -189,7 +191,8 @@ fn areas(site: &Site, waters: &Waters, transits: &[Transit]) -> Findings {
     findings.water = waters.water();
     findings.lanes = waters.lanes(is_near);
     findings.berths = waters.berths(|point| {
-        site.nearest_bridge(point).1 > LEAST_BERTH_M + waters.cell_m()
+        let (_, from_bridge_m) = site.nearest_bridge(point);
+        from_bridge_m > LEAST_BERTH_M + waters.cell_m()
             && !matches!(site.place_of(point, |_| 0.0), Place::Berth | Place::Outside)
     });
     findings

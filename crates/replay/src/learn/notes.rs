@@ -1,21 +1,21 @@
 //! What an owner should know of a site that has been learned.
 
 use site::{Bridge, Passage, Site};
-use traffic::{LEAST_CROSSINGS, Transit, compass_point};
+use traffic::{LEAST_CROSSINGS, LEAST_ON_A_RING, Transit, compass_point};
 use units::MILE_M;
 
 use super::gather::Gathered;
 
 /// An opening is drawn wrong if more than this share of the vessels near it cross beside it, by
 /// more than their fixes' error. It takes this many of them to tell.
-const MOST_BESIDE: f64 = 0.15;
+const MOST_BESIDE_SHARE: f64 = 0.15;
 const FIX_ERROR_M: f64 = 5.0;
 const LEAST_BESIDE: usize = 3;
-/// A side of a bridge takes this many crossings to learn, and an estimate this many to be trusted.
-const LEAST_ON_A_SIDE: usize = 6;
+/// With fewer crossings than this, the owner is told not to trust the estimate of needless alerts.
 const FEW_CROSSINGS: usize = 100;
-/// Cross-validation is only so exact, so the budget is not said to be broken by less than this.
-const BUDGET_SLACK: f64 = 1.25;
+/// The estimate of needless alerts is rough, so the owner is told that it is over the budget only
+/// when it is more than this many times the budget.
+const BUDGET_SLACK_TIMES: f64 = 1.25;
 
 pub(super) fn of(
     site: &Site,
@@ -32,7 +32,7 @@ pub(super) fn of(
             bridge.passages.iter().filter_map(|passage| misdrawn(bridge, passage, &crossings_m)),
         );
         if site.has_learned(bridge) {
-            notes.extend(gaps(site, bridge, &gathered.transits));
+            notes.extend(weak_spots(site, bridge, &gathered.transits));
         } else {
             notes.push(format!(
                 "{} has too little traffic to learn from, so the unlearned rules apply. It takes \
@@ -48,7 +48,7 @@ pub(super) fn of(
             gathered.struck.len() as f64 / gathered.struck_share
         ));
     }
-    if needless_per_100 > BUDGET_SLACK * budget
+    if needless_per_100 > BUDGET_SLACK_TIMES * budget
         && site.bridges().iter().any(|b| site.has_learned(b))
     {
         notes.push(format!(
@@ -65,8 +65,9 @@ pub(super) fn of(
     notes
 }
 
-/// Where what is learned of a bridge is thin, or keeps the watch quiet.
-fn gaps(site: &Site, bridge: &Bridge, transits: &[Transit]) -> Vec<String> {
+/// Notes on where a bridge has too little traffic, and on water from which no course will raise an
+/// alert because it is taken to be cut off.
+fn weak_spots(site: &Site, bridge: &Bridge, transits: &[Transit]) -> Vec<String> {
     let (name, deck, mut notes) = (&bridge.name, bridge.deck(), Vec::new());
     let normal = deck.at(deck.length_m() / 2.0).tangent.right();
     let mut from_each_side = [0, 0];
@@ -80,7 +81,7 @@ fn gaps(site: &Site, bridge: &Bridge, transits: &[Transit]) -> Vec<String> {
         }
     }
     for (count, side) in from_each_side.into_iter().zip([normal, -normal]) {
-        if count < LEAST_ON_A_SIDE {
+        if count < LEAST_ON_A_RING {
             notes.push(format!(
                 "Too few vessels cross {name} from the {}, so there the unlearned rules apply.",
                 compass_point(side)
@@ -124,7 +125,7 @@ fn misdrawn(bridge: &Bridge, passage: &Passage, crossings_m: &[f64]) -> Option<S
     let middle_m = *near_m.get(near_m.len() / 2)?;
     let (off_m, mile) = (middle_m - opening.middle_m(), middle_m / MILE_M);
     let way = if off_m > 0.0 { "further from" } else { "nearer to" };
-    (beside >= LEAST_BESIDE && beside as f64 > MOST_BESIDE * near_m.len() as f64).then(|| {
+    (beside >= LEAST_BESIDE && beside as f64 > MOST_BESIDE_SHARE * near_m.len() as f64).then(|| {
         format!(
             "{name} may be drawn in the wrong place: {beside} of {} vessels crossed beside it. The middle \
              of their tracks is at mile {mile:.2}, {:.0} m {way} mile 0 than its own.",

@@ -2,12 +2,16 @@
 
 use traffic::Transit;
 
-/// Trying the watch on a transit is as much work as this many fixes more than it has. Where its fixes
-/// are few, it is judged between them, about this often.
+/// The work of playing a transit to the watch is counted in fixes. Starting a station costs as much
+/// as this many.
 const WORK_OF_A_TRANSIT: usize = 30;
+/// Where fixes are far apart the watch also judges a vessel between them, about this often, and
+/// each time costs as much as a fix.
 const JUDGED_EVERY_S: f64 = 15.0;
 
-/// A transit is kept if its lot is under a limit, which falls whenever too much has been kept.
+/// Each transit comes with a random key, and is kept if that is no more than a limit. The limit
+/// falls whenever too much has been kept, so every transit has the same chance whenever it is
+/// offered.
 pub(super) struct Sample {
     most_work: usize,
     limit: u64,
@@ -26,23 +30,23 @@ impl Sample {
         self.limit as f64 / u64::MAX as f64
     }
 
-    pub(super) fn offer(&mut self, lot: u64, mut transit: Transit) {
-        if lot > self.limit {
+    pub(super) fn offer(&mut self, key: u64, mut transit: Transit) {
+        if key > self.limit {
             return;
         }
         transit.marks.shrink_to_fit();
         self.work += work(&transit);
-        self.kept.push((lot, transit));
+        self.kept.push((key, transit));
         while self.work > self.most_work {
             self.limit -= self.limit / 8;
-            self.kept.retain(|(lot, _)| *lot <= self.limit);
+            self.kept.retain(|(key, _)| *key <= self.limit);
             self.work = self.kept.iter().map(|(_, transit)| work(transit)).sum();
         }
     }
 
     /// In order of time.
     pub(super) fn into_transits(mut self) -> Vec<Transit> {
-        self.kept.sort_by_key(|(lot, transit)| (transit.marks.first().map(|it| it.time), *lot));
+        self.kept.sort_by_key(|(key, transit)| (transit.marks.first().map(|it| it.time), *key));
         self.kept.into_iter().map(|(_, transit)| transit).collect()
     }
 }
@@ -67,8 +71,8 @@ mod tests {
         let mut sample = Sample::new(10_000);
         for nth in 0..5000_u64 {
             let marks = vec![Mark::new(Moment::EPOCH, Xy::ZERO, Motion::default()); 20];
-            let lot = nth.wrapping_mul(0x9e37_79b9_7f4a_7c15);
-            sample.offer(lot, Transit::new(marks, Hull::default(), Source::Ais, 4.0));
+            let key = nth.wrapping_mul(0x9e37_79b9_7f4a_7c15);
+            sample.offer(key, Transit::new(marks, Hull::default(), Source::Ais, 4.0));
         }
 
         let (share, kept) = (sample.share(), sample.into_transits().len());

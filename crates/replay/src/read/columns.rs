@@ -87,15 +87,15 @@ impl VesselColumns {
             )
         };
         // These add detail, so a table that has one twice is still read, without it.
-        let if_plain = |keys: &[&str]| header.find(keys).ok().flatten();
+        let if_unambiguous = |keys: &[&str]| header.find(keys).ok().flatten();
         let antenna = ANTENNA.map(|keys| Quantity::find(header, &keys, METRES).ok().flatten());
         Ok(Self {
             vessel: header.find(&VESSEL)?.ok_or_else(missing)?,
             name: header.find(&NAME)?,
-            call_sign: if_plain(&["callsign"]),
+            call_sign: if_unambiguous(&["callsign"]),
             ship_type: header.find(&SHIP_TYPE)?,
-            any_type: if_plain(&["type"]),
-            status: if_plain(&STATUS),
+            any_type: if_unambiguous(&["type"]),
+            status: if_unambiguous(&STATUS),
             speed: Quantity::find(header, &["speed", "sog", "speedoverground"], KNOTS)?,
             course: Quantity::plain(header, &COURSE)?,
             heading: Quantity::plain(header, &HEADING)?,
@@ -109,7 +109,8 @@ impl VesselColumns {
     }
 
     pub(super) fn notes(&self) -> impl Iterator<Item = String> {
-        // It could as well be a row number or a shared name.
+        // A column called `id` may be a row number, and two vessels may share a name, so the user
+        // is told when such a column is used.
         let is_vague = self.vessel.key() == "id" || NAME.contains(&self.vessel.key());
         let vessel = is_vague.then(|| {
             format!(
@@ -129,7 +130,8 @@ impl VesselColumns {
         id.map_err(|problem| row.bad_cell("bad vessel", &self.vessel, problem))
     }
 
-    /// What else the row says. An unreadable value is unknown, and the first is returned too.
+    /// What the row says besides the time, the vessel and the place. An unreadable value is left
+    /// unknown, and the error for the first of those is returned too.
     pub(super) fn details(
         &mut self,
         row: &Row,

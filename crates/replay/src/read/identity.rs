@@ -7,7 +7,8 @@ use watch::{Source, VesselId};
 const MAX_ID_CHARS: usize = 64;
 const MAX_NAME_CHARS: usize = 100;
 
-/// The error completes a sentence that starts with the text.
+/// The id that a cell gives. The error is a phrase to follow the quoted cell, such as "is longer
+/// than 64 characters".
 pub(super) fn vessel_id(text: &str) -> Result<VesselId, &'static str> {
     if text.chars().nth(MAX_ID_CHARS).is_some() {
         return Err("is longer than 64 characters");

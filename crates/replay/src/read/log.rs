@@ -24,7 +24,7 @@ pub(super) struct Log {
     lines: Lines,
     decoder: Decoder,
     /// The first time that the log gives, for the lines before it.
-    opening: Option<Moment>,
+    first_time: Option<Moment>,
     own: VesselId,
     /// The radar that its ranges are from, or empty for the site's only one.
     pub(super) radar: VesselId,
@@ -55,7 +55,9 @@ impl Log {
         };
         let lines =
             || start.split(['\n', '\r']).filter(|line| !line.is_empty() && !line.starts_with('#'));
-        // A table may have a cell that looks like one, and a log may have much else in it.
+        // A table may have a cell that looks like a sentence, and a log may have many lines that
+        // are not sentences. So a file with a table's header is a log only if most of its lines are
+        // sentences.
         let has_header = lines().take(100).any(|line| {
             line.to_ascii_lowercase().contains("lat")
                 && !is_sentence(&line)
@@ -70,27 +72,28 @@ impl Log {
     pub(super) fn new(lines: Lines, mut options: ReadOptions, path: Option<&Path>) -> Self {
         let start =
             || lines.start().split(['\n', '\r']).map(str::as_bytes).flat_map(nmea::separate);
-        let mut scout = Decoder::new();
-        scout.set_stamp_format(stamp_format(options));
-        options.date_order =
-            options.date_order.or_else(|| start().find_map(|line| scout.date_order_shown_by(line)));
-        scout.set_stamp_format(stamp_format(options));
+        let mut preview = Decoder::new();
+        preview.set_stamp_format(stamp_format(options));
+        options.date_order = options
+            .date_order
+            .or_else(|| start().find_map(|line| preview.date_order_shown_by(line)));
+        preview.set_stamp_format(stamp_format(options));
         let (mut first_time, mut first_date, mut own, mut has_tds) = (None, None, None, false);
         for line in start() {
-            let now = scout.clock().map_or(NO_DATE, Moment::from_utc);
-            if let Ok(Some(decoded)) = scout.read(now, line) {
+            let now = preview.clock().map_or(NO_DATE, Moment::from_utc);
+            if let Ok(Some(decoded)) = preview.read(now, line) {
                 own = own.or_else(|| own_mmsi(&decoded));
                 has_tds |= matches!(decoded.content, Content::Loran(read) if !read.tds.is_empty());
             }
-            first_time = first_time.or(scout.clock());
-            first_date = first_date.or(scout.clock().filter(|_| scout.has_date()));
+            first_time = first_time.or(preview.clock());
+            first_date = first_date.or(preview.clock().filter(|_| preview.has_date()));
         }
         let mut decoder = if has_tds { Decoder::new().awaiting_tds() } else { Decoder::new() };
         decoder.set_stamp_format(stamp_format(options));
         Self {
             lines,
             decoder,
-            opening: first_date.or(first_time).map(Moment::from_utc),
+            first_time: first_date.or(first_time).map(Moment::from_utc),
             own: own.map_or(OWN_VESSEL.into(), VesselId::from),
             radar: "".into(),
             own_reports: OwnReports::default(),
@@ -160,9 +163,9 @@ impl Log {
             }
             (Ok(None), _) => {}
             (Ok(Some(message)), _) => {
-                let may_be_fixed = message.is_own && !matches!(message.content, Content::Loran(_));
+                let may_be_ashore = message.is_own && !matches!(message.content, Content::Loran(_));
                 match self.item(message) {
-                    Item::Entry(entry) if may_be_fixed => {
+                    Item::Entry(entry) if may_be_ashore => {
                         self.own_reports.take(entry, &mut self.ready)
                     }
                     item => self.ready.push_back(item),
@@ -205,7 +208,7 @@ impl Log {
     }
 
     fn clock(&self) -> Option<Moment> {
-        self.decoder.clock().map(Moment::from_utc).or(self.opening)
+        self.decoder.clock().map(Moment::from_utc).or(self.first_time)
     }
 
     fn item(&mut self, decoded: Message) -> Item {

@@ -1,4 +1,5 @@
-//! Holds back what a log's receiver says of itself, until it is clear that it is on a boat.
+//! Holds back the positions that a log's own receiver gives, until they show that it moves. A
+//! receiver on shore or on the bridge logs its position too, and must not be taken for a vessel.
 
 use std::collections::{BTreeMap, VecDeque};
 
@@ -8,11 +9,12 @@ use watch::VesselId;
 use super::item::Item;
 use crate::{Entry, Reading};
 
-/// How many entries wait in all. Past that, a receiver's oldest are given up as at rest.
+/// The most entries that are held in all. Past that, the receiver that adds one has its oldest set
+/// aside as at rest.
 const MAX_HELD: usize = 20_000;
 const MAX_RECEIVERS: usize = 1000;
 
-/// A log that is shorter than this cannot show whether its receiver moves.
+/// A log that is shorter than this cannot show whether its receiver moves, so its entries are kept.
 const TOO_SHORT_S: f64 = 30.0;
 
 /// Why such reports are set aside.
@@ -25,7 +27,7 @@ pub(super) struct OwnReports {
 }
 
 impl OwnReports {
-    /// Adds to `ready` whatever the entry settles.
+    /// Holds an entry. Once its receiver is shown to move, all that is held of it goes to `ready`.
     pub(super) fn take(&mut self, entry: Entry, ready: &mut VecDeque<Item>) {
         if self.receivers.len() >= MAX_RECEIVERS {
             self.finish(ready);

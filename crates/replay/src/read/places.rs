@@ -26,7 +26,8 @@ enum Degrees {
 }
 
 impl PlaceColumns {
-    /// `x` and `y` could be anything, so they count only above rows that can show what they are.
+    /// Whether a header has columns that give a place. `x` and `y` could mean anything, so they
+    /// count only if rows of numbers follow.
     pub(super) fn are_in(header: &Header, has_rows: bool) -> bool {
         let is_mapped = header.has(&WKT) || (header.has(&X) && header.has(&Y) && has_rows);
         PositionColumns::are_in(header) || has_tds(header) || is_mapped
@@ -89,7 +90,8 @@ impl PlaceColumns {
             Some(Degrees::Named(columns)) => columns.read(row),
             Some(Degrees::Map(x, y)) => {
                 let found = row.value(x).zip(row.value(y)).map(|both| position(x, y, both));
-                // A TD is thousands of microseconds, so it is never taken for degrees.
+                // The columns `x` and `y` may hold TDs. A TD is thousands of microseconds, so it
+                // fails to parse as degrees, and the row is then read as TDs.
                 found.filter(|found| found.is_ok() || self.tds.is_none()).transpose()
             }
             Some(Degrees::Wkt(column)) => {

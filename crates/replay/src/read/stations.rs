@@ -17,7 +17,8 @@ const MESSAGE_TYPE: [&str; 2] = ["messagetype", "msgtype"];
 pub(super) struct OtherStations {
     class: Option<Column>,
     message_type: Option<Column>,
-    /// Those with a fixed station's number, whose rows give no speed to judge them by.
+    /// The senders that have a fixed station's MMSI and give no speed. Each is kept out until its
+    /// positions show that it moves.
     suspects: HashMap<u32, Movement>,
 }
 
@@ -28,7 +29,7 @@ impl OtherStations {
         Self { class, message_type, suspects: HashMap::default() }
     }
 
-    /// Whether the row says in so many words that it is of one.
+    /// Whether the row's class or message type says that its sender is not a vessel.
     pub(super) fn is_named_in(&self, row: &Row) -> bool {
         let text = |column: &Option<Column>| row.value(column.as_ref()?);
         let is_their_message = |kind| matches!(kind, "4" | "9" | "21") || is_other_station(kind);
@@ -36,8 +37,9 @@ impl OtherStations {
             || text(&self.message_type).is_some_and(is_their_message)
     }
 
-    /// Whether the number is of one, and the reading does not show it to be a vessel's mistake.
-    pub(super) fn has(&mut self, id: &VesselId, reading: &Reading) -> bool {
+    /// Whether the MMSI is one that no vessel should have. A vessel's transponder may be set up
+    /// with such a number by mistake, so this is false if the sender moves as a vessel does.
+    pub(super) fn is_shown_by_number(&mut self, id: &VesselId, reading: &Reading) -> bool {
         let Some((mmsi, position)) = mmsi_of(id).zip(reading.position()) else { return false };
         let (kind, speed_kn) = (StationKind::of(mmsi), reading.speed_kn());
         if kind != StationKind::Fixed || speed_kn.is_some() {

@@ -8,7 +8,8 @@ use units::Moment;
 
 use super::options::ReadOptions;
 
-/// In order of preference. A `timestamp` beside one of those before it may be only AIS's second.
+/// The names of a time column, in order of preference. `timestamp` comes after several others
+/// because in AIS tables it may hold only the second of the minute.
 pub(super) const TIME: [&str; 24] = [
     "time",
     "basedatetime",

@@ -22,7 +22,8 @@ pub(super) struct TrackFile {
     columns: Vec<ColumnName>,
     /// Where the file can be read a second time.
     path: Option<PathBuf>,
-    /// An entry whose row had a flaw, which was reported first.
+    /// An entry whose row had an unreadable value. That is reported first, and this is the next
+    /// item.
     held: Option<Entry>,
 }
 
@@ -105,7 +106,8 @@ impl TrackFile {
 fn table(lines: Lines, columns: &[ColumnName]) -> Result<Table, Error> {
     let mut below = lines.start().trim_start().split(['\n', '\r']).skip(1);
     let has_rows = below.any(|line| line.contains(|c: char| c.is_ascii_digit()));
-    // With only one of the two, the row is still the header, and the error can name the other.
+    // A row with only a time column or only a vessel column is still taken as the header, so that
+    // the error can say which of the two is missing.
     let is_header = |header: &mut Header| {
         columns.iter().all(|column| header.assign(column.key, &column.name))
             && PlaceColumns::are_in(header, has_rows)
@@ -144,7 +146,7 @@ impl Layout {
         let vessel = self.vessel.vessel(row)?;
         let (motion, particulars, details, flaw) = self.vessel.details(row);
         let reading = self.place.read(row, motion, source_of(&vessel))?;
-        let is_vessel = !self.others.has(&vessel, &reading);
+        let is_vessel = !self.others.is_shown_by_number(&vessel, &reading);
         let entry = Entry { time, vessel, reading: Some(reading), particulars, details };
         Ok(is_vessel.then_some((entry, flaw)))
     }

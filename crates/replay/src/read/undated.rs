@@ -14,7 +14,8 @@ const USUAL_INTERVAL_S: f64 = 10.0;
 /// A radar gives each target once a turn, and most antennas turn 24 times a minute.
 const SCAN_S: f64 = 2.5;
 
-/// A longer run than this is likelier a wild fix than a silence.
+/// If a run would have taken longer than this, a wild fix is likelier than a silence, and the usual
+/// interval is used.
 const LONGEST_INTERVAL_S: f64 = 600.0;
 
 /// Below this speed, a fix's own error hides the run.

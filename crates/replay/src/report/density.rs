@@ -5,8 +5,8 @@ use std::fmt::{self, Display, Formatter};
 use super::projection::Point;
 
 /// The grid reaches this many squares each way from the site's centre.
-const REACH: i32 = 400;
-const SIDE: usize = 2 * REACH as usize;
+const REACH_SQUARES: i32 = 400;
+const SIDE_SQUARES: usize = 2 * REACH_SQUARES as usize;
 
 /// Fixes are no better than this, so smaller squares would show only their noise.
 const LEAST_SQUARE_M: f64 = 10.0;
@@ -23,8 +23,8 @@ pub(super) struct Density {
 
 impl Density {
     pub(super) fn new(radius_m: f64) -> Self {
-        let square_m = (radius_m / f64::from(REACH)).ceil().max(LEAST_SQUARE_M);
-        Self { square_m, passes: vec![0; SIDE * SIDE] }
+        let square_m = (radius_m / f64::from(REACH_SQUARES)).ceil().max(LEAST_SQUARE_M);
+        Self { square_m, passes: vec![0; SIDE_SQUARES * SIDE_SQUARES] }
     }
 
     pub(super) fn square_m(&self) -> f64 {
@@ -40,15 +40,15 @@ impl Density {
     pub(super) fn add(&mut self, from: Point, to: Point) {
         let square = |metres: i32| (f64::from(metres) / self.square_m).floor();
         let [x, y, end_x, end_y] = [from.x, from.y, to.x, to.y].map(square);
-        let steps = (end_x - x).abs().max((end_y - y).abs()).min(SIDE as f64);
+        let steps = (end_x - x).abs().max((end_y - y).abs()).min(SIDE_SQUARES as f64);
         for step in 1..=steps as u32 {
             let index = |start: f64, end: f64| {
-                let index =
-                    (start + (end - start) * f64::from(step) / steps).round() + f64::from(REACH);
-                (0.0..SIDE as f64).contains(&index).then_some(index as usize)
+                let index = (start + (end - start) * f64::from(step) / steps).round()
+                    + f64::from(REACH_SQUARES);
+                (0.0..SIDE_SQUARES as f64).contains(&index).then_some(index as usize)
             };
             if let Some((column, row)) = index(x, end_x).zip(index(y, end_y)) {
-                let passes = &mut self.passes[row * SIDE + column];
+                let passes = &mut self.passes[row * SIDE_SQUARES + column];
                 *passes = passes.saturating_add(1);
             }
         }
@@ -71,18 +71,18 @@ impl Display for Density {
         let square_m = self.square_m;
         writeln!(
             f,
-            r#"<g class="density" transform="scale({square_m}) translate(-{REACH} -{REACH})">"#
+            r#"<g class="density" transform="scale({square_m}) translate(-{REACH_SQUARES} -{REACH_SQUARES})">"#
         )?;
         for wanted in 1..=SHADES {
             write!(f, r#"<path class="shade-{wanted}" d="M0 .5"#)?;
-            let mut pen = (0, 0);
-            for (row, squares) in (0..).zip(shades.chunks(SIDE)) {
+            let (mut pen_column, mut pen_row) = (0, 0);
+            for (row, squares) in (0..).zip(shades.chunks(SIDE_SQUARES)) {
                 let mut column = 0;
                 for run in squares.chunk_by(|a, b| a == b) {
                     let length = run.len() as i32;
                     if run[0] == wanted {
-                        write!(f, "m{} {}h{length}", column - pen.0, row - pen.1)?;
-                        pen = (column + length, row);
+                        write!(f, "m{} {}h{length}", column - pen_column, row - pen_row)?;
+                        (pen_column, pen_row) = (column + length, row);
                     }
                     column += length;
                 }

@@ -9,10 +9,10 @@ use watch::{Event, EventKind, Priority, Site, VesselId};
 
 use crate::summary::cause_name;
 
-/// An alert joins a place that is within this of it, or within [`SPREAD`] of its distance from the
+/// An alert joins a place that is within this of it, or within [`RADIUS_SHARE`] of its distance from the
 /// bridge if that is more. Alerts far out are more scattered, and their exact place matters less.
 const RADIUS_M: f64 = 250.0;
-const SPREAD: f64 = 0.25;
+const RADIUS_SHARE: f64 = 0.25;
 
 /// Past this many places, an alert joins the nearest however far off that is.
 const MAX_HOTSPOTS: usize = 200;
@@ -40,20 +40,21 @@ pub struct Hotspot {
 }
 
 #[derive(Debug)]
-struct Gathering {
+struct Cluster {
     first: Position,
-    /// The sum of each alert's offset from `first`, in degrees north and east.
-    offsets: (f64, f64),
+    /// The sums of each alert's offset from `first`.
+    north_sum_deg: f64,
+    east_sum_deg: f64,
     sounded: u64,
     alarms: u64,
     vessels: BTreeSet<VesselId>,
     causes: BTreeMap<&'static str, u64>,
 }
 
-impl Gathering {
+impl Cluster {
     fn middle(&self) -> Position {
         let count = self.sounded.max(1) as f64;
-        let (lat, lon) = (self.offsets.0 / count, self.offsets.1 / count);
+        let (lat, lon) = (self.north_sum_deg / count, self.east_sum_deg / count);
         Position { lat: self.first.lat + lat, lon: units::wrap_deg(self.first.lon + lon) }
     }
 }
@@ -61,7 +62,7 @@ impl Gathering {
 /// Gathers the places as events go by.
 #[derive(Debug, Default)]
 pub(crate) struct Hotspots {
-    all: Vec<Gathering>,
+    all: Vec<Cluster>,
     /// Each open alert that has sounded, with its place and whether it has been an alarm.
     open: HashMap<Uuid, (usize, bool)>,
 }
@@ -87,15 +88,17 @@ impl Hotspots {
     fn join(&mut self, event: &Event, site: &Site) -> Option<usize> {
         let (at, plane) = (Position::new(event.lat?, event.lon?).ok()?, site.plane());
         let point = plane.project(at);
-        let radius_m = RADIUS_M.max(SPREAD * site.nearest_bridge(point).1);
+        let (_, from_bridge_m) = site.nearest_bridge(point);
+        let radius_m = RADIUS_M.max(RADIUS_SHARE * from_bridge_m);
         let distances = self.all.iter().map(|place| plane.project(place.middle()).distance(point));
-        let id = match distances.enumerate().min_by(|a, b| a.1.total_cmp(&b.1)) {
+        let id = match distances.enumerate().min_by(|(_, a_m), (_, b_m)| a_m.total_cmp(b_m)) {
             Some((id, off_m)) if off_m <= radius_m || self.all.len() == MAX_HOTSPOTS => id,
             _ => {
                 let (vessels, causes) = (BTreeSet::new(), BTreeMap::new());
-                self.all.push(Gathering {
+                self.all.push(Cluster {
                     first: at,
-                    offsets: (0.0, 0.0),
+                    north_sum_deg: 0.0,
+                    east_sum_deg: 0.0,
                     sounded: 0,
                     alarms: 0,
                     vessels,
@@ -106,8 +109,8 @@ impl Hotspots {
         };
         let place = &mut self.all[id];
         place.sounded += 1;
-        place.offsets.0 += at.lat - place.first.lat;
-        place.offsets.1 += units::wrap_deg(at.lon - place.first.lon);
+        place.north_sum_deg += at.lat - place.first.lat;
+        place.east_sum_deg += units::wrap_deg(at.lon - place.first.lon);
         if place.vessels.len() < MAX_VESSELS {
             place.vessels.extend(event.vessel.clone());
         }
@@ -117,7 +120,7 @@ impl Hotspots {
 
     /// The places, the busiest first.
     pub(crate) fn finish(self, site: &Site) -> Vec<Hotspot> {
-        let hotspot = |(id, place): (usize, Gathering)| Hotspot {
+        let hotspot = |(id, place): (usize, Cluster)| Hotspot {
             position: place.middle(),
             name: describe(place.middle(), site),
             sounded: place.sounded,
@@ -137,13 +140,11 @@ impl Hotspots {
 }
 
 fn describe(position: Position, site: &Site) -> String {
-    const POINTS: [&str; 8] =
-        ["north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west"];
     let point = site.plane().project(position);
     let (bridge, distance_m) = site.nearest_bridge(point);
     let spot = bridge.deck().nearest(point);
     let bearing_deg = site.plane().bearing_deg(position, point - spot.point);
-    let side = POINTS[(bearing_deg.rem_euclid(360.0) / 45.0).round() as usize % POINTS.len()];
+    let side = traffic::compass_point_of_bearing(bearing_deg.rem_euclid(360.0));
     let (distance_m, mile) = ((distance_m / 10.0).round() * 10.0, spot.along_m / MILE_M);
     format!("{distance_m:.0} m {side} of {}, mile {mile:.1}", bridge.name)
 }

@@ -35,8 +35,8 @@ impl Display for Map<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let shapes = self.shapes();
         let (whole, bridge) = (
-            ViewBox::round(&shapes, &["area", "zone", "lane"]),
-            ViewBox::round(&shapes, &["zone", "lane"]),
+            ViewBox::around(&shapes, &["area", "zone", "lane"]),
+            ViewBox::around(&shapes, &["zone", "lane"]),
         );
         let ashore = if shapes.iter().any(|shape| shape.kind == "water") { "ashore" } else { "" };
         writeln!(
@@ -125,7 +125,8 @@ fn draw(f: &mut Formatter<'_>, shapes: &[Shape], kinds: &[&str]) -> fmt::Result 
     Ok(())
 }
 
-/// Path data in steps, which are shorter to write than places. One point makes a dot.
+/// SVG path data in relative steps, which are shorter to write than coordinates. One point makes a
+/// dot.
 struct Path<'a>(&'a [Point]);
 
 impl Display for Path<'_> {
@@ -142,7 +143,7 @@ struct ViewBox([i32; 4]);
 
 impl ViewBox {
     /// The shapes of these kinds, with a margin.
-    fn round(shapes: &[Shape], kinds: &[&str]) -> Self {
+    fn around(shapes: &[Shape], kinds: &[&str]) -> Self {
         let chosen = shapes.iter().filter(|shape| kinds.contains(&shape.kind.as_str()));
         let [left, top, right, bottom] = chosen
             .flat_map(|shape| shape.lines.iter().flatten())

@@ -35,7 +35,8 @@ pub struct Page {
     trails: Trails,
     density: Density,
     hotspots: Hotspots,
-    /// The listed alerts of each gravity.
+    /// The alerts that the page will list: possible strikes, other warnings and alarms, and
+    /// cautions.
     struck: Vec<Episode>,
     sounded: Vec<Episode>,
     cautions: Vec<Episode>,

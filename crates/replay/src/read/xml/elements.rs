@@ -21,7 +21,8 @@ pub(super) struct Element {
 impl Element {
     fn new(start: &BytesStart) -> Self {
         let mut attributes = start.attributes();
-        // Looking for repeats takes time by the square of their number.
+        // The check for repeated attributes is off, because it takes time by the square of their
+        // number.
         let attributes = attributes.with_checks(false).map_while(Result::ok).map(|attribute| {
             (attribute.key.local_name().as_ref().to_owned(), attribute.value.into_owned())
         });
@@ -90,7 +91,8 @@ impl Elements {
                 }
                 Ok(_) => continue,
             };
-            // No value that is read is long, and the space between elements adds up.
+            // The text is capped because the white space between an element's children adds up
+            // without limit. No value that is used is as long as the cap.
             if let Some(element) =
                 self.open.last_mut().filter(|open| open.text.len() < MAX_LINE_BYTES)
             {

@@ -1,4 +1,5 @@
-//! The real watch, tried on transits and failures that its site was learned without.
+//! Cross-validation with the real watch. Each transit and each failure is played to a station whose
+//! site was learned without that transit.
 
 use std::collections::BTreeMap;
 use std::io;
@@ -19,21 +20,26 @@ use crate::player::Player;
 const AHEAD_S: [f64; 11] = [1.0, 30.0, 60.0, 90.0, 120.0, 180.0, 240.0, 300.0, 450.0, 600.0, 900.0];
 
 /// This many failures give the curve to about a percent.
-const MOST_TRIED: usize = 2000;
+const MOST_FAILURES_PLAYED: usize = 2000;
 
-/// An alert for a silence is only counted, so it need be looked for only this often.
+/// After a transit falls silent, timers fire only this often. Its alerts are only counted, so their
+/// exact times do not matter.
 const SILENT_TIMER_SPACING: Duration = Duration::from_secs(30);
 
-pub(super) struct Trial<'a> {
+pub(super) struct Validation<'a> {
     lesson: Option<&'a Lesson>,
-    /// One for each fold of the lesson, or with none, the site alone.
-    stations: Vec<Config>,
+    /// A station's configuration for each fold of the lesson. With no lesson there is one, whose
+    /// site has no learned traffic.
+    configs: Vec<Config>,
 }
 
-/// When an alert first sounded, and whether it has been cleared.
-type Sounding = (Moment, bool);
+/// An alert that was a warning or an alarm.
+struct SoundedAlert {
+    first_sounded: Moment,
+    is_cleared: bool,
+}
 
-impl<'a> Trial<'a> {
+impl<'a> Validation<'a> {
     pub(super) fn new(site: &Site, lesson: Option<&'a Lesson>, threshold: f32) -> Self {
         let sites = match lesson {
             Some(lesson) => {
@@ -43,7 +49,7 @@ impl<'a> Trial<'a> {
         };
         let plain = Config::default();
         let station = |site| Config { site: Arc::new(site), ..plain.clone() };
-        Self { lesson, stations: sites.into_iter().map(station).collect() }
+        Self { lesson, configs: sites.into_iter().map(station).collect() }
     }
 
     /// How many alerts each of the lesson's transits sounds.
@@ -57,15 +63,17 @@ impl<'a> Trial<'a> {
 
     pub(super) fn warning_curve(&self) -> Vec<Warning> {
         let warning_s = |failure: &Failure| {
-            let soundings = self.play(failure.original, &failure.transit, Some(failure.impact));
-            let standing = soundings.into_iter().filter(|(_, is_cleared)| !is_cleared);
-            standing.map(|(at, _)| failure.impact.seconds_since(at)).fold(0.0, f64::max)
+            let alerts = self.play(failure.original, &failure.transit, Some(failure.impact));
+            let standing = alerts.into_iter().filter(|alert| !alert.is_cleared);
+            standing
+                .map(|alert| failure.impact.seconds_since(alert.first_sounded))
+                .fold(0.0, f64::max)
         };
         let warnings_s = Vec::from_iter(
-            self.lesson.iter().flat_map(|l| l.failures()).take(MOST_TRIED).map(warning_s),
+            self.lesson.iter().flat_map(|l| l.failures()).take(MOST_FAILURES_PLAYED).map(warning_s),
         );
         let longest_s =
-            self.stations[0].site.bridges().iter().map(|b| b.warning_time_s).fold(0.0, f64::max);
+            self.configs[0].site.bridges().iter().map(|b| b.warning_time_s).fold(0.0, f64::max);
         let point = |ahead_s: f64| {
             let warned = warnings_s.iter().filter(|&&seconds| seconds >= ahead_s).count();
             Warning::new(ahead_s, warned as f64 / warnings_s.len() as f64)
@@ -78,18 +86,20 @@ impl<'a> Trial<'a> {
     }
 
     /// Plays a transit to a station of its own, up to its last fix or else until `end`.
-    fn play(&self, original: usize, transit: &Transit, end: Option<Moment>) -> Vec<Sounding> {
-        let config = &self.stations[self.lesson.map_or(0, |lesson| lesson.fold_of(original))];
-        let mut soundings: BTreeMap<Option<Uuid>, Sounding> = BTreeMap::new();
+    fn play(&self, original: usize, transit: &Transit, end: Option<Moment>) -> Vec<SoundedAlert> {
+        let config = &self.configs[self.lesson.map_or(0, |lesson| lesson.fold_of(original))];
+        let mut alerts: BTreeMap<Option<Uuid>, SoundedAlert> = BTreeMap::new();
         // Events that are kept in memory cannot fail to be written.
         for event in events(config, transit, end).unwrap_or_default() {
             if event.vessel.is_some() && event.priority >= Some(Priority::Warning) {
-                let sounding =
-                    soundings.entry(event.alert).or_insert((Moment::from_utc(event.time), false));
-                sounding.1 |= event.kind == EventKind::AlertCleared;
+                let first_sounded = Moment::from_utc(event.time);
+                let alert = alerts
+                    .entry(event.alert)
+                    .or_insert(SoundedAlert { first_sounded, is_cleared: false });
+                alert.is_cleared |= event.kind == EventKind::AlertCleared;
             }
         }
-        soundings.into_values().collect()
+        alerts.into_values().collect()
     }
 }
 
