@@ -29,7 +29,8 @@ impl Api {
         Ok(Self { url: url.into(), token: token.into(), client })
     }
 
-    /// A request that carries the token. This path is the whole of it.
+    /// A request that carries the token. Unlike other paths here, this one does not get `/api/v1`
+    /// in front.
     pub fn request(&self, method: Method, path: &str) -> RequestBuilder {
         self.client.request(method, format!("{}{path}", self.url)).bearer_auth(&self.token)
     }

@@ -10,7 +10,8 @@ use tokio::net::TcpStream;
 use crate::{Process, free_port, until, until_true};
 
 const SCRIPT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/modbus_controller.py");
-/// Connections are made from 127.0.0.1, so none of them takes the port while it restarts.
+/// Outgoing connections take their ports on 127.0.0.1. The controller listens on another address,
+/// so that none of them can take its port while it restarts.
 const HOST: &str = "127.0.0.2";
 const READ_COILS: u8 = 1;
 const WRITE_COIL: u8 = 5;

@@ -12,7 +12,8 @@ use tokio_util::task::AbortOnDropHandle;
 use crate::posted::Posted;
 use crate::until;
 
-/// Keeps what is posted to each path, and takes it unless it has been told otherwise.
+/// Answers each request with 200 and keeps it, unless [`answer`](Self::answer) has set another
+/// reply.
 pub struct PagingService {
     /// Its host and port.
     pub address: String,
@@ -22,7 +23,8 @@ pub struct PagingService {
 
 #[derive(Default)]
 struct State {
-    /// By a word in the path or the body. With no status it never answers.
+    /// The status for a request that has this word in its path or body. `None` means no reply at
+    /// all.
     answers: HashMap<String, Option<u16>>,
     taken: Vec<Posted>,
 }
@@ -50,7 +52,8 @@ impl PagingService {
         )
     }
 
-    /// Answers a request that has this word with this status, or with none never.
+    /// Sets the status for requests that have `word` in their path or body. With `None`, they are
+    /// left waiting for ever.
     pub fn answer(&self, word: &str, status: Option<u16>) {
         lock(&self.state).answers.insert(word.into(), status);
     }

@@ -27,7 +27,8 @@ pub fn program(name: &str) -> Result<Command> {
     Ok(command)
 }
 
-/// Cargo builds only a package's own programs for its tests.
+/// Builds the programs, and returns their directory. Cargo does not do that for these tests,
+/// because the programs belong to other packages.
 fn build() -> Result<PathBuf> {
     let mut cargo = Command::new(env!("CARGO"));
     cargo.args(["build", "--quiet", "--all-features", "-p", "spanwatch", "-p", "tug-agent"]);

@@ -18,8 +18,8 @@ pub enum Link {
     Up,
     /// Connections are closed, as when Postgres has stopped.
     Closed,
-    /// Nothing passes and neither end is told, as when a cable is cut. The connections of the
-    /// time never recover.
+    /// Nothing passes and neither end is told, as when a cable is cut. Connections that were open
+    /// or are made meanwhile stay dead after the link is mended.
     Silent,
 }
 

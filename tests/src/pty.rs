@@ -15,7 +15,7 @@ pub struct Pty {
     pub path: String,
     /// The equipment's end.
     pub device: Join<Receiver, Sender>,
-    /// With nothing open at the port, reading the equipment's end would fail.
+    /// Holds the port open, because reading the equipment's end fails while nothing has it open.
     _port: OwnedFd,
 }
 

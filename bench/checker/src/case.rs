@@ -5,7 +5,7 @@ use std::fmt;
 use units::KNOT_MPS;
 
 use crate::dice::Dice;
-use crate::rig::Rig;
+use crate::radar_setup::RadarSetup;
 use crate::voyage::{Helm, Voyage};
 use crate::world::{Bridge, Ship};
 
@@ -60,8 +60,9 @@ pub(crate) enum Flaw {
     Namesake,
     /// One secondary slips a cycle.
     Slip,
-    /// The rest leave the station with no true fix from some moment on.
+    /// The reports stop.
     Silent,
+    /// The same fix is reported again and again.
     Frozen,
     /// The transponder says that its receiver has failed.
     NoFix,
@@ -72,8 +73,9 @@ pub(crate) enum Flaw {
 }
 
 impl Flaw {
-    pub(crate) fn blinds(self) -> bool {
-        self >= Self::Silent
+    /// Whether it leaves the station with no true and timely fix from some moment on.
+    pub(crate) fn hides_vessel(self) -> bool {
+        matches!(self, Self::Silent | Self::Frozen | Self::NoFix | Self::Jumps | Self::Late)
     }
 }
 
@@ -102,7 +104,7 @@ pub struct Case {
     pub(crate) flaw_from_s: usize,
     pub(crate) habit: Habit,
     pub(crate) restarts_s: Vec<usize>,
-    pub(crate) radar: Option<Rig>,
+    pub(crate) radar: Option<RadarSetup>,
 }
 
 impl Case {
@@ -115,7 +117,7 @@ impl Case {
     pub fn draw_with_radar(seed: u64) -> Self {
         let dice = &mut Dice::new(seed, 7);
         let case = Self::draw_on(seed, dice.chance(0.5).then_some(Sensor::Radar));
-        Self { radar: Some(Rig::draw(dice, &case)), ..case }
+        Self { radar: Some(RadarSetup::draw(dice, &case)), ..case }
     }
 
     fn draw_on(seed: u64, only: Option<Sensor>) -> Self {
@@ -139,7 +141,7 @@ impl Case {
             Creeps,
         ]);
         let (length_m, gives_heading) =
-            (dice.spread(15.0..400.0).round(), sensor == Ais && dice.chance(0.6));
+            (dice.log_uniform(15.0..400.0).round(), sensor == Ais && dice.chance(0.6));
         let beam_m = (length_m / dice.within(4.0..10.0)).clamp(5.0, 55.0).round();
         // Only AIS can say where its antenna is.
         let [aft, aside] = [0.1..0.95, 0.1..0.9]
@@ -147,7 +149,7 @@ impl Case {
         let (bow_m, port_m) = (length_m * aft, beam_m * aside);
         let [bow_m, port_m] =
             [bow_m, port_m].map(|side_m| if sensor.has_ais() { side_m.round() } else { side_m });
-        let ship = Ship([bow_m, length_m - bow_m, port_m, beam_m - port_m]);
+        let ship = Ship { bow_m, stern_m: length_m - bow_m, port_m, starboard_m: beam_m - port_m };
         let mut bridge = Bridge::draw(dice, ship, sensor.has_loran());
         let voyage = Voyage::draw(dice, helm, &bridge, ship, gives_heading);
         let arrives_s = voyage
@@ -164,8 +166,8 @@ impl Case {
         }
         let flaw = draw_flaw(dice, sensor, helm);
         let before_s =
-            if flaw.blinds() { dice.within(20.0..150.9) } else { dice.within(20.0..300.0) };
-        let cancels = if flaw.blinds() { Habit::Acknowledges } else { Habit::Cancels };
+            if flaw.hides_vessel() { dice.within(20.0..150.9) } else { dice.within(20.0..300.0) };
+        let cancels = if flaw.hides_vessel() { Habit::Acknowledges } else { Habit::Cancels };
         let restarts = dice.one_of([0, 0, 1, 3]);
         Self {
             seed,
@@ -174,7 +176,7 @@ impl Case {
             noise_m: dice.one_of([0.0, 1.0, 2.0, 3.0, 3.0]),
             gives_heading,
             flaw,
-            flaw_from_s: arrives_s.saturating_sub(if flaw.blinds() && dice.chance(0.5) {
+            flaw_from_s: arrives_s.saturating_sub(if flaw.hides_vessel() && dice.chance(0.5) {
                 150
             } else {
                 before_s as usize
@@ -198,11 +200,12 @@ impl Case {
 
     /// Its site file.
     pub fn site(&self) -> String {
-        self.bridge.to_geojson(self.radar.iter().flat_map(|rig| rig.features(&self.bridge)))
+        self.bridge.to_geojson(self.radar.iter().flat_map(|setup| setup.features(&self.bridge)))
     }
 }
 
-/// With no true fixes nothing can show a helm failing, so only a steady course is blinded.
+/// Draws a flaw that the sensor can have. One that hides the vessel is given only to a steady
+/// course into the structure, because with no true fixes no station could see a helm fail.
 fn draw_flaw(dice: &mut Dice, sensor: Sensor, helm: Helm) -> Flaw {
     use Flaw::*;
     let flaw = match sensor {
@@ -227,7 +230,7 @@ fn draw_flaw(dice: &mut Dice, sensor: Sensor, helm: Helm) -> Flaw {
         }
         Sensor::Loran | Sensor::TugLoran | Sensor::TugLoranAndAis => dice.one_of([Slip, Silent]),
     };
-    if flaw.blinds() && helm != Helm::Holds { None } else { flaw }
+    if flaw.hides_vessel() && helm != Helm::Holds { None } else { flaw }
 }
 
 impl fmt::Display for Case {
@@ -264,15 +267,15 @@ impl fmt::Display for Case {
             top_mps / KNOT_MPS,
             voyage.onset_s,
             voyage.contact_s(0.0),
-            voyage.lies_there,
-            ship.0,
-            2.0 * bridge.openings_m[0][1],
+            voyage.is_stopped_by_bridge,
+            ship.antenna_m(),
+            2.0 * bridge.half_opening_m(),
             bridge.warning_distance_m,
             bridge.warning_time_s,
             bridge.berth.is_some(),
             self.gives_heading,
             self.restarts_s,
         )?;
-        self.radar.iter().try_for_each(|rig| write!(f, "; {rig}"))
+        self.radar.iter().try_for_each(|setup| write!(f, "; {setup}"))
     }
 }

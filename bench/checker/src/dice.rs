@@ -20,7 +20,7 @@ impl Dice {
     }
 
     /// As likely to be from 10 to 20 as from 100 to 200.
-    pub(crate) fn spread(&mut self, range: Range<f64>) -> f64 {
+    pub(crate) fn log_uniform(&mut self, range: Range<f64>) -> f64 {
         self.within(range.start.ln()..range.end.ln()).exp()
     }
 

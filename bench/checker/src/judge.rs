@@ -8,12 +8,14 @@ use crate::case::{Case, Flaw, Sensor};
 use crate::play::Outcome;
 use crate::voyage::Helm;
 
-/// No station can see a failure before a report shows it, and one report may be noise. A hull that
-/// strikes sooner than this many reports after its helm fails is owed only the news that it has.
-const REPORTS_TO_SHOW: usize = 2;
-/// Loran's error lies mostly along one line, and on that line one fix in twenty is outside the 2drms
-/// that is stated. One in three hundred is outside this many times it, much as for a satellite's 2drms.
-const LORAN_ERRORS: f64 = 1.5;
+/// No station can see a failure before a report shows it, and one report may be noise. If a hull
+/// strikes within this many reports of its failure, the station need not have raised an alarm by
+/// then, but must still report the strike.
+const REPORTS_TO_SHOW: usize = 3;
+/// A Loran fix's stated error (2drms) is multiplied by this before a contact is judged against it.
+/// Loran's error lies mostly along one line, so one fix in twenty is outside its 2drms. One in
+/// three hundred is outside this many times it, which is about as safe as a satellite's 2drms.
+const LORAN_ERROR_TIMES: f64 = 1.5;
 /// A tug on its final approach is polled this often.
 const POLL_S: usize = 10;
 
@@ -47,7 +49,8 @@ pub struct Verdict {
     pub broken: Vec<Promise>,
     /// For a steady pass on sound reports, whether anything sounded.
     pub needless: Option<bool>,
-    /// The same instead, if only radar saw it and its error takes up some of the 15 m to spare.
+    /// Takes the place of `needless` if only radar saw the vessel, and the radar's error leaves it
+    /// less than 15 m to spare.
     pub needless_within_error: Option<bool>,
     /// Whether it struck too soon after its failure for any report to show that.
     pub is_too_sudden: bool,
@@ -85,8 +88,8 @@ fn standing_at(outcome: &Outcome, second: f64) -> Vec<Standing> {
     open.into_values().collect()
 }
 
-/// How long before the touch the vessel's alert began. An operator who cancels it has been warned,
-/// so for that operator the time counts from the first.
+/// How long before the touch the vessel's standing alert began. An operator who cancels an alert
+/// has been warned, so the first alert that was cancelled counts as if it still stood.
 fn warning_s(outcome: &Outcome, touch_s: f64) -> f64 {
     let events = || outcome.events.iter().filter(|(at_s, _)| *at_s <= touch_s);
     let cancelled = events()
@@ -101,35 +104,36 @@ fn warning_s(outcome: &Outcome, touch_s: f64) -> f64 {
         .fold(0.0, f64::max)
 }
 
-pub(crate) fn judge(case: &Case, outcome: &Outcome, unbroken: Option<&Outcome>) -> Verdict {
+pub(crate) fn judge(case: &Case, outcome: &Outcome, without_restarts: Option<&Outcome>) -> Verdict {
     let (voyage, events) = (&case.voyage, &outcome.events);
-    let error_m = outcome.fix_error_m * if case.sensor.is_satellite() { 1.0 } else { LORAN_ERRORS };
+    let error_m =
+        outcome.fix_error_m * if case.sensor.is_satellite() { 1.0 } else { LORAN_ERROR_TIMES };
     let (touch_s, deep_s) = (voyage.contact_s(0.0), voyage.contact_s(error_m));
     let interval_s = if case.sensor.is_tug() { POLL_S } else { case.interval_s };
     let is_too_sudden = deep_s
         .zip(voyage.onset_s)
-        .is_some_and(|(deep_s, onset_s)| deep_s <= onset_s + (REPORTS_TO_SHOW + 1) * interval_s);
+        .is_some_and(|(deep_s, onset_s)| deep_s <= onset_s + REPORTS_TO_SHOW * interval_s);
     let mut results = Vec::new();
     if let Some(deep_s) = deep_s {
         let is_alarm = standing_at(outcome, deep_s as f64)
             .iter()
             .any(|alert| alert.priority == Priority::Alarm);
         // Loran's last course is too rough to reckon a silent hull on to a pier.
-        let is_owed = !is_too_sudden && (case.sensor.is_satellite() || !case.flaw.blinds());
+        let is_owed = !is_too_sudden && (case.sensor.is_satellite() || !case.flaw.hides_vessel());
         results.extend(is_owed.then_some((Promise::AlarmByContact, is_alarm)));
         let is_named = events.iter().any(|(_, event)| event.kind == EventKind::PossibleStrike);
-        results.extend((!case.flaw.blinds()).then_some((Promise::StrikeIsNamed, is_named)));
+        results.extend((!case.flaw.hides_vessel()).then_some((Promise::StrikeIsNamed, is_named)));
     }
     if let Some(touch_s) =
         touch_s.filter(|_| voyage.helm == Helm::Holds && case.sensor.is_satellite())
     {
-        let (promise, least_s) = match case.flaw.blinds() {
+        let (promise, least_s) = match case.flaw.hides_vessel() {
             true => (Promise::WarningWhenBlind, 20.0),
             false => (Promise::MinuteOfWarning, 60.0),
         };
         results.push((promise, warning_s(outcome, touch_s as f64) >= least_s));
     }
-    if let Some(contact_s) = if voyage.lies_there { touch_s } else { deep_s } {
+    if let Some(contact_s) = if voyage.is_stopped_by_bridge { touch_s } else { deep_s } {
         // Where two targets prove to be one, one of their alerts is closed and the alarm goes on.
         let is_alarmed =
             |at_s| standing_at(outcome, at_s).iter().any(|it| it.priority == Priority::Alarm);
@@ -145,14 +149,14 @@ pub(crate) fn judge(case: &Case, outcome: &Outcome, unbroken: Option<&Outcome>) 
             .filter(|(at_s, e)| *at_s >= contact_s as f64 && e.bridge.as_deref() == Some("Near"));
         results.push((Promise::NeverSafeAfterContact, !after.any(says_safe)));
     }
-    if let Some(unbroken) = unbroken {
+    if let Some(without_restarts) = without_restarts {
         let said = |outcome: &Outcome| -> Vec<_> {
             // What was set aside is logged as a sample, which a new station begins afresh.
             let events =
                 outcome.events.iter().filter(|(_, event)| event.kind != EventKind::ReportRejected);
             events.map(|(_, event)| (event.time, event.kind, event.message.clone())).collect()
         };
-        results.push((Promise::RestartChangesNothing, said(outcome) == said(unbroken)));
+        results.push((Promise::RestartChangesNothing, said(outcome) == said(without_restarts)));
     }
     let is_sound_pass = voyage.helm == Helm::Passes && case.flaw == Flaw::None;
     let is_needless =

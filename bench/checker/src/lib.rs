@@ -16,8 +16,8 @@ mod judge;
 mod operator;
 mod play;
 mod radar;
+mod radar_setup;
 mod reports;
-mod rig;
 mod tally;
 mod voyage;
 mod world;
@@ -35,8 +35,8 @@ pub fn check(seed: u64) -> anyhow::Result<Verdict> {
 /// Plays and judges a run that has been drawn.
 pub fn check_case(case: &Case) -> anyhow::Result<Verdict> {
     let outcome = play(case, true)?;
-    let unbroken = case.can_repeat_exactly().then(|| play(case, false)).transpose()?;
-    let mut verdict = judge::judge(case, &outcome, unbroken.as_ref());
+    let without_restarts = case.can_repeat_exactly().then(|| play(case, false)).transpose()?;
+    let mut verdict = judge::judge(case, &outcome, without_restarts.as_ref());
     verdict.tested.retain(|promise| radar::is_owed(*promise, case, outcome.fix_error_m));
     verdict.broken.retain(|promise| verdict.tested.contains(promise));
     if radar::is_within_error(case, outcome.fix_error_m) {

@@ -71,7 +71,7 @@ pub fn play(case: &Case, restarts: bool) -> anyhow::Result<Outcome> {
     };
     player.register()?;
     let mut readings = readings(case);
-    let plots = case.radar.as_ref().map(|rig| rig.plots(case, Arc::clone(&player.config.site)));
+    let plots = case.radar.as_ref().map(|setup| setup.plots(case, Arc::clone(&player.config.site)));
     for second in 0..case.voyage.states.len() {
         player.run_until(START.plus_seconds(second as f64), second);
         if restarts && case.restarts_s.contains(&second) {
@@ -121,7 +121,7 @@ impl Player<'_> {
     }
 
     fn size_radar_targets(&mut self) {
-        let is_sized = self.case.radar.as_ref().is_some_and(|rig| rig.is_sized);
+        let is_sized = self.case.radar.as_ref().is_some_and(|setup| setup.is_sized);
         if !(is_sized && self.case.sensor == Sensor::Radar) {
             return;
         }

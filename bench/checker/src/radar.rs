@@ -10,7 +10,7 @@ use watch::Site;
 use crate::Promise;
 use crate::case::{Case, Sensor};
 use crate::dice::Dice;
-use crate::rig::Rig;
+use crate::radar_setup::RadarSetup;
 use crate::voyage::State;
 use crate::world::{Bridge, Point};
 
@@ -25,7 +25,7 @@ const SEEN_FOR_S: usize = 60;
 /// A hull goes no further than this after the radar has lost it and before it strikes.
 const LONGEST_RUN_S: usize = 1800;
 
-impl Rig {
+impl RadarSetup {
     pub(crate) fn draw(dice: &mut Dice, case: &Case) -> Self {
         let mut quality = RadarQuality::default();
         quality.reach_m = 8000.0;
@@ -64,6 +64,7 @@ impl Rig {
         let at = |point| case.bridge.position(point);
         let mut radar = Radar::new(site, at(self.antenna), self.quality, case.seed);
         let scan = |(second, state): (usize, &State)| {
+            // These are opposite corners, so the middle of the hull is half way between them.
             let [bow, _, stern, _] = case.ship.corners(state.at, state.heading);
             let echoes =
                 [(0, at([0, 1].map(|axis| bow[axis].midpoint(stern[axis])))), (1, at(self.buoy))];
@@ -97,20 +98,22 @@ impl Rig {
 
 /// Whether a promise holds for a vessel that only radar sees, with plots that are good to `error_m`.
 pub(crate) fn is_owed(promise: Promise, case: &Case, error_m: f64) -> bool {
-    let rig = case.radar.as_ref().filter(|_| case.sensor == Sensor::Radar);
-    let Some((rig, touch_s)) = rig.zip(case.voyage.contact_s(0.0)) else { return true };
+    let setup = case.radar.as_ref().filter(|_| case.sensor == Sensor::Radar);
+    let Some((setup, touch_s)) = setup.zip(case.voyage.contact_s(0.0)) else { return true };
     let deep_s = case.voyage.contact_s(error_m).unwrap_or(touch_s);
-    let is_in_sight = rig.last_sight_s(case, deep_s + SHOWS_AFTER_S) == deep_s + SHOWS_AFTER_S;
+    let is_in_sight = setup.last_sight_s(case, deep_s + SHOWS_AFTER_S) == deep_s + SHOWS_AFTER_S;
     match promise {
-        Promise::AlarmByContact => rig.could_foresee(case, deep_s, error_m),
-        Promise::MinuteOfWarning => rig.could_foresee(case, touch_s, STEADY_DEPTH_M + error_m),
-        Promise::NeverSafeAfterContact => rig.could_foresee(case, deep_s, error_m),
+        Promise::AlarmByContact | Promise::NeverSafeAfterContact => {
+            setup.could_foresee(case, deep_s, error_m)
+        }
+        Promise::MinuteOfWarning => setup.could_foresee(case, touch_s, STEADY_DEPTH_M + error_m),
         Promise::StrikeIsNamed => is_in_sight,
         Promise::WarningWhenBlind | Promise::RestartChangesNothing => true,
     }
 }
 
-/// Whether only radar sees the vessel, and less `error_m` it has not the room that a steady pass has.
+/// Whether only radar sees the vessel, and it comes so near the structure that an error of
+/// `error_m` would leave it less than the 15 m that a steady pass has to spare.
 pub(crate) fn is_within_error(case: &Case, error_m: f64) -> bool {
     case.sensor == Sensor::Radar && case.voyage.contact_s(-STEADY_DEPTH_M - error_m).is_some()
 }

@@ -112,7 +112,7 @@ pub(crate) fn readings(case: &Case) -> Readings {
 fn particulars(case: &Case) -> Reading {
     let (length_m, beam_m) = (Some(case.ship.length_m()), Some(case.ship.beam_m()));
     let mut details = AisDetails::default();
-    details.antenna_m = Some(case.ship.0);
+    details.antenna_m = Some(case.ship.antenna_m());
     Reading::Ais(
         AisMessage::Static(AisStatic { mmsi: MMSI, length_m, beam_m, ..Default::default() }),
         details,
@@ -139,7 +139,7 @@ impl Receiver {
         let flaw = if second >= case.flaw_from_s { case.flaw } else { Flaw::None };
         if flaw == Flaw::Wild && self.wild_fixes < 6 && second.is_multiple_of(2 * case.interval_s) {
             self.wild_fixes += 1;
-            at = at.map(|metres| metres + dice.sign() * dice.spread(150.0..5000.0));
+            at = at.map(|metres| metres + dice.sign() * dice.log_uniform(150.0..5000.0));
         } else if flaw == Flaw::Jumps {
             at = [at[0] + 40_000.0, at[1] - 30_000.0];
         }

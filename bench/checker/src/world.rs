@@ -7,22 +7,32 @@ use crate::dice::Dice;
 
 pub(crate) type Point = [f64; 2];
 
-/// From the antenna to the bow, the stern, the port side and the starboard side.
+/// A hull, by the distances from its antenna to its ends and its sides.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Ship(pub(crate) [f64; 4]);
+pub(crate) struct Ship {
+    pub(crate) bow_m: f64,
+    pub(crate) stern_m: f64,
+    pub(crate) port_m: f64,
+    pub(crate) starboard_m: f64,
+}
 
 impl Ship {
+    /// The four distances in the order in which AIS gives them.
+    pub(crate) fn antenna_m(self) -> [f64; 4] {
+        [self.bow_m, self.stern_m, self.port_m, self.starboard_m]
+    }
+
     pub(crate) fn length_m(self) -> f64 {
-        self.0[0] + self.0[1]
+        self.bow_m + self.stern_m
     }
 
     pub(crate) fn beam_m(self) -> f64 {
-        self.0[2] + self.0[3]
+        self.port_m + self.starboard_m
     }
 
     /// `heading` is in radians from `y` toward `x`.
     pub(crate) fn corners(self, [x, y]: Point, heading: f64) -> [Point; 4] {
-        let ([bow, stern, port, starboard], (sin, cos)) = (self.0, heading.sin_cos());
+        let ([bow, stern, port, starboard], (sin, cos)) = (self.antenna_m(), heading.sin_cos());
         [(-port, bow), (starboard, bow), (starboard, -stern), (-port, -stern)]
             .map(|(right, ahead)| [x + right * cos + ahead * sin, y - right * sin + ahead * cos])
     }
@@ -48,7 +58,7 @@ pub(crate) struct Bridge {
 
 impl Bridge {
     pub(crate) fn draw(dice: &mut Dice, ship: Ship, on_loran: bool) -> Self {
-        let half_m = (ship.beam_m() + 30.0 + dice.spread(5.0..300.0)) / 2.0;
+        let half_m = (ship.beam_m() + 30.0 + dice.log_uniform(5.0..300.0)) / 2.0;
         let mut openings_m = vec![[-half_m, half_m]];
         let mut ends_m =
             [-half_m - dice.within(400.0..1500.0), half_m + dice.within(400.0..1500.0)];
@@ -69,11 +79,17 @@ impl Bridge {
             north_deg: dice.within(0.0..360.0),
             ends_m,
             openings_m,
-            warning_distance_m: dice.spread(200.0..1500.0),
+            warning_distance_m: dice.log_uniform(200.0..1500.0),
             warning_time_s: dice.one_of([120.0, 300.0, 300.0, 900.0]),
             berth: None,
             twin_m: dice.chance(0.1).then(|| dice.within(1500.0..2500.0)),
         }
+    }
+
+    /// Half the width of the opening that the vessel is meant to use.
+    pub(crate) fn half_opening_m(&self) -> f64 {
+        let [_, to_m] = self.openings_m[0];
+        to_m
     }
 
     pub(crate) fn position(&self, [x, y]: Point) -> Position {

@@ -22,9 +22,11 @@ const DEVIATION_HZ: f64 = 3000.0;
 const WITHIN_DEVIATION: f64 = 0.98;
 /// Carrier to noise is stated in this width, which is that of the receiver's filter.
 const CHANNEL_HZ: f64 = 12_000.0;
-const VOICE_HZ: [f64; 2] = [300.0, 3000.0];
+const VOICE_LOW_HZ: f64 = 300.0;
+const VOICE_HIGH_HZ: f64 = 3000.0;
 /// Emphasis has a time constant of 750 us, and levels off far above the voice band.
-const EMPHASIS_HZ: [f64; 2] = [1.0 / (TAU * 750e-6), 15_000.0];
+const EMPHASIS_LOW_HZ: f64 = 1.0 / (TAU * 750e-6);
+const EMPHASIS_HIGH_HZ: f64 = 15_000.0;
 /// The top of a flat port's response.
 const FLAT_HZ: f64 = 5000.0;
 /// Fading is Rician with K = 6 dB: this share of the power comes by moving paths.
@@ -63,7 +65,7 @@ impl Radios {
     /// The carrier as it reaches the receiver, with a mean power of 1.
     pub(crate) fn transmit(&self, audio: &[i16]) -> Vec<Complex64> {
         let mut filter = match self.input {
-            Port::Voice => voice_filter().slope(EMPHASIS_HZ[0] / RATE, EMPHASIS_HZ[1] / RATE),
+            Port::Voice => voice_filter().slope(EMPHASIS_LOW_HZ / RATE, EMPHASIS_HIGH_HZ / RATE),
             Port::Flat => Filter::default(),
         };
         let shaped: Vec<_> = audio.iter().map(|&sample| filter.push(sample.into())).collect();
@@ -86,7 +88,7 @@ impl Radios {
         let channel = || Filter::default().low_pass(8, CHANNEL_HZ / 2.0 / RATE);
         let (mut in_phase, mut quadrature) = (channel(), channel());
         let mut filter = match self.output {
-            Port::Voice => voice_filter().slope(EMPHASIS_HZ[1] / RATE, EMPHASIS_HZ[0] / RATE),
+            Port::Voice => voice_filter().slope(EMPHASIS_HIGH_HZ / RATE, EMPHASIS_LOW_HZ / RATE),
             Port::Flat => Filter::default().low_pass(4, FLAT_HZ / RATE),
         };
         let mut last = Complex64::ONE;
@@ -117,7 +119,7 @@ impl Radios {
 }
 
 fn voice_filter() -> Filter {
-    Filter::default().high_pass(4, VOICE_HZ[0] / RATE).low_pass(4, VOICE_HZ[1] / RATE)
+    Filter::default().high_pass(4, VOICE_LOW_HZ / RATE).low_pass(4, VOICE_HIGH_HZ / RATE)
 }
 
 fn usual_peak(audio: &[f64]) -> f64 {

@@ -3,17 +3,20 @@
 use crate::sweep::{Curve, LEVELS_DB, Sweep};
 
 const COLUMNS: usize = 4;
-/// A chart's plotting area, and the room that it takes with its labels.
-const AREA: [f64; 2] = [180.0, 130.0];
-const CELL: [usize; 2] = [230, 195];
+/// A chart's plotting area.
+const AREA_WIDTH: f64 = 180.0;
+const AREA_HEIGHT: f64 = 130.0;
+/// The room that a chart takes with its labels.
+const CELL_WIDTH: usize = 230;
+const CELL_HEIGHT: usize = 195;
 const HEADING_HEIGHT: usize = 65;
 /// Told apart by their dashes as well as their colours.
 const STROKES: [&str; 2] =
     [r##"stroke="#0b5cad""##, r##"stroke="#b4500a" stroke-dasharray="5 3""##];
 
 pub(crate) fn draw(sweeps: &[Sweep]) -> String {
-    let width = COLUMNS * CELL[0] + 20;
-    let height = sweeps.len().div_ceil(COLUMNS) * CELL[1] + HEADING_HEIGHT - 20;
+    let width = COLUMNS * CELL_WIDTH + 20;
+    let height = sweeps.len().div_ceil(COLUMNS) * CELL_HEIGHT + HEADING_HEIGHT - 20;
     let charts: String =
         sweeps.iter().enumerate().map(|(place, sweep)| chart(place, sweep)).collect();
     let [ours, theirs] = STROKES;
@@ -32,28 +35,28 @@ pub(crate) fn draw(sweeps: &[Sweep]) -> String {
 
 fn x(level_db: f64) -> f64 {
     let [first, last] = [*LEVELS_DB.start(), *LEVELS_DB.end()].map(f64::from);
-    AREA[0] * (level_db - first) / (last - first)
+    AREA_WIDTH * (level_db - first) / (last - first)
 }
 
 fn y(percent: f64) -> f64 {
-    AREA[1] * (1.0 - percent / 100.0)
+    AREA_HEIGHT * (1.0 - percent / 100.0)
 }
 
 fn chart(place: usize, sweep: &Sweep) -> String {
-    let left = 55 + place % COLUMNS * CELL[0];
-    let top = HEADING_HEIGHT + place / COLUMNS * CELL[1];
+    let left = 55 + place % COLUMNS * CELL_WIDTH;
+    let top = HEADING_HEIGHT + place / COLUMNS * CELL_HEIGHT;
     let mut parts = vec![
         format!(r#"<g transform="translate({left} {top})">"#),
         format!(r#"<text y="-10" font-weight="bold">{}</text>"#, sweep.condition),
     ];
     for percent in [0.0, 50.0, 90.0] {
-        let (y, width) = (y(percent), AREA[0]);
+        let (y, width) = (y(percent), AREA_WIDTH);
         parts.push(format!(r##"<path d="M0 {y:.0}h{width}" stroke="#ccc"/>"##));
         parts
             .push(format!(r#"<text x="-6" y="{y:.0}" dy="4" text-anchor="end">{percent}%</text>"#));
     }
     for level_db in LEVELS_DB.filter(|level_db| level_db % 2 == 0) {
-        let (x, y) = (x(level_db.into()), AREA[1] + 16.0);
+        let (x, y) = (x(level_db.into()), AREA_HEIGHT + 16.0);
         parts.push(format!(r#"<text x="{x:.0}" y="{y}" text-anchor="middle">{level_db}</text>"#));
     }
     parts.extend(sweep.curves.iter().zip(STROKES).map(|(curve, stroke)| line(curve, stroke)));

@@ -73,11 +73,9 @@ impl BridgeScore {
         let ordinary = if ordinary.exists() { replay(&ordinary, &site)? } else { Vec::new() };
         let strikes = Strike::all_in(folder)?;
         let failed = replay(&failed, &site)?;
-        let mut heard = BTreeSet::new();
-        let firsts = ordinary.iter().filter(|event| sounds(event) && heard.insert(event.alert));
         Ok(Self {
             crossings: ordinary.iter().filter(|event| event.kind == EventKind::Crossed).count(),
-            needless: firsts.filter_map(|event| event.cause).collect(),
+            needless: first_sounds(ordinary).into_iter().filter_map(|event| event.cause).collect(),
             warnings_s: warnings_s(&strikes, &failed),
         })
     }
@@ -148,6 +146,13 @@ fn replay(path: &Path, site: &Arc<Site>) -> anyhow::Result<Vec<Event>> {
     Ok(events)
 }
 
+/// The event by which each alert first sounded.
+pub(crate) fn first_sounds(events: Vec<Event>) -> Vec<Event> {
+    let mut heard = BTreeSet::new();
+    events.into_iter().filter(|event| sounds(event) && heard.insert(event.alert)).collect()
+}
+
+/// Whether an event raises an alert as a warning or an alarm, or escalates one to that.
 pub(crate) fn sounds(event: &Event) -> bool {
     matches!(event.kind, EventKind::AlertRaised | EventKind::AlertEscalated)
         && event.priority >= Some(Priority::Warning)

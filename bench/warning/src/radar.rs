@@ -15,7 +15,7 @@ use station::{Config, Station};
 use units::{Moment, Position};
 use watch::{Event, EventKind, Place, Record, Report, Site, Source, VesselId};
 
-use crate::bridges::{Strike, entries, sounds, warnings_s};
+use crate::bridges::{Strike, entries, first_sounds, warnings_s};
 
 const SCAN: Duration = Duration::from_millis(2500);
 const SCANS_BETWEEN_COUNTS: usize = 4;
@@ -33,7 +33,8 @@ pub struct RadarScore {
     pub needless_before: usize,
     /// The first event of each that sounded with it.
     pub needless: Vec<Event>,
-    /// The breakaways that it announced. No vessel has a barge.
+    /// The breakaways that it announced. All are false, because no recorded vessel is given a
+    /// barge.
     pub breakaways: usize,
     /// Every 10 s, each vessel that is in the watched area and that the radar sees counts once.
     counted: Counts,
@@ -44,23 +45,38 @@ struct Counts {
     all: u64,
     /// Those that had no target but their own.
     single: u64,
-    /// Those whose own had radar among its sources.
+    /// Those whose own target had radar among its sources.
     joined: u64,
+}
+
+/// Where a report put a vessel, and when.
+#[derive(Clone, Copy)]
+struct Waypoint {
+    time: Moment,
+    position: Position,
+}
+
+/// What the station is given.
+#[derive(Clone, Copy)]
+enum Sensors {
+    Ais,
+    Radar { seed: u64 },
+    AisAndRadar { seed: u64 },
 }
 
 /// A vessel's run from one report to the next.
 struct Leg {
     vessel: usize,
-    from: (Moment, Position),
-    to: (Moment, Position),
+    from: Waypoint,
+    to: Waypoint,
 }
 
 impl RadarScore {
     /// Lays radar over the `learn` or the `score` days of a folder, on a site that has a radar.
     pub fn of(folder: &Path, days: &str, site: &Arc<Site>) -> anyhow::Result<Self> {
         let entries = in_order(&folder.join(format!("{days}.csv.gz")))?;
-        let (before, _) = play(site, &entries, None, true);
-        let (after, counted) = play(site, &entries, Some(1), true);
+        let (before, _) = play(site, &entries, Sensors::Ais);
+        let (after, counted) = play(site, &entries, Sensors::AisAndRadar { seed: 1 });
         let count =
             |events: &[Event], kind| events.iter().filter(|event| event.kind == kind).count();
         Ok(Self {
@@ -83,7 +99,7 @@ impl RadarScore {
         let all = in_order(&folder.join("strikes.csv.gz"))?;
         let warning_s = |(seed, strike): (u64, Strike)| {
             let own = Vec::from_iter(all.iter().filter(|it| it.vessel == strike.vessel).cloned());
-            let (mut events, _) = play(site, &own, Some(seed), false);
+            let (mut events, _) = play(site, &own, Sensors::Radar { seed });
             // It is the only vessel there is, whatever the station calls it.
             events
                 .iter_mut()
@@ -100,11 +116,13 @@ impl RadarScore {
         site: &Arc<Site>,
     ) -> anyhow::Result<usize> {
         let mut entries = in_order(&folder.join(format!("{days}.csv.gz")))?;
-        // An owner masks the moorings.
+        // Vessels at 2 knots or less are left out, as they would be by the masks that an owner
+        // draws over moorings.
         entries.retain(|entry| {
             matches!(entry.reading, Some(Reading::Fix { motion, .. }) if motion.speed_kn.is_none_or(|it| it > 2.0))
         });
-        Ok(first_sounds(play(site, &entries, Some(1), false).0).len())
+        let (events, _) = play(site, &entries, Sensors::Radar { seed: 1 });
+        Ok(first_sounds(events).len())
     }
 
     /// For what percentage of the time a vessel was one target.
@@ -139,47 +157,42 @@ fn in_order(path: &Path) -> anyhow::Result<Vec<Entry>> {
     Ok(entries)
 }
 
-fn first_sounds(events: Vec<Event>) -> Vec<Event> {
-    let mut heard = BTreeSet::new();
-    events.into_iter().filter(|event| sounds(event) && heard.insert(event.alert)).collect()
-}
-
 /// The vessels, and their legs in the order in which they start.
 fn legs(entries: &[Entry]) -> (Vec<VesselId>, Vec<Leg>) {
     let (mut vessels, mut legs, mut last) = (Vec::new(), Vec::new(), BTreeMap::new());
     for entry in entries {
         let Some(position) = entry.reading.as_ref().and_then(Reading::position) else { continue };
-        let to = (entry.time, position);
+        let to = Waypoint { time: entry.time, position };
         let (vessel, from) = last.entry(&entry.vessel).or_insert_with(|| {
             vessels.push(entry.vessel.clone());
             (vessels.len() - 1, to)
         });
-        let gap_s = to.0.seconds_since(from.0);
-        if gap_s <= LONGEST_GAP_S && from.1.distance_m(position) < TOP_SPEED_MPS * gap_s {
+        let gap_s = to.time.seconds_since(from.time);
+        if gap_s <= LONGEST_GAP_S && from.position.distance_m(position) < TOP_SPEED_MPS * gap_s {
             legs.push(Leg { vessel: *vessel, from: *from, to });
         }
         *from = to;
     }
-    legs.sort_by_key(|leg| leg.from.0);
+    legs.sort_by_key(|leg| leg.from.time);
     (vessels, legs)
 }
 
 impl Leg {
     fn at(&self, time: Moment) -> (usize, Position) {
-        let ((start, from), (end, to)) = (self.from, self.to);
-        let share = time.seconds_since(start) / end.seconds_since(start);
+        let (from, to) = (self.from.position, self.to.position);
+        let share = time.seconds_since(self.from.time) / self.to.time.seconds_since(self.from.time);
         let between = |from: f64, to: f64| from + share * (to - from);
         (self.vessel, Position { lat: between(from.lat, to.lat), lon: between(from.lon, to.lon) })
     }
 }
 
-/// Plays entries in order of time, with a radar if it has a seed.
-fn play(
-    site: &Arc<Site>,
-    entries: &[Entry],
-    seed: Option<u64>,
-    has_ais: bool,
-) -> (Vec<Event>, Counts) {
+/// Plays entries that are in order of time. The counts are taken only with both AIS and radar.
+fn play(site: &Arc<Site>, entries: &[Entry], sensors: Sensors) -> (Vec<Event>, Counts) {
+    let (has_ais, seed) = match sensors {
+        Sensors::Ais => (true, None),
+        Sensors::Radar { seed } => (false, Some(seed)),
+        Sensors::AisAndRadar { seed } => (true, Some(seed)),
+    };
     let (Some(first), Some(last)) = (entries.first(), entries.last()) else {
         return Default::default();
     };
@@ -196,12 +209,14 @@ fn play(
     let scans = std::iter::successors(Some(first.time), |time| Some(*time + SCAN));
     for (index, now) in scans.take_while(|time| *time <= last.time + SCAN).enumerate() {
         while let Some(entry) = entries.next_if(|entry| entry.time <= now) {
-            has_ais.then(|| run.report(entry));
+            if has_ais {
+                run.report(entry);
+            }
         }
         run.advance(now);
         let Some(radar) = &mut radar else { continue };
-        sailing.extend(std::iter::from_fn(|| legs.next_if(|leg| leg.from.0 <= now)));
-        sailing.retain(|leg| now < leg.to.0);
+        sailing.extend(std::iter::from_fn(|| legs.next_if(|leg| leg.from.time <= now)));
+        sailing.retain(|leg| now < leg.to.time);
         let afloat = Vec::from_iter(sailing.iter().map(|leg| leg.at(now)));
         run.station.handle_plots(now, now, None, &[]);
         run.station.handle_plots(now, now, None, &radar.scan(now, &afloat));
@@ -260,7 +275,9 @@ impl Census {
             let nearest = || {
                 let by_distance =
                     afloat.iter().map(|(vessel, position)| (position.distance_m(at), *vessel));
-                by_distance.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(0, |(_, vessel)| vessel)
+                by_distance
+                    .min_by(|(a_m, _), (b_m, _)| a_m.total_cmp(b_m))
+                    .map_or(0, |(_, vessel)| vessel)
             };
             doubled.insert(*self.owners.entry(target.id.clone()).or_insert_with(nearest));
         }

@@ -8,6 +8,7 @@ use units::Moment;
 use watch::{Event, EventKind, Priority, VesselId};
 
 use crate::Case;
+use crate::bridges::sounds;
 
 /// The mile of impact is judged this long before the strike.
 const MILE_JUDGED_AT_S: f64 = 300.0;
@@ -47,11 +48,9 @@ impl Outcome {
             };
             case.trial.strike_mile.is_none() || !events.iter().any(is_over)
         };
-        let first = rises.clone().find(|event| {
-            event.bridge.is_some()
-                && event.priority >= Some(Priority::Warning)
-                && stands_to_the_end(event)
-        });
+        let first = rises
+            .clone()
+            .find(|event| event.bridge.is_some() && sounds(event) && stands_to_the_end(event));
         let told = events.iter().filter(|event| before_s(event) >= MILE_JUDGED_AT_S);
         let mile = told.rev().find_map(|event| event.impact.mile);
         Self {

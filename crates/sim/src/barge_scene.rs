@@ -9,8 +9,8 @@ use station::Station;
 use units::{KNOT_MPS, Moment, Position};
 use watch::{Motion, Particulars, Report, Source, VesselKind};
 
-use crate::breakaway::causeway_with_radar;
-use crate::{Lookout, Radar, RadarQuality, Track};
+use crate::radar_site::causeway_with_radar;
+use crate::{Radar, RadarFeed, RadarQuality, Track};
 
 const MMSI: u32 = 367_000_777;
 const ANTENNA: Position = Position { lat: 30.13790, lon: -90.13376 };
@@ -19,12 +19,14 @@ const START: Position = Position { lat: 30.14040, lon: -90.16360 };
 const COURSE_DEG: f64 = 98.6;
 const HAWSER_M: f64 = 120.0;
 
-/// The first tow comes once the sleeper's scene is under way.
-const CUE: Duration = Duration::from_secs(240);
+/// The first tow starts this long into the demo, once the scene of the tug with a sleeping crew is
+/// under way.
+const FIRST_TOW_AFTER: Duration = Duration::from_secs(240);
 const TOWED: Duration = Duration::from_secs(720);
 const ADRIFT: Duration = Duration::from_secs(300);
 const TOWED_AWAY: Duration = Duration::from_secs(1200);
-/// By then the station has stopped reckoning the last.
+/// The wait between one tow and the next. It is long enough for the station to stop dead reckoning
+/// the vessels of the last.
 const PAUSE: Duration = Duration::from_secs(3900);
 const AIS_INTERVAL: Duration = Duration::from_secs(10);
 
@@ -32,7 +34,7 @@ const AIS_INTERVAL: Duration = Duration::from_secs(10);
 #[derive(Debug)]
 pub struct BargeScene {
     site_geojson: String,
-    lookout: Lookout,
+    radar_feed: RadarFeed,
     next_report: Moment,
 }
 
@@ -41,9 +43,9 @@ impl BargeScene {
     pub fn new(seed: u64) -> Self {
         let (site_geojson, site) = causeway_with_radar(ANTENNA);
         let quality = RadarQuality { losses_per_hour: 0.0, ..RadarQuality::default() };
-        let lookout =
-            Lookout::new(Radar::new(site, ANTENNA, quality, seed), Vec::new(), Moment::EPOCH);
-        Self { site_geojson, lookout, next_report: Moment::EPOCH }
+        let radar_feed =
+            RadarFeed::new(Radar::new(site, ANTENNA, quality, seed), Vec::new(), Moment::EPOCH);
+        Self { site_geojson, radar_feed, next_report: Moment::EPOCH }
     }
 
     /// The site that it needs: the Causeway, with its radar.
@@ -53,25 +55,25 @@ impl BargeScene {
 
     /// When to call [`handle_timeout`](Self::handle_timeout).
     pub fn poll_timeout(&self) -> Moment {
-        self.lookout.poll_timeout()
+        self.radar_feed.poll_timeout()
     }
 
     /// Gives the station what the radar and the tug's AIS have to say.
     pub fn handle_timeout(&mut self, now: Moment, station: &mut Station) {
-        match self.lookout.tracks.first() {
-            None => self.lookout.tracks = tracks(now + CUE),
-            Some(tug) if tug.end() < now => self.lookout.tracks = tracks(now + PAUSE),
+        match self.radar_feed.tracks.first() {
+            None => self.radar_feed.tracks = tracks(now + FIRST_TOW_AFTER),
+            Some(tug) if tug.end() < now => self.radar_feed.tracks = tracks(now + PAUSE),
             Some(tug) if now >= tug.start().max(self.next_report) => {
                 self.next_report = now + AIS_INTERVAL;
                 report(tug, now, station);
             }
             Some(_) => {}
         }
-        self.lookout.handle_timeout(now, station);
+        self.radar_feed.handle_timeout(now, station);
     }
 }
 
-/// The tug's, and the barge's.
+/// The tug's track, and then the barge's.
 fn tracks(start: Moment) -> Vec<Track> {
     let back_deg = COURSE_DEG + 180.0;
     let adrift =

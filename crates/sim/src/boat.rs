@@ -41,7 +41,8 @@ impl Boat {
         boat
     }
 
-    /// The receiver is read only when the tug may speak, or when it comes back to life.
+    /// When to wake it next: when its agent has something to do, when a mishap ends, or when its
+    /// track does. The receiver is read only at those times.
     pub(crate) fn deadline(&self) -> Moment {
         let next =
             self.tug.poll_timeout().map_or(self.track.end(), |time| time.min(self.track.end()));

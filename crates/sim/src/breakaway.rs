@@ -4,12 +4,10 @@ use std::sync::Arc;
 
 use link::TugNumber;
 use units::{Moment, Position};
-use watch::{CAUSEWAY, Site};
 
+use crate::radar_site::causeway_with_radar;
 use crate::tow::Tow;
-use crate::{
-    BadReceiver, Lookout, Options, Radar, RadarQuality, Simulation, Track, Voyage, with_radar,
-};
+use crate::{BadReceiver, Options, Radar, RadarFeed, RadarQuality, Simulation, Track, Voyage};
 
 /// One such accident. Only a radar beside the channel sees the barge.
 #[derive(Clone, Debug, PartialEq)]
@@ -43,19 +41,12 @@ impl Breakaway {
 
     /// A simulation of it. The options' site gives way to the Causeway with a radar.
     pub fn simulate(self, mut options: Options) -> Result<Simulation, BadReceiver> {
-        let site = causeway_with_radar(self.antenna).1;
+        let (_, site) = causeway_with_radar(self.antenna);
         options.station.site = Arc::clone(&site);
         let radar = Radar::new(site, self.antenna, RadarQuality::default(), options.station.seed);
         let (start, tracks) =
             (self.voyage.track.start(), vec![self.voyage.track.clone(), self.barge]);
         Ok(Simulation::new(options, vec![self.voyage])?
-            .with_lookout(Lookout::new(radar, tracks, start)))
+            .with_radar_feed(RadarFeed::new(radar, tracks, start)))
     }
-}
-
-/// The file and the site of the Causeway, with a radar near it.
-pub(crate) fn causeway_with_radar(antenna: Position) -> (String, Arc<Site>) {
-    let text = with_radar(CAUSEWAY, "Channel", antenna);
-    let site = Site::parse(&text).expect("a radar on the Causeway makes a valid site");
-    (text, Arc::new(site))
 }

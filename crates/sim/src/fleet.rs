@@ -32,7 +32,8 @@ pub struct Fleet {
     receiver: Receiver,
     conditions: Conditions,
     seed: u64,
-    /// Seeds each boat. Apart from `losses`, so that one voyage's luck does not change another's.
+    /// Seeds each boat. It is separate from `losses`, so that the number of frames sent does not
+    /// change the noise and faults that later voyages get.
     launches: ChaCha8Rng,
     losses: ChaCha8Rng,
     /// In the order in which they start.

@@ -7,7 +7,7 @@ use units::Moment;
 use watch::SignalPlan;
 
 const READ_INTERVAL: Duration = Duration::from_secs(1);
-/// How many of those its arm takes to come down, or to go up.
+/// How many readings its arm takes to come down, or to go up.
 const TRAVEL_STEPS: u8 = 5;
 const AUTOMATIC_WITHIN: Duration = Duration::from_secs(120);
 
@@ -45,6 +45,7 @@ impl Gate {
             true => (self.steps + 1).min(TRAVEL_STEPS),
             false => self.steps.saturating_sub(1),
         };
+        // The gate reads as it did before until its arm has finished moving.
         let is_down = if self.is_driven { self.steps == TRAVEL_STEPS } else { self.steps > 0 };
         station.handle_signal_reading(now, 0, drive.reading(Some(is_down), None));
     }

@@ -10,7 +10,7 @@ use units::{KNOT_MPS, Moment, NAUTICAL_MILE_M, Plot, PlotPlace, PlotStatus, Posi
 use watch::Site;
 
 /// TTM gives ranges to a hundredth of a nautical mile.
-const STEP_M: f64 = NAUTICAL_MILE_M / 100.0;
+const RANGE_STEP_M: f64 = NAUTICAL_MILE_M / 100.0;
 /// A target is being acquired for this many scans, and is lost after this many without an echo.
 const ACQUIRING_SCANS: u32 = 2;
 const MISSES_TO_LOSE: u32 = 3;
@@ -61,8 +61,10 @@ impl Default for RadarQuality {
 
 /// What gives an echo.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Thing {
+enum Reflector {
+    /// By the index that the caller gives it.
     Vessel(usize),
+    /// By the time at which it ends.
     Wave(Moment),
 }
 
@@ -73,6 +75,7 @@ struct Followed {
     misses: u32,
     seen: (Moment, Position),
     speed_mps: f64,
+    /// The echo's offset on the hull, outward and across the beam, in standard deviations.
     wander: [f64; 2],
 }
 
@@ -83,7 +86,7 @@ pub struct Radar {
     antenna: Position,
     quality: RadarQuality,
     random: ChaCha8Rng,
-    followed: BTreeMap<Thing, Followed>,
+    followed: BTreeMap<Reflector, Followed>,
     /// Each wave's end, and its place.
     waves: Vec<(Moment, Position)>,
     scanned: Option<Moment>,
@@ -107,20 +110,21 @@ impl Radar {
     pub fn scan(&mut self, now: Moment, vessels: &[(usize, Position)]) -> Vec<Plot> {
         let hours = self.scanned.replace(now).map_or(0.0, |then| now.seconds_since(then) / 3600.0);
         self.make_waves(now, hours);
-        let waves = self.waves.iter().map(|&(ends, at)| (Thing::Wave(ends), at));
-        let things = vessels.iter().map(|&(index, at)| (Thing::Vessel(index), at)).chain(waves);
-        let things = Vec::from_iter(things.filter(|(_, at)| self.sees(*at)));
+        let waves = self.waves.iter().map(|&(ends, at)| (Reflector::Wave(ends), at));
+        let reflectors =
+            vessels.iter().map(|&(index, at)| (Reflector::Vessel(index), at)).chain(waves);
+        let reflectors = Vec::from_iter(reflectors.filter(|(_, at)| self.sees(*at)));
         self.followed.values_mut().for_each(|followed| followed.misses += 1);
         let mut plots = Vec::new();
-        for (thing, at) in things {
+        for (reflector, at) in reflectors {
             if !self.chance(self.quality.dropped) {
-                plots.push(self.plot(thing, now, at));
+                plots.push(self.plot(reflector, now, at));
             }
         }
-        for thing in Vec::from_iter(self.followed.keys().copied()) {
-            let is_lost = self.followed[&thing].misses >= MISSES_TO_LOSE
+        for reflector in Vec::from_iter(self.followed.keys().copied()) {
+            let is_lost = self.followed[&reflector].misses >= MISSES_TO_LOSE
                 || self.chance(self.quality.losses_per_hour * hours);
-            let lost = is_lost.then(|| self.followed.remove(&thing)).flatten();
+            let lost = is_lost.then(|| self.followed.remove(&reflector)).flatten();
             plots.extend(lost.map(|lost| Plot::new(lost.number, PlotStatus::Lost, None)));
         }
         plots
@@ -139,9 +143,11 @@ impl Radar {
         }
     }
 
-    fn plot(&mut self, thing: Thing, now: Moment, at: Position) -> Plot {
-        let normals = [(); 5].map(|()| self.random.sample::<f64, _>(StandardNormal));
-        if !self.followed.contains_key(&thing) {
+    fn plot(&mut self, reflector: Reflector, now: Moment, at: Position) -> Plot {
+        let mut normal = || self.random.sample::<f64, _>(StandardNormal);
+        let (wander_noise, fresh_noise, bearing_noise) =
+            ([normal(), normal()], [normal(), normal()], normal());
+        if !self.followed.contains_key(&reflector) {
             let taken = BTreeSet::from_iter(self.followed.values().map(|other| other.number));
             let number = (0..).find(|number| !taken.contains(number)).unwrap_or_default();
             let new = Followed {
@@ -152,17 +158,18 @@ impl Radar {
                 speed_mps: 0.0,
                 wander: [0.0; 2],
             };
-            self.followed.insert(thing, new);
+            self.followed.insert(reflector, new);
         }
         let (quality, plane) = (self.quality, self.site.plane());
-        let followed = self.followed.get_mut(&thing).expect("it has just been put there");
+        let followed = self.followed.get_mut(&reflector).expect("it has just been put there");
         let (then, was) = std::mem::replace(&mut followed.seen, (now, at));
         let gap_s = now.seconds_since(then);
         let kept = if followed.scans == 0 { 0.0 } else { (-gap_s / WANDERING_S).exp() };
-        followed.wander = [0, 1]
-            .map(|axis| kept * followed.wander[axis] + (1.0 - kept * kept).sqrt() * normals[axis]);
+        followed.wander = [0, 1].map(|axis| {
+            kept * followed.wander[axis] + (1.0 - kept * kept).sqrt() * wander_noise[axis]
+        });
         let [outward_m, across_m] = [0, 1].map(|axis| {
-            let fresh = (1.0 - WANDERING_SHARE).sqrt() * normals[2 + axis];
+            let fresh = (1.0 - WANDERING_SHARE).sqrt() * fresh_noise[axis];
             quality.noise_m * (WANDERING_SHARE.sqrt() * followed.wander[axis] + fresh)
         });
         if gap_s > 0.0 {
@@ -173,10 +180,10 @@ impl Radar {
         (followed.scans, followed.misses) = (followed.scans + 1, 0);
 
         let (range_m, bearing_deg) = self.antenna.range_and_bearing(at);
-        let error_deg = across_m.atan2(range_m).to_degrees() + quality.noise_deg * normals[4];
+        let error_deg = across_m.atan2(range_m).to_degrees() + quality.noise_deg * bearing_noise;
         let place = PlotPlace::Polar {
-            range_m: ((range_m + outward_m) / STEP_M).round().max(1.0) * STEP_M,
-            step_m: STEP_M,
+            range_m: ((range_m + outward_m) / RANGE_STEP_M).round().max(1.0) * RANGE_STEP_M,
+            step_m: RANGE_STEP_M,
             bearing_deg: units::rounded(bearing_deg + quality.bearing_error_deg + error_deg, 1)
                 .rem_euclid(360.0),
         };

@@ -95,7 +95,7 @@ fn voyages(mut points: Vec<(TugNumber, Moment, Position)>) -> Vec<Voyage> {
         let track = Track::through(points.iter().map(|&(_, time, at)| (time, at)).collect())?;
         Some(Voyage::new(points.first()?.0, track))
     };
-    points.chunk_by(|a, b| a.0 == b.0).filter_map(voyage).collect()
+    points.chunk_by(|(tug, ..), (next, ..)| tug == next).filter_map(voyage).collect()
 }
 
 fn check_size(voyages: &[Voyage]) -> Result<(), BadTracks> {

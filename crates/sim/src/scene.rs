@@ -35,8 +35,8 @@ pub const CAST: [Player; 6] = [
     Player { number: 5, name: "Bayou Belle", cue_s: 95, speed_kn: 4.5, circuit: NORTH_SHORE },
 ];
 
-/// It starts a stone's throw outside the zone, a quarter of an hour from mile 12. If no klaxon
-/// sounds, its crew wakes by itself at the second point.
+/// The tug whose crew is asleep. It starts just outside the zone, a quarter of an hour from mile
+/// 12. If no klaxon sounds, its crew wakes by itself at the second point.
 const SLEEPER: Player = Player {
     number: 37,
     name: "Night Heron",
@@ -56,8 +56,9 @@ const FROM_THE_EAST: &[(f64, f64)] =
 const WEST_SHORE: &[(f64, f64)] = &[(30.2900, -90.2950), (30.1300, -90.3100), (30.2000, -90.2400)];
 const NORTH_SHORE: &[(f64, f64)] = &[(30.3000, -90.0300), (30.2200, -89.9600), (30.2500, -90.0400)];
 
-/// From the klaxon to the wheel, and then each of the steps in which the tow comes round.
+/// How long the crew takes to reach the wheel after the klaxon sounds.
 const WAKING: Duration = Duration::from_secs(12);
+/// The tow then comes round in steps of this time and this angle.
 const TURN_STEP: Duration = Duration::from_secs(9);
 const TURN_STEP_DEG: f64 = 15.0;
 const FULL_AHEAD_KN: f64 = 6.5;

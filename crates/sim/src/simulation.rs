@@ -9,7 +9,7 @@ use units::{MAX_TDS, Moment};
 use watch::{Command, Event, Particulars, Record};
 
 use crate::{
-    BadReceiver, Conditions, Fleet, FleetEvent, Lookout, Medium, Navigation, Receiver, Voyage,
+    BadReceiver, Conditions, Fleet, FleetEvent, Medium, Navigation, RadarFeed, Receiver, Voyage,
 };
 
 /// Time moves on by at least this at each step, so every simulation ends.
@@ -49,7 +49,7 @@ pub struct Simulation {
     pub station: Station,
     /// The tugs, likewise.
     pub fleet: Fleet,
-    lookout: Option<Lookout>,
+    radar_feed: Option<RadarFeed>,
 }
 
 impl Simulation {
@@ -70,13 +70,13 @@ impl Simulation {
         let mut station = Station::new(config, now);
         station.set_tugs(now, numbers.into_iter().map(register).collect());
         voyages.into_iter().for_each(|voyage| fleet.add(voyage));
-        Ok(Self { now, station, fleet, lookout: None })
+        Ok(Self { now, station, fleet, radar_feed: None })
     }
 
     /// The same simulation with a radar. It then runs until that radar's tracks are over too.
     #[must_use]
-    pub fn with_lookout(self, lookout: Lookout) -> Self {
-        Self { lookout: Some(lookout), ..self }
+    pub fn with_radar_feed(self, radar_feed: RadarFeed) -> Self {
+        Self { radar_feed: Some(radar_feed), ..self }
     }
 
     /// The simulated time.
@@ -102,14 +102,14 @@ impl Simulation {
     }
 
     fn deadline(&self) -> Option<Moment> {
-        let scan = self.lookout.as_ref().map(Lookout::poll_timeout);
+        let scan = self.radar_feed.as_ref().map(RadarFeed::poll_timeout);
         self.fleet.poll_timeout().into_iter().chain(self.station.poll_timeout()).chain(scan).min()
     }
 
     fn step(&mut self, time: Moment) {
         self.now = time.max(self.now + TICK);
-        let Self { now, ref mut station, ref mut fleet, ref mut lookout } = *self;
-        lookout.iter_mut().for_each(|lookout| lookout.handle_timeout(now, station));
+        let Self { now, ref mut station, ref mut fleet, ref mut radar_feed } = *self;
+        radar_feed.iter_mut().for_each(|radar_feed| radar_feed.handle_timeout(now, station));
         fleet.handle_timeout(now);
         while let Some(event) = fleet.poll_event() {
             match event {
@@ -138,7 +138,8 @@ impl Iterator for Simulation {
     fn next(&mut self) -> Option<Record> {
         loop {
             let record = self.station.poll_record();
-            let is_over = self.fleet.is_finished() && self.lookout.iter().all(Lookout::is_finished);
+            let is_over =
+                self.fleet.is_finished() && self.radar_feed.iter().all(RadarFeed::is_finished);
             if record.is_some() || is_over {
                 return record;
             }

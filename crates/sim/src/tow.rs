@@ -25,8 +25,13 @@ const WANDER_S: f64 = 120.0;
 /// How long a tow takes to answer the helm, the engine or the wind.
 const INERTIA_S: f64 = 30.0;
 
-/// A course in degrees from straight at the bridge, positive toward higher miles, and knots.
-type Way = (f64, f64);
+/// The course and speed that a tow settles on.
+#[derive(Clone, Copy)]
+struct Way {
+    /// From straight at the bridge, positive toward higher miles.
+    course_deg: f64,
+    knots: f64,
+}
 
 /// How a tug and its barge went their ways. The barge follows `barge_lag_s` behind.
 pub(crate) struct Parting {
@@ -71,7 +76,7 @@ impl Tow {
         self.along_m / MILE_M
     }
 
-    /// The way that it has come, `late_s` later.
+    /// Its track so far, with every time made `late_s` later.
     pub(crate) fn track(&self, late_s: f64) -> Track {
         let points = self.points.iter().map(|&(time, at)| (time.plus_seconds(late_s), at));
         Track::through(points.collect()).unwrap_or_else(|| Track::new(self.time, SOUTH_END))
@@ -101,13 +106,13 @@ impl Tow {
             let kick = self.rng.sample::<f64, _>(StandardNormal) * (1.0 - memory * memory).sqrt();
             self.wander_deg = self.wander_deg * memory + WANDER_DEG * kick;
 
-            let (course_deg, knots) = helm(self);
+            let Way { course_deg, knots } = helm(self);
             let (sin, cos) = (course_deg + self.wander_deg).to_radians().sin_cos();
-            let wanted = (knots * KNOT_MPS * sin, knots * KNOT_MPS * cos);
-            let (along, toward) = self.velocity.unwrap_or(wanted);
+            let (wanted_along, wanted_toward) = (knots * KNOT_MPS * sin, knots * KNOT_MPS * cos);
+            let (along, toward) = self.velocity.unwrap_or((wanted_along, wanted_toward));
             let ease = |now: f64, wanted: f64| now + (wanted - now) * STEP_S / INERTIA_S;
             let (along, toward) =
-                *self.velocity.insert((ease(along, wanted.0), ease(toward, wanted.1)));
+                *self.velocity.insert((ease(along, wanted_along), ease(toward, wanted_toward)));
             self.time = self.time.plus_seconds(STEP_S);
             self.along_m += along * STEP_S;
             self.off_m -= toward * STEP_S;
@@ -141,7 +146,7 @@ impl Tow {
         let (channel_m, knots) = (self.start_for_a_channel(), self.pick(4.0..8.0));
         let mouth_m = channel_m + self.pick(-300.0..300.0);
         self.sail(
-            |tow| (tow.course_to(mouth_m, LANE_MOUTH_M), knots),
+            |tow| Way { course_deg: tow.course_to(mouth_m, LANE_MOUTH_M), knots },
             |tow| tow.off_m < LANE_MOUTH_M + 100.0,
         );
         self.make_for_opening(channel_m, knots, off_m);
@@ -151,7 +156,7 @@ impl Tow {
     fn make_for_opening(&mut self, channel_m: f64, knots: f64, off_m: f64) {
         let helm = |tow: &Self| {
             let aim_m = if tow.off_m > 200.0 { 0.0 } else { tow.off_m - 200.0 };
-            (tow.course_to(channel_m, aim_m), knots)
+            Way { course_deg: tow.course_to(channel_m, aim_m), knots }
         };
         self.sail(helm, |tow| tow.off_m < off_m);
     }
@@ -166,31 +171,32 @@ impl Tow {
         self.off_m = (knots * KNOT_MPS * 1800.0).max(4500.0);
         self.along_m = self.pick(stretch) * MILE_M - self.off_m * course_deg.to_radians().tan();
         self.along_m = self.along_m.clamp(2.0 * MILE_M, 22.0 * MILE_M);
-        self.hold_until_it_strikes((course_deg, knots));
+        self.hold_until_it_strikes(Way { course_deg, knots });
     }
 
     pub(crate) fn bad_compass(&mut self) {
         let channel_m = self.start_for_a_channel();
         let course_deg = self.course_to(channel_m, 0.0) + self.either_way(20.0..35.0);
         let knots = self.pick(4.0..8.0);
-        self.hold_until_it_strikes((course_deg, knots));
+        self.hold_until_it_strikes(Way { course_deg, knots });
     }
 
     pub(crate) fn engine_failure(&mut self) {
         let off_m = self.pick(1000.0..2200.0);
         self.come_up_a_lane(off_m);
-        let drift = (self.either_way(10.0..35.0), self.pick(0.5..1.3));
+        let drift = Way { course_deg: self.either_way(10.0..35.0), knots: self.pick(0.5..1.3) };
         self.hold_until_it_strikes(drift);
     }
 
-    /// The hawser parts in a lane, and this becomes the barge.
+    /// Sails up a lane until the hawser parts. From then on `self` is the drifting barge, and the
+    /// tug is in the result.
     pub(crate) fn breakaway(&mut self) -> Parting {
         let off_m = self.pick(500.0..2200.0);
         let (channel_m, knots) = self.come_up_a_lane(off_m);
         let (rng, at) = (ChaCha8Rng::from_rng(&mut self.rng), self.time);
         let mut tug = Self { rng, points: self.points.clone(), ..*self };
         tug.make_for_opening(channel_m, knots, -LANE_MOUTH_M);
-        let drift = (self.either_way(10.0..35.0), self.pick(0.7..2.0));
+        let drift = Way { course_deg: self.either_way(10.0..35.0), knots: self.pick(0.7..2.0) };
         self.hold_until_it_strikes(drift);
         let (_, bearing_deg) = SOUTH_END.range_and_bearing(NORTH_END);
         let barge_lag_s = self.pick(60.0..150.0) / (knots * KNOT_MPS);
@@ -201,20 +207,21 @@ impl Tow {
     fn run_along(&mut self) {
         (self.along_m, self.off_m) = (self.pick(10.0..11.0) * MILE_M, self.pick(3000.0..4500.0));
         let seconds = self.pick(600.0..900.0);
-        self.hold_for((90.0, 5.0), seconds);
+        self.hold_for(Way { course_deg: 90.0, knots: 5.0 }, seconds);
     }
 
     pub(crate) fn weather(&mut self) {
         self.run_along();
-        self.hold_for((60.0, 4.0), 300.0);
-        let set = (self.pick(-10.0..30.0), self.pick(2.0..4.5));
+        self.hold_for(Way { course_deg: 60.0, knots: 4.0 }, 300.0);
+        let set = Way { course_deg: self.pick(-10.0..30.0), knots: self.pick(2.0..4.5) };
         self.hold_until_it_strikes(set);
     }
 
     /// Returns when the crew left.
     pub(crate) fn abandoned(&mut self) -> Moment {
         self.run_along();
-        let (left, drift) = (self.time, (self.pick(-30.0..30.0), self.pick(0.7..1.5)));
+        let (left, drift) =
+            (self.time, Way { course_deg: self.pick(-30.0..30.0), knots: self.pick(0.7..1.5) });
         self.hold_until_it_strikes(drift);
         left
     }

@@ -8,7 +8,7 @@ use crate::world::Point;
 
 /// The radar of one run.
 #[derive(Clone, Debug)]
-pub(crate) struct Rig {
+pub(crate) struct RadarSetup {
     pub(crate) antenna: Point,
     pub(crate) scan_s: usize,
     pub(crate) quality: RadarQuality,
@@ -18,7 +18,7 @@ pub(crate) struct Rig {
     pub(crate) is_sized: bool,
 }
 
-impl fmt::Display for Rig {
+impl fmt::Display for RadarSetup {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let RadarQuality { noise_m, noise_deg, dropped, losses_per_hour, shadow_m, .. } =
             self.quality;
