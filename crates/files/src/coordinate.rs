@@ -2,7 +2,7 @@
 
 use units::Position;
 
-use crate::number::{parse_number, plain};
+use crate::number::{normalise, parse_number};
 use crate::{Column, Error, Header, Row, RowError};
 
 const LATITUDE: [&str; 7] =
@@ -57,7 +57,7 @@ pub fn parse_coordinate(text: &str, axis: Axis) -> Result<f64, &'static str> {
     if let Some(degrees) = text.parse().ok().filter(|degrees: &f64| degrees.is_finite()) {
         return axis.check(degrees);
     }
-    let text = plain(text);
+    let text = normalise(text);
     let text = text.trim();
     let ends = [text.chars().next(), text.chars().next_back()];
     let (letter, rest) = match ends.map(|end| end.filter(char::is_ascii_alphabetic)) {

@@ -6,7 +6,7 @@ use chrono::{
     DateTime, FixedOffset, Month, NaiveDate, NaiveDateTime, NaiveTime, TimeDelta, Utc, Weekday,
 };
 
-use crate::number::{parse_number, plain};
+use crate::number::{normalise, parse_number};
 
 /// Zones whose names mean one thing only, in hours east. `CST`, `IST` and `BST` do not.
 const ZONES: [(&str, i32); 21] = [
@@ -60,8 +60,12 @@ impl FromStr for DateOrder {
 impl DateOrder {
     /// The order that a date and time proves, as 13/04/2026 does.
     pub fn shown_by(text: &str) -> Option<Self> {
-        let valid = |order| parse_time(text, Some(order), None).is_ok();
-        match (valid(Self::DayFirst), valid(Self::MonthFirst)) {
+        Self::the_only(|order| parse_time(text, Some(order), None).is_ok())
+    }
+
+    /// The order that passes a test, if exactly one of the two does.
+    pub fn the_only(is_valid: impl Fn(Self) -> bool) -> Option<Self> {
+        match (is_valid(Self::DayFirst), is_valid(Self::MonthFirst)) {
             (true, false) => Some(Self::DayFirst),
             (false, true) => Some(Self::MonthFirst),
             _ => None,
@@ -95,7 +99,7 @@ pub fn parse_time(
     if let Some(time) = parse_plain_unix(text) {
         return Ok(time);
     }
-    let text = plain(text).trim().to_ascii_lowercase();
+    let text = normalise(text).trim().to_ascii_lowercase();
     let text = expand_compact(&text).unwrap_or(text);
     let at = |local: NaiveDateTime, zone: Option<FixedOffset>| match zone.or(offset) {
         Some(zone) => {
@@ -107,6 +111,8 @@ pub fn parse_time(
         let from_millis = |millis: f64| {
             DateTime::from_timestamp_millis(millis.round() as i64).ok_or(BadTime::Unreadable)
         };
+        // With no colon it can only be a count, and its size tells the unit: Unix seconds, Unix
+        // milliseconds, or a spreadsheet's days. Days need a fraction, which is the time of day.
         return match parse_number(&text) {
             Some(seconds @ 1e8..1e10) => from_millis(seconds * 1e3),
             Some(millis @ 1e11..1e13) => from_millis(millis),

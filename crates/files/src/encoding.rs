@@ -26,7 +26,8 @@ const FORMATS: [(&[u8], &str); 9] = [
 ];
 
 /// Windows-1252's quotation marks, dashes, hard space and the signs of degrees and microseconds.
-/// Among digits they look to a language detector like anything at all.
+/// A table of numbers with only these gives the language detector too little to go on, so such a
+/// file is taken for Windows-1252 without asking it.
 const WESTERN_SIGNS: &[u8] = b"\x91\x92\x93\x94\x96\x97\xa0\xb0\xb1\xb4\xb5\xba";
 
 /// A character encoding, parsed from a name such as `utf-8`, `windows-1251` or `shift_jis`.
@@ -63,7 +64,8 @@ pub(crate) fn sniff(start: &[u8]) -> Result<Option<Encoding>, Error> {
         return Err(Error::Format(advice));
     }
     if let Some((encoding, _)) = encoding_rs::Encoding::for_bom(start) {
-        // An editor that wrote the mark for UTF-8 may still have let a stray byte in.
+        // A file with the byte-order mark of UTF-8 may still hold stray bytes of a code page. It is
+        // not reported as certain, so that those bytes go to the `Fallback`.
         return Ok((encoding != UTF_8).then_some(Encoding(encoding)));
     }
     let sample = &start[..start.len().min(SAMPLE_BYTES)];

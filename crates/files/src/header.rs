@@ -13,7 +13,8 @@ pub struct Column {
     pub(crate) name: String,
     /// The name in lower-case letters and digits, less any part in brackets.
     key: String,
-    /// The same of the last part of a name from nested JSON, such as `MetaData.MMSI`.
+    /// For a name from nested JSON, the key of its last part: `mmsi` for `MetaData.MMSI`. Empty for
+    /// any other name.
     leaf: String,
     unit: String,
 }
@@ -23,12 +24,12 @@ impl Column {
         let (before, bracketed) = name.split_once(['(', '[']).unwrap_or((name, ""));
         let is_nested = ["metadata", "message", "properties"]
             .iter()
-            .any(|parent| plain(before).starts_with(parent));
+            .any(|parent| to_key(before).starts_with(parent));
         let leaf = match before.rsplit_once('.').or(before.split_once('_')) {
-            Some((_, leaf)) if is_nested => plain(leaf),
+            Some((_, leaf)) if is_nested => to_key(leaf),
             _ => String::new(),
         };
-        Self { index, name: name.to_owned(), key: plain(before), leaf, unit: plain(bracketed) }
+        Self { index, name: name.to_owned(), key: to_key(before), leaf, unit: to_key(bracketed) }
     }
 
     /// Its place in a row, counting from 0.
@@ -57,7 +58,8 @@ impl Column {
     }
 }
 
-fn plain(text: &str) -> String {
+/// The text in lower-case letters and digits, without accents, spaces or punctuation.
+fn to_key(text: &str) -> String {
     text.nfkd().flat_map(char::to_lowercase).filter(|c| c.is_alphanumeric()).collect()
 }
 
@@ -84,7 +86,7 @@ impl Header {
     /// Makes the column called `name`, and no other, go by `key`. False if there is none.
     pub fn assign(&mut self, key: &str, name: &str) -> bool {
         let exact = self.0.iter().position(|column| column.name == name);
-        let alike = || self.0.iter().position(|column| plain(&column.name) == plain(name));
+        let alike = || self.0.iter().position(|column| to_key(&column.name) == to_key(name));
         let Some(index) = exact.or_else(alike) else { return false };
         self.0.iter_mut().filter(|column| column.key == key).for_each(|column| column.key.clear());
         (self.0[index].key, self.0[index].leaf) = (key.to_owned(), String::new());

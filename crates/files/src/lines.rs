@@ -29,10 +29,13 @@ pub struct Lines {
     packing: Option<Packing>,
     bytes_read: ByteCount,
     number: u64,
+    /// The last line ended with a carriage return, so a line feed that follows is part of its ending.
     after_return: bool,
     bytes: Vec<u8>,
     decoded: String,
+    /// Chosen at the first line that is not UTF-8, and kept for the rest of the file.
     fallback: Option<Fallback>,
+    /// Some line has held valid UTF-8 that is not ASCII, so the file is not in a code page.
     seen_utf8: bool,
 }
 

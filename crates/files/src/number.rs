@@ -9,12 +9,12 @@ const GROUPING: [char; 3] = [' ', '\'', '\u{2019}'];
 
 /// Reads a finite number. A lone comma or point is the decimal mark; with both, the last one is.
 pub fn parse_number(text: &str) -> Option<f64> {
-    let number = text.parse().ok().or_else(|| respell(&plain(text))?.parse().ok());
+    let number = text.parse().ok().or_else(|| respell(&normalise(text))?.parse().ok());
     number.filter(|number: &f64| number.is_finite())
 }
 
 /// The text with full-width digits, hard spaces and typographic dashes made ordinary.
-pub(crate) fn plain(text: &str) -> Cow<'_, str> {
+pub(crate) fn normalise(text: &str) -> Cow<'_, str> {
     if text.is_ascii() {
         return text.into();
     }
@@ -28,6 +28,7 @@ pub(crate) fn plain(text: &str) -> Cow<'_, str> {
     text.chars().map(ordinary).nfkc().collect::<String>().into()
 }
 
+/// Rewrites a number as Rust parses it: with no marks between thousands, and a decimal point.
 fn respell(text: &str) -> Option<String> {
     let text = text.trim();
     let (whole, fraction) = match text.rfind([',', '.']) {

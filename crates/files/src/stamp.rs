@@ -30,6 +30,7 @@ pub fn find_time(
     let words = Words::of(text);
     let clock = (0..words.len()).find(|&index| is_clock(words.get(index)));
     let numbers = (0..words.len()).filter(|&index| words.may_be_time(index));
+    // A time of day may have its date on either side. A long number must begin its stamp.
     let anchors =
         clock.map(|at| (at, WORDS_EACH_SIDE)).into_iter().chain(numbers.map(|at| (at, 0)));
     for (anchor, words_before) in anchors {
@@ -37,6 +38,7 @@ pub fn find_time(
         for end in (anchor + 1..=words.len().min(anchor + 1 + WORDS_EACH_SIDE)).rev() {
             for start in anchor.saturating_sub(words_before)..=anchor {
                 match parse_time(words.span(start..end), order, offset) {
+                    // The next word is a zone such as CST. Ignoring it would give the wrong hour.
                     Ok(_)
                         if words_before > 0
                             && offset.is_none()

@@ -6,7 +6,8 @@ use crate::cells::{Cells, Ending, trim};
 use crate::error::excerpt;
 use crate::{Column, Error, Header, Lines, MAX_LINE_BYTES, RowError, parse_number};
 
-const SEPARATORS: [u8; 5] = *b",;\t| ";
+const SEPARATORS: &[u8] = b",;\t|";
+const SEPARATORS_AND_SPACE: &[u8] = b",;\t| ";
 
 /// How many lines of titles and export details may stand above the header.
 const MAX_PREAMBLE_LINES: usize = 100;
@@ -29,8 +30,14 @@ pub struct Table {
     padded: bool,
     cells: Cells,
     /// Lines that were read in search of a closing quotation mark.
-    ahead: VecDeque<(u64, Option<String>)>,
+    ahead: VecDeque<LineAhead>,
     text: String,
+}
+
+/// A [`Line`](crate::Line) that owns its text.
+struct LineAhead {
+    number: u64,
+    text: Option<String>,
 }
 
 /// One row that is not blank.
@@ -76,9 +83,9 @@ impl Table {
             }
             start.get_or_insert_with(|| excerpt(text));
             // A title can name the columns too, so spaces separate only where nothing else does.
-            let tried =
-                if text.contains([',', ';', '\t', '|', ':']) { 4 } else { SEPARATORS.len() };
-            let headers = SEPARATORS[..tried].iter().filter_map(|&separator| {
+            let has_punctuation = text.contains([',', ';', '\t', '|', ':']);
+            let separators = if has_punctuation { SEPARATORS } else { SEPARATORS_AND_SPACE };
+            let headers = separators.iter().filter_map(|&separator| {
                 cells.split(text, separator);
                 if cells.len() > MAX_COLUMNS {
                     return None;
@@ -133,7 +140,7 @@ impl Table {
     /// Puts the next line in `text`, and returns its number and whether it was short enough.
     fn next_line(&mut self) -> Result<Option<(u64, bool)>, Error> {
         self.text.clear();
-        if let Some((number, text)) = self.ahead.pop_front() {
+        if let Some(LineAhead { number, text }) = self.ahead.pop_front() {
             self.text.push_str(text.as_deref().unwrap_or_default());
             return Ok(Some((number, text.is_some())));
         }
@@ -149,9 +156,10 @@ impl Table {
         for index in 0..MAX_ROW_LINES {
             if index == self.ahead.len() {
                 let Some(line) = self.lines.next_line()? else { break };
-                self.ahead.push_back((line.number, line.text.map(str::to_owned)));
+                let text = line.text.map(str::to_owned);
+                self.ahead.push_back(LineAhead { number: line.number, text });
             }
-            let Some(more) = self.ahead[index].1.as_deref() else { break };
+            let Some(more) = self.ahead[index].text.as_deref() else { break };
             self.text.push('\n');
             self.text.push_str(more);
             if self.text.len() > MAX_LINE_BYTES {
@@ -174,6 +182,7 @@ impl Table {
         Ok(false)
     }
 
+    /// Whether the row is a comment, is blank, or repeats the header.
     fn is_filler(&self) -> bool {
         let columns = self.header.columns();
         let remark = self.cells.len() < columns.len()

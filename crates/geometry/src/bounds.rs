@@ -1,4 +1,4 @@
-//! A box about some points, to rule out at a glance what is somewhere else.
+//! Bounding boxes, which let a search skip the parts of a line that are too far away to matter.
 
 use crate::Xy;
 
@@ -67,8 +67,10 @@ impl<T> Runs<T> {
         self.runs().filter(move |(bounds, _)| bounds.meets(area)).flat_map(|(_, run)| run)
     }
 
-    /// The item for which `distance_m` is least. That may be up to `slack_m` less than the item's
-    /// distance from `point`.
+    /// The item for which `distance_m` is least, and that distance.
+    ///
+    /// Runs are skipped by their distance from `point`. So `distance_m` must never give less than
+    /// the item's distance from `point` minus `slack_m`. For a hull, the slack is its radius.
     pub(crate) fn nearest(
         &self,
         point: Xy,

@@ -57,12 +57,11 @@ impl Region {
         let cuts = self.edges.near(area).filter_map(|&edge| crossing_share([from, to], edge));
         let mut shares: Vec<f64> = cuts.chain([0.0, 1.0]).collect();
         shares.sort_by(f64::total_cmp);
-        let inside = |cut: &&[f64]| {
-            (cut[1] - cut[0]) * length_m > 1e-6
-                && self.contains(from.lerp(to, cut[0].midpoint(cut[1])))
+        let is_inside = |&&[start, end]: &&[f64; 2]| {
+            (end - start) * length_m > 1e-6 && self.contains(from.lerp(to, start.midpoint(end)))
         };
-        let parts = shares.windows(2).filter(inside);
-        parts.map(|cut| Stretch::new(cut[0] * length_m, cut[1] * length_m)).collect()
+        let parts = shares.array_windows().filter(is_inside);
+        parts.map(|&[start, end]| Stretch::new(start * length_m, end * length_m)).collect()
     }
 }
 

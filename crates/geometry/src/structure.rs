@@ -5,7 +5,8 @@ use crate::deck::Span;
 use crate::xy::crossing_share;
 use crate::{Deck, Hull, Path, Pose, Spot, Stretch, Xy};
 
-/// A path that passes this near to a bridge's end still counts as missing its openings.
+/// The bridge's line is extended by this much at each end, so that a path which passes just outside
+/// an end still gives a [`Crossing`], which says how narrowly it clears.
 const BEYOND_THE_ENDS_M: f64 = 200.0;
 
 /// A bridge's line, and which parts of it are open.
@@ -60,7 +61,9 @@ impl Crossing {
 /// A hull's passing over one part of the line, as it is put together step by step.
 struct Pass {
     swept: Stretch,
-    reached: (f64, Spot),
+    /// When the hull first reaches the line, in seconds from the start of the path, and where.
+    reached_s: f64,
+    reached_spot: Spot,
     direction: Option<Xy>,
     /// How far the hull gets to the left and to the right of the line.
     sides: Stretch,
@@ -112,12 +115,13 @@ impl Structure {
     pub fn gap(&self, hull: Hull, pose: Pose) -> Gap {
         let nearest = self
             .solid
-            .nearest(pose.point, hull.radius_m(), |span| nearest_spot(span, hull, pose).gap_m);
+            .nearest(pose.point, hull.radius_m(), |span| gap_to_span(span, hull, pose).gap_m);
         let mut gap = match nearest {
-            Some((span, _)) => nearest_spot(span, hull, pose),
+            Some((span, _)) => gap_to_span(span, hull, pose),
             None => Gap { gap_m: f64::INFINITY, spot: self.deck.nearest(pose.point) },
         };
         if gap.gap_m == 0.0 {
+            // They overlap. Sweeping the hull along a path of no length measures by how much.
             let lying = self.sweep(hull, &Path::between(pose, pose, 0.0));
             gap.gap_m = -lying.map_or(0.0, |lying| lying.depth_m().max(0.0));
         }
@@ -128,10 +132,10 @@ impl Structure {
     pub fn sweep(&self, hull: Hull, path: &Path) -> Option<Crossing> {
         let touch = self.first_touch(hull, path);
         let crossing = |pass: Pass| {
-            let Pass { swept, reached, direction, sides } = pass;
+            let Pass { swept, reached_s, reached_spot, direction, sides } = pass;
             let touch = touch.filter(|(_, spot)| swept.beyond_m(spot.along_m) < 1.0);
-            let (in_s, spot) = touch.unwrap_or(reached);
-            let squareness = direction.map_or(1.0, |way| way.dot(spot.tangent.right()).abs());
+            let (in_s, spot) = touch.unwrap_or((reached_s, reached_spot));
+            let squareness = direction.map_or(1.0, |travel| travel.dot(spot.tangent.right()).abs());
             let wide_m = self.opening_for(swept).map_or(f64::INFINITY, |o| o.excess_m(swept));
             let round_an_end_m = swept.to_m.min(self.deck.length_m() - swept.from_m);
             Crossing {
@@ -145,7 +149,8 @@ impl Structure {
             }
         };
         let crossings = self.passes(hull, path).into_iter().map(crossing);
-        // Of two parts of a winding bridge, the one that is touched first is the one that counts.
+        // A path may cross a winding bridge more than once. A crossing that hits the structure is
+        // chosen over one that clears it, and the earliest is chosen among those.
         crossings.min_by(|a, b| {
             (b.overlap_m > 0.0).cmp(&(a.overlap_m > 0.0)).then(a.in_s.total_cmp(&b.in_s))
         })
@@ -165,7 +170,7 @@ impl Structure {
                     span.end_m() + beyond(span.end_m() == length_m),
                 );
                 let local = corners.map(|corners| corners.map(|corner| span.local(corner)));
-                let Some((swept, sides)) = cut(local.as_flattened()) else { continue };
+                let Some((swept, sides)) = line_inside(local.as_flattened()) else { continue };
                 let Some(swept) = swept.shared(extent) else { continue };
                 let adjoins = |pass: &&mut Pass| {
                     pass.swept.joined(swept).length_m()
@@ -178,10 +183,8 @@ impl Structure {
                     }
                     None => passes.push(Pass {
                         swept,
-                        reached: (
-                            from_s + (to_s - from_s) * share_to_line(local),
-                            span.spot(swept.middle_m().clamp(0.0, length_m)),
-                        ),
+                        reached_s: from_s + (to_s - from_s) * share_to_line(local),
+                        reached_spot: span.spot(swept.middle_m().clamp(0.0, length_m)),
                         direction: (to.point - from.point).unit(),
                         sides,
                     }),
@@ -220,7 +223,7 @@ impl Structure {
 }
 
 /// The gap between a hull and one solid span, which is zero if they overlap.
-fn nearest_spot(span: &Span, hull: Hull, pose: Pose) -> Gap {
+fn gap_to_span(span: &Span, hull: Hull, pose: Pose) -> Gap {
     let [a, b] = span.ends();
     if let Some(share) = hull.entry_share(pose.local(a), pose.local(b)) {
         return Gap { gap_m: 0.0, spot: span.nearest(a.lerp(b, share)) };
@@ -236,7 +239,7 @@ fn nearest_spot(span: &Span, hull: Hull, pose: Pose) -> Gap {
 
 /// The part of the line `y = 0` that lies inside the convex outline of some points, and how far to
 /// each side of the line they reach.
-fn cut(points: &[Xy]) -> Option<(Stretch, Stretch)> {
+fn line_inside(points: &[Xy]) -> Option<(Stretch, Stretch)> {
     let sides =
         points.iter().map(|point| Stretch::new(point.y, point.y)).reduce(Stretch::joined)?;
     if sides.beyond_m(0.0) > 0.0 {

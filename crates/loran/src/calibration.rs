@@ -14,11 +14,11 @@ use crate::propagation::in_space;
 pub(crate) const MAX_LAND_DELAY_US: f64 = 6.0;
 
 /// The standard deviation of uncorrected land delay where it is worst, as real readings show it.
-const UNCALIBRATED_DOUBT_US: f64 = 1.8;
+const UNCALIBRATED_SIGMA_US: f64 = 1.8;
 
 /// The same at a surveyed point, and how it grows away from one.
-const SURVEYED_DOUBT_US: f64 = 0.5;
-const DOUBT_US_PER_M: f64 = 1.0 / 100e3;
+const SURVEYED_SIGMA_US: f64 = 0.5;
+const SIGMA_US_PER_M: f64 = 1.0 / 100e3;
 
 /// A correction applies in full out to this distance, and not at all at twice as far.
 const FULL_REACH_M: f64 = 300e3;
@@ -29,27 +29,28 @@ const NEIGHBOURS: usize = 8;
 /// Points nearer than this count about equally, which averages their noise.
 const SAME_PLACE_M: f64 = 1e3;
 
-/// What to add to an observed TD, and how much land delay may remain, at worst.
+/// What to add to an observed TD, and the standard deviation, at worst, of the land delay that remains.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Correction {
     pub(crate) us: f64,
-    pub(crate) doubt_us: f64,
+    pub(crate) land_sigma_us: f64,
 }
 
 impl Correction {
-    const UNKNOWN: Self = Self { us: 0.0, doubt_us: UNCALIBRATED_DOUBT_US };
+    const UNKNOWN: Self = Self { us: 0.0, land_sigma_us: UNCALIBRATED_SIGMA_US };
 
     pub(crate) fn is_known(self) -> bool {
-        self.doubt_us < UNCALIBRATED_DOUBT_US
+        self.land_sigma_us < UNCALIBRATED_SIGMA_US
     }
 }
 
 /// A correction for each of a chain's secondaries.
 pub(crate) type Corrections = [Correction; MAX_TDS];
 
-/// The doubt at a distance from a point where it is `least_us`.
-pub(crate) fn doubt_us(least_us: f64, distance_m: f64) -> f64 {
-    (least_us + distance_m * DOUBT_US_PER_M).min(UNCALIBRATED_DOUBT_US)
+/// The standard deviation of the remaining land delay, at a distance from a point where it is
+/// `least_us`.
+pub(crate) fn land_sigma_us(least_us: f64, distance_m: f64) -> f64 {
+    (least_us + distance_m * SIGMA_US_PER_M).min(UNCALIBRATED_SIGMA_US)
 }
 
 /// The share of a correction that applies at a distance from where it was measured.
@@ -167,7 +168,7 @@ fn interpolate(tree: &RTree<Sample>, point: [f64; 3]) -> Option<Correction> {
     let nearest_m = nearest_m?;
     Some(Correction {
         us: sum / total * fade(nearest_m),
-        doubt_us: doubt_us(SURVEYED_DOUBT_US, nearest_m),
+        land_sigma_us: land_sigma_us(SURVEYED_SIGMA_US, nearest_m),
     })
 }
 
@@ -182,7 +183,7 @@ fn disagreement_us(tree: &RTree<Sample>, sample: &Sample) -> Option<f64> {
     }
     let usual_us = median(values.clone());
     let scatter_us = median(values.iter().map(|us| (us - usual_us).abs()).collect());
-    let allowed_us = doubt_us(SURVEYED_DOUBT_US, median(distances)).max(5.0 * scatter_us);
+    let allowed_us = land_sigma_us(SURVEYED_SIGMA_US, median(distances)).max(5.0 * scatter_us);
     Some((sample.data - usual_us).abs()).filter(|&off_us| off_us > allowed_us)
 }
 

@@ -7,6 +7,9 @@ use units::{Gri, LoranReading, MAX_TDS, Position, Signal, Td};
 
 use crate::propagation::{SPEED_M_PER_US, SPHERE_ERROR, rough_range_m, travel_us};
 
+/// The letters that name secondaries.
+pub(crate) const LETTERS: [char; MAX_TDS] = ['V', 'W', 'X', 'Y', 'Z'];
+
 /// How far land and cycle slips may carry a TD past the end of its geometric range.
 const RANGE_MARGIN_US: f64 = 50.0;
 
@@ -31,6 +34,7 @@ pub struct Secondary {
     pub(crate) baseline_m: f64,
     /// Its bearing from the master.
     pub(crate) baseline_deg: f64,
+    /// Its place on a sphere, in metres from the Earth's centre.
     pub(crate) in_space: [f64; 3],
     /// How long its baseline takes.
     pub(crate) baseline_us: f64,

@@ -17,23 +17,30 @@ pub(crate) struct Expectation {
     pub(crate) covariance: Covariance,
 }
 
+/// Where a miss lies in a normal distribution on the plane.
+struct Normal {
+    chi_squared: f64,
+    /// The root of the covariance's determinant.
+    area_m2: f64,
+}
+
 impl Expectation {
     /// Chi-squared of a fix's distance from here, with two degrees of freedom.
     pub(crate) fn chi_squared(&self, fix: &Explanation) -> f64 {
-        self.normal(self.miss(fix.point), fix.covariance, 1.0, 0.0).0
+        self.normal(self.miss(fix.point), fix.covariance, 1.0, 0.0).chi_squared
     }
 
     /// The density of a fix. Vessels turn harder than filters allow, and a track may be plain
     /// wrong, so the tails are heavy: a track alone never outweighs good evidence.
     pub(crate) fn density(&self, point: [f64; 2], error: Covariance) -> f64 {
         let miss = self.miss(point);
-        let gaussian = |(chi_squared, area): (f64, f64)| match chi_squared {
+        let gaussian = |Normal { chi_squared, area_m2 }| match chi_squared {
             NEGLIGIBLE_CHI_SQUARED.. => 0.0,
-            _ => (-chi_squared / 2.0).exp() / (TAU * area),
+            _ => (-chi_squared / 2.0).exp() / (TAU * area_m2),
         };
         let steady = gaussian(self.normal(miss, error, 1.0, 0.0));
         let turning = gaussian(self.normal(miss, error, 4.0, 250.0));
-        0.97 * steady + 0.03 * turning + 0.001 * somewhere_near(length(miss), 5e3)
+        0.97 * steady + 0.03 * turning + 0.001 * heavy_tailed_density(length(miss), 5e3)
     }
 
     /// The most that the density of any fix can be.
@@ -48,24 +55,25 @@ impl Expectation {
         [point[0] - self.point[0], point[1] - self.point[1]]
     }
 
-    /// Chi-squared and the root of the determinant, with the errors scaled and widened.
+    /// Measures a miss against the track's error and the fix's together. Their sum is multiplied by
+    /// `scale`, and `extra_m` of error in every direction is added.
     fn normal(
         &self,
         [east, north]: [f64; 2],
         error: Covariance,
         scale: f64,
         extra_m: f64,
-    ) -> (f64, f64) {
+    ) -> Normal {
         let ee = scale * (self.covariance.ee + error.ee) + extra_m * extra_m;
         let nn = scale * (self.covariance.nn + error.nn) + extra_m * extra_m;
         let en = scale * (self.covariance.en + error.en);
         let determinant = ee * nn - en * en;
         let form = nn * east * east - 2.0 * en * east * north + ee * north * north;
-        (form / determinant, determinant.sqrt())
+        Normal { chi_squared: form / determinant, area_m2: determinant.sqrt() }
     }
 }
 
 /// A density on the plane that puts half its weight within `scale_m`, and rules nothing out.
-pub(crate) fn somewhere_near(distance_m: f64, scale_m: f64) -> f64 {
+pub(crate) fn heavy_tailed_density(distance_m: f64, scale_m: f64) -> f64 {
     (1.0 + (distance_m / scale_m).powi(2)).powi(-2) / (PI * scale_m * scale_m)
 }

@@ -7,13 +7,21 @@ use crate::least_squares::{Fit, Row};
 use crate::patch::Patch;
 use crate::plane::east_north;
 
-/// Nobody says how much land delay is left in a reading, so three cases are weighed: none, a
-/// little and the worst. Each is a share of the worst case's variance, with its chance.
-const LAND_CASES: [(f64, f64); 3] = [(0.0, 0.6), (LITTLE_LAND, 0.1), (1.0, 0.3)];
-const LITTLE_LAND: f64 = 0.08;
+/// A guess at how much land delay is left in a reading. That is never known, so a reading is weighed
+/// under each of several guesses.
+#[derive(Clone, Copy)]
+struct LandCase {
+    /// Its variance, as a share of the worst case's.
+    share: f64,
+    /// Its chance beforehand.
+    chance: f64,
+}
 
-/// A fourth case, where delays are charted but not applied: that they are as charted.
-const CHARTED_CASE: (f64, f64) = (0.003, 0.3);
+const NO_LAND: LandCase = LandCase { share: 0.0, chance: 0.6 };
+const LITTLE_LAND: LandCase = LandCase { share: 0.08, chance: 0.1 };
+const WORST_LAND: LandCase = LandCase { share: 1.0, chance: 0.3 };
+/// That the delays are as charted. It is weighed only where they are charted and not applied.
+const CHARTED_LAND: LandCase = LandCase { share: 0.003, chance: 0.3 };
 
 /// Chi-squared that noise alone passes once in 100,000 readings, by the number of spare TDs.
 const NOISE_LIMITS: [f64; 4] = [1.0, 19.5, 23.0, 25.9];
@@ -22,10 +30,10 @@ const NOISE_LIMITS: [f64; 4] = [1.0, 19.5, 23.0, 25.9];
 const LAND_LIMITS: [f64; 4] = [0.1, 9.0, 11.8, 14.2];
 
 /// Past this chi-squared, with the worst land delay, the lines do not meet at all.
-const HOPELESS: f64 = 400.0;
+const NO_CROSSING_CHI_SQUARED: f64 = 400.0;
 
-/// A slip that leaves nothing but noise casts doubt on a reading only if its position is over this share
-/// as plausible.
+/// A slip that leaves nothing but noise casts doubt on a reading only if the position that it gives is
+/// plausible too: by more than this share of the plausibility of the position as read.
 pub(crate) const SUSPICIOUS_PLAUSIBILITY: f64 = 0.1;
 
 /// A fault, and the position that follows once it is put right.
@@ -60,35 +68,37 @@ impl Explanation {
     /// Weighs a solution. `None` if the lines do not meet there.
     pub(crate) fn new(patch: &Patch, fault: Fault, point: [f64; 2]) -> Option<Self> {
         let rows = patch.rows(point, fault);
-        let fit = |land| Fit::new(&rows, &patch.variances(land, fault));
-        let worst = fit(LAND_CASES[2].0)?;
+        let fit = |land: LandCase| Fit::new(&rows, &patch.variances(land.share, fault));
+        let worst = fit(WORST_LAND)?;
         let spare_tds = worst.spare_tds();
-        if worst.cost > if spare_tds == 0 { LAND_LIMITS[0] } else { HOPELESS } {
+        if worst.cost > if spare_tds == 0 { LAND_LIMITS[0] } else { NO_CROSSING_CHI_SQUARED } {
             return None;
         }
-        let (exact, close) = (fit(LAND_CASES[0].0)?, fit(LAND_CASES[1].0)?);
+        let (exact, close) = (fit(NO_LAND)?, fit(LITTLE_LAND)?);
         let unit = unit_fit(&rows)?;
-        let cases = [&exact, &close, &worst].into_iter().zip(LAND_CASES);
+        let cases = [(&exact, NO_LAND), (&close, LITTLE_LAND), (&worst, WORST_LAND)].into_iter();
         let charted = patch
             .as_charted(&rows)
-            .and_then(|rows| Fit::new(&rows, &patch.variances(CHARTED_CASE.0, fault)));
-        let cases = cases.chain(charted.iter().zip([CHARTED_CASE]));
-        let agreement = cases.map(|(fit, (_, chance))| chance * fit.likelihood(&unit)).sum();
+            .and_then(|rows| Fit::new(&rows, &patch.variances(CHARTED_LAND.share, fault)));
+        let cases = cases.chain(charted.iter().zip([CHARTED_LAND]));
+        let agreement = cases.map(|(fit, land)| land.chance * fit.likelihood(&unit)).sum();
 
         // Spare TDs that differ by more than noise show how much land delay is left.
         let noisy = spare_tds > 0 && exact.chi_squared > NOISE_LIMITS[spare_tds];
         let shown = if noisy { worst.chi_squared / spare_tds as f64 } else { 0.0 };
-        let land = patch
-            .paths
-            .iter()
-            .map(|path| path.land * if path.calibrated { shown.max(LITTLE_LAND) } else { shown });
-        let own_noise = patch.paths[1..].iter().map(|path| path.noise + patch.paths[0].noise);
+        let land = patch.paths.iter().map(|path| {
+            let share = if path.calibrated { shown.max(LITTLE_LAND.share) } else { shown };
+            path.land_variance * share
+        });
+        let master_variance = patch.master().noise_variance;
+        let own_noise =
+            patch.secondaries().iter().map(|path| path.noise_variance + master_variance);
         Some(Self {
             fault,
             origin: patch.origin,
             point,
             at_origin: patch.is_at_origin(point),
-            covariance: worst.covariance(patch.paths.iter().map(|path| path.noise)),
+            covariance: worst.covariance(patch.paths.iter().map(|path| path.noise_variance)),
             uncorrelated_m: worst.covariance(std::iter::once(0.0).chain(own_noise)).two_drms_m(),
             bias: worst.covariance(land),
             spare_tds,
@@ -130,7 +140,8 @@ impl Explanation {
 /// The most [agreement](Explanation::agreement) that a fault could have near these rows: as if every case
 /// of land delay left no misfit, and had no more variance than noise.
 pub(crate) fn most_agreement(patch: &Patch, rows: &[Row], unit: &Fit, fault: Fault) -> Option<f64> {
-    let chances: f64 = LAND_CASES.iter().chain([&CHARTED_CASE]).map(|(_, chance)| chance).sum();
+    let cases = [NO_LAND, LITTLE_LAND, WORST_LAND, CHARTED_LAND];
+    let chances: f64 = cases.iter().map(|land| land.chance).sum();
     Some(chances * Fit::new(rows, &patch.variances(0.0, fault))?.peak_likelihood(unit))
 }
 

@@ -1,4 +1,4 @@
-//! The way from a vessel to a transmitter, by Vincenty's method.
+//! The range and direction from a vessel to a transmitter, by Vincenty's method.
 //!
 //! Each reading needs one for every station, and they are much of the cost of a fix. The general
 //! method in `units` takes several times as long, because it also copes with opposite sides of the
@@ -14,8 +14,8 @@ const FLATTENING: f64 = 1.0 / 298.257_223_563;
 const SETTLED_RAD: f64 = 1e-9;
 const MAX_ROUNDS: usize = 8;
 
-/// The range in metres, and the unit vector east and north on which the way starts.
-pub(crate) fn way(from: Position, to: Position) -> (f64, [f64; 2]) {
+/// The range in metres, and the unit vector east and north on which the geodesic starts.
+pub(crate) fn range_and_direction(from: Position, to: Position) -> (f64, [f64; 2]) {
     vincenty(from, to).unwrap_or_else(|| {
         let (range_m, bearing_deg) = from.range_and_bearing(to);
         (range_m, bearing_deg.to_radians().sin_cos().into())
@@ -68,7 +68,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn every_way_is_within_a_centimetre_of_the_general_methods() {
+    fn every_range_is_within_a_centimetre_of_the_general_methods() {
         let degrees = |count: i32, step: f64| (-count..=count).map(move |n| f64::from(n) * step);
         for from in
             [(30.19, -90.12), (0.0, 0.0), (-64.0, 179.9)].map(|(lat, lon)| Position { lat, lon })
@@ -77,7 +77,7 @@ mod tests {
                 .flat_map(|lat| degrees(36, 5.0).map(move |lon| Position { lat, lon }));
             for to in grid.chain([from, from.offset(300.0, -200.0)]) {
                 let ((range_m, toward), (true_m, bearing_deg)) =
-                    (way(from, to), from.range_and_bearing(to));
+                    (range_and_direction(from, to), from.range_and_bearing(to));
                 let (east, north) = bearing_deg.to_radians().sin_cos();
                 assert!((range_m - true_m).abs() < 0.01, "{from} to {to}");
                 assert!((toward[0] - east).hypot(toward[1] - north) < 1e-4, "{from} to {to}");

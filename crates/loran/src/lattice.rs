@@ -44,7 +44,8 @@ impl Field<'_> {
         let on_rim = |step| {
             let bearing_deg = 360.0 * f64::from(step) / f64::from(RIM_POINTS);
             let point = self.centre.travel(bearing_deg, self.radius_m);
-            (point, self.td_and_slope(point).0)
+            let (td_us, _) = self.td_and_slope(point);
+            (point, td_us)
         };
         let rim: Vec<_> = (0..=RIM_POINTS).map(on_rim).collect();
         let (low, high) = rim.iter().fold((f64::MAX, f64::MIN), |(low, high), &(_, td_us)| {

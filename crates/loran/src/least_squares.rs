@@ -45,9 +45,10 @@ impl Fit {
         let mean = |part: fn(&Row) -> f64| {
             weighted().map(|(row, weight)| weight * part(row)).sum::<f64>() / total
         };
-        let means = [mean(|row| row.slope[0]), mean(|row| row.slope[1]), mean(|row| row.misfit_us)];
-        let centred = |row: &Row| {
-            [row.slope[0] - means[0], row.slope[1] - means[1], row.misfit_us - means[2]]
+        let (mean_east, mean_north) = (mean(|row| row.slope[0]), mean(|row| row.slope[1]));
+        let mean_misfit_us = mean(|row| row.misfit_us);
+        let centred = |&Row { slope: [east, north], misfit_us }: &Row| {
+            [east - mean_east, north - mean_north, misfit_us - mean_misfit_us]
         };
 
         let [mut ee, mut en, mut nn, mut cost] = [0.0; 4];

@@ -27,6 +27,7 @@
 
 mod calibration;
 mod chain;
+mod chain_file;
 mod chains;
 mod crossings;
 mod expectation;
@@ -52,7 +53,8 @@ mod verdict;
 
 pub use calibration::{Calibration, Surveyed};
 pub use chain::{Chain, Secondary, Station};
-pub use chains::{Chains, ChainsError};
+pub use chain_file::ChainsError;
+pub use chains::Chains;
 pub use fix::{Fix, FixError, Prior, Status};
 pub use lattice::LatticeLine;
 pub use locator::Locator;

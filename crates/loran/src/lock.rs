@@ -14,8 +14,9 @@ const MOST_TRUST: Duration = Duration::from_secs(30 * 60);
 /// believed for as long as it had agreed with the receiver before, within limits, and no longer.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct CycleLock {
+    /// How much longer the track may overrule the receiver.
     trust: Duration,
-    last: Option<Moment>,
+    last_reading: Option<Moment>,
 }
 
 impl CycleLock {
@@ -25,7 +26,7 @@ impl CycleLock {
 
     /// The time since the last call.
     pub(crate) fn advance(&mut self, now: Moment) -> Duration {
-        self.last.replace(now).map_or(Duration::ZERO, |last| now.since(last))
+        self.last_reading.replace(now).map_or(Duration::ZERO, |last| now.since(last))
     }
 
     pub(crate) fn agreed_for(&mut self, time: Duration) {

@@ -6,9 +6,9 @@ use std::time::Duration;
 use units::{Gri, LoranReading, Moment, Position, Signal};
 
 use crate::Settings;
-use crate::calibration::{Calibration, Corrections, MAX_LAND_DELAY_US, doubt_us, fade};
+use crate::calibration::{Calibration, Corrections, MAX_LAND_DELAY_US, fade, land_sigma_us};
 use crate::chain::Chain;
-use crate::observation::complaint;
+use crate::observation::describe_flag;
 
 /// Land delay drifts over hours, so averaging this long removes noise and hides nothing.
 const SMOOTHING_S: f64 = 60.0;
@@ -16,8 +16,8 @@ const SMOOTHING_S: f64 = 60.0;
 /// A monitor must be back in tolerance this long before it is applied, so that it cannot flap.
 const RECOVERY: Duration = Duration::from_secs(30);
 
-/// The doubt that is left at the monitor itself.
-const DOUBT_US: f64 = 0.25;
+/// The standard deviation of the land delay that remains at the monitor itself.
+const MONITOR_SIGMA_US: f64 = 0.25;
 
 /// Whether the monitor is being applied, and if not, why.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -99,8 +99,8 @@ impl Monitor {
         table: &Calibration,
         reading: &LoranReading,
     ) -> Result<Vec<(usize, f64)>, String> {
-        if let Some(complaint) = complaint(reading.master) {
-            return Err(format!("the master {complaint}"));
+        if let Some(problem) = describe_flag(reading.master) {
+            return Err(format!("the master {problem}"));
         }
         let (model, surveyed) =
             (chain.tds_at(self.position), table.corrections(chain.gri, self.position));
@@ -109,8 +109,8 @@ impl Monitor {
             let stray = || format!("TD {} is out of range for chain {}", td.us, chain.gri);
             let index = chain.secondary_of(td.us).ok_or_else(stray)?;
             let letter = chain.secondaries[index].letter;
-            if let Some(complaint) = complaint(td.signal) {
-                return Err(format!("{letter} {complaint}"));
+            if let Some(problem) = describe_flag(td.signal) {
+                return Err(format!("{letter} {problem}"));
             }
             let drift_us = model[index] - td.us - surveyed[index].us;
             let limit_us =
@@ -157,7 +157,8 @@ impl Monitor {
             let fresh = |drift: &&Drift| now.since(drift.updated) < self.silent_after;
             if let Some(drift) = self.drifts.get(&(gri, index)).filter(fresh) {
                 correction.us += drift.us * fade(distance_m);
-                correction.doubt_us = correction.doubt_us.min(doubt_us(DOUBT_US, distance_m));
+                correction.land_sigma_us =
+                    correction.land_sigma_us.min(land_sigma_us(MONITOR_SIGMA_US, distance_m));
             }
         }
     }

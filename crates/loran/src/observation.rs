@@ -32,7 +32,7 @@ impl<'a> Observations<'a> {
         master: Signal,
         matched: impl Iterator<Item = (Option<usize>, Td)>,
     ) -> Result<Self, FixError> {
-        let warning = complaint(master).map(|complaint| format!("the master {complaint}"));
+        let warning = describe_flag(master).map(|problem| format!("the master {problem}"));
         let mut this = Self { chain, master, tds: ArrayVec::new(), left_out: Vec::new(), warning };
         let mut stray_us = None;
         for (secondary, td) in matched.take(MAX_TDS) {
@@ -49,14 +49,14 @@ impl<'a> Observations<'a> {
             let out_of_range = |td_us| FixError::OutOfRange { gri: chain.gri, td_us };
             return Err(stray_us.map_or(FixError::TooFewTds, out_of_range));
         }
-        this.honour(Signal::Blink);
-        this.honour(Signal::Cycle);
+        this.leave_out_flagged(Signal::Blink);
+        this.leave_out_flagged(Signal::Cycle);
         Ok(this)
     }
 
     /// Leaves out the TDs with this flag, as far as the others still make a fix.
-    fn honour(&mut self, flag: Signal) {
-        let Some(complaint) = complaint(flag) else { return };
+    fn leave_out_flagged(&mut self, flag: Signal) {
+        let Some(problem) = describe_flag(flag) else { return };
         for index in (0..self.tds.len()).rev() {
             if self.tds[index].td.signal != flag {
                 continue;
@@ -65,9 +65,9 @@ impl<'a> Observations<'a> {
             let others = self.tds[..index].iter().chain(&self.tds[index + 1..]);
             if crosses(others) {
                 self.tds.remove(index);
-                self.left_out.push(format!("{letter} {complaint} and was left out"));
+                self.left_out.push(format!("{letter} {problem} and was left out"));
             } else {
-                self.warning.get_or_insert_with(|| format!("{letter} {complaint}"));
+                self.warning.get_or_insert_with(|| format!("{letter} {problem}"));
             }
         }
     }
@@ -78,8 +78,8 @@ impl<'a> Observations<'a> {
     }
 }
 
-/// What a flag that bars a signal says of its station.
-pub(crate) fn complaint(signal: Signal) -> Option<&'static str> {
+/// What a flag says is wrong with a station, in an operator's words. `None` if its signal is usable.
+pub(crate) fn describe_flag(signal: Signal) -> Option<&'static str> {
     match signal {
         Signal::Blink => Some("is blinking"),
         Signal::Cycle => Some("may be on the wrong cycle"),

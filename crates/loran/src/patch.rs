@@ -4,7 +4,7 @@ use units::{Position, Signal};
 
 use crate::calibration::Corrections;
 use crate::fault::{Fault, Slip};
-use crate::geodesic::way;
+use crate::geodesic::range_and_direction;
 use crate::lake::charted_us;
 use crate::least_squares::{Fit, PerStation, Row};
 use crate::observation::Observations;
@@ -40,9 +40,9 @@ pub(crate) struct Path {
     /// When the signal arrived, less its emission delay, counting from the master's arrival.
     arrival_us: f64,
     /// The variance of the receiver's noise.
-    pub(crate) noise: f64,
+    pub(crate) noise_variance: f64,
     /// The variance of the land delay that may remain, at worst.
-    pub(crate) land: f64,
+    pub(crate) land_variance: f64,
     pub(crate) calibrated: bool,
 }
 
@@ -54,7 +54,7 @@ impl Path {
         noise_us: f64,
         land_us: f64,
     ) -> Self {
-        let (range_m, toward) = way(origin, station);
+        let (range_m, toward) = range_and_direction(origin, station);
         let angle = (range_m / EARTH_RADIUS_M).max(1e-9);
         // Each TD's variance is shared equally between its secondary and the master.
         let share = if signal == Signal::Low { LOW_SIGNAL_VARIANCE } else { 1.0 } / 2.0;
@@ -63,8 +63,8 @@ impl Path {
             toward,
             curvature: angle / angle.tan(),
             arrival_us: 0.0,
-            noise: share * noise_us * noise_us,
-            land: share * land_us * land_us,
+            noise_variance: share * noise_us * noise_us,
+            land_variance: share * land_us * land_us,
             calibrated: false,
         }
     }
@@ -93,9 +93,10 @@ impl Patch {
         let mut paths = PerStation::new();
         let used = || observations.tds.iter().map(|td| corrections[td.secondary]);
         let master = observations.chain.master.position;
-        let land_us = used().map(|correction| correction.doubt_us).fold(f64::MAX, f64::min);
+        let land_us = used().map(|correction| correction.land_sigma_us).fold(f64::MAX, f64::min);
+        let is_calibrated = used().any(|correction| correction.is_known());
         paths.push(Path {
-            calibrated: used().any(|correction| correction.is_known()),
+            calibrated: is_calibrated,
             ..Path::new(origin, master, observations.master, noise_us, land_us)
         });
         for (index, correction) in used().enumerate() {
@@ -104,19 +105,27 @@ impl Patch {
             paths.push(Path {
                 arrival_us: td.us + correction.us - secondary.emission_delay_us,
                 calibrated: correction.is_known(),
-                ..Path::new(origin, station, td.signal, noise_us, correction.doubt_us)
+                ..Path::new(origin, station, td.signal, noise_us, correction.land_sigma_us)
             });
         }
-        let charted = charted_us(observations.chain, origin).filter(|_| !paths[0].calibrated);
+        let charted = charted_us(observations.chain, origin).filter(|_| !is_calibrated);
         let charted_us = charted.map(|us| {
             std::iter::once(0.0).chain(observations.tds.iter().map(|td| us[td.secondary])).collect()
         });
         Self { origin, paths, charted_us }
     }
 
+    pub(crate) fn master(&self) -> &Path {
+        &self.paths[0]
+    }
+
+    pub(crate) fn secondaries(&self) -> &[Path] {
+        &self.paths[1..]
+    }
+
     /// Whether a point is so near that the origin's geodesics and corrections are as good as its own.
     pub(crate) fn is_at_origin(&self, point: [f64; 2]) -> bool {
-        length(point) <= if self.paths[0].calibrated { 50.0 } else { 2e3 }
+        length(point) <= if self.master().calibrated { 50.0 } else { 2e3 }
     }
 
     /// The rows with the charted corrections added.
@@ -131,11 +140,11 @@ impl Patch {
         self.paths.iter().enumerate().map(row).collect()
     }
 
-    /// Each station's variance, if `land` is the share of the worst land delay's that is present.
-    pub(crate) fn variances(&self, land: f64, fault: Fault) -> PerStation<f64> {
+    /// Each station's variance, if `land_share` is the share of the worst land delay's that is present.
+    pub(crate) fn variances(&self, land_share: f64, fault: Fault) -> PerStation<f64> {
         let variance = |(station, path): (usize, &Path)| match fault {
             Fault::Wrong { station: wrong } if wrong == station => f64::INFINITY,
-            _ => path.noise + land * path.land,
+            _ => path.noise_variance + land_share * path.land_variance,
         };
         self.paths.iter().enumerate().map(variance).collect()
     }

@@ -10,10 +10,12 @@ use crate::fault::Fault;
 use crate::least_squares::{Fit, PerStation, Row};
 use crate::patch::Patch;
 
-/// A linear step is taken to leave only this share of its distance from the track, and of its chi-squared.
-/// A fault is taken to be this many times as likely as that bound. Both cover the curvature of the lines.
-const NEARER: f64 = 0.9;
-const MARGIN: f64 = 2.0;
+/// The lines of position curve, so a linear step only estimates where a fault would put the vessel. To
+/// be safe, the fault is credited with only this share of the step's distance from the track, and of
+/// its chi-squared.
+const LINEAR_STEP_SHARE: f64 = 0.9;
+/// For the same reason, a fault is taken to be this many times as likely as its estimate.
+const ODDS_MARGIN: f64 = 2.0;
 
 /// Bounds on how well each fault could explain a reading that agrees with its track.
 pub(crate) struct Screen<'a> {
@@ -56,7 +58,7 @@ impl<'a> Screen<'a> {
     pub(crate) fn may_matter(&self, fault: Fault) -> bool {
         let (as_read, chance) = (self.as_read, fault.chance(&self.rows));
         let matters = |agreement: f64, plausibility: f64| {
-            let odds = MARGIN * plausibility / as_read.plausibility;
+            let odds = ODDS_MARGIN * plausibility / as_read.plausibility;
             match fault.may_cast_doubt() {
                 // Such a slip casts doubt by its odds alone, however rare it is.
                 true => odds >= SUSPICIOUS_PLAUSIBILITY || odds * agreement >= as_read.agreement,
@@ -75,7 +77,8 @@ impl<'a> Screen<'a> {
         matters(self.slip_agreement, plausibility) && matters(self.agreement(fault), plausibility)
     }
 
-    /// No land delay explains the spare TDs better than the worst does, with or without what is charted.
+    /// The most that the spare TDs could agree once a slip is put right. It takes the chi-squared under
+    /// the worst land delay, with or without the charted corrections, since no case gives a lower one.
     fn agreement(&self, fault: Fault) -> f64 {
         let mut rows = self.rows.clone();
         rows.iter_mut()
@@ -85,15 +88,16 @@ impl<'a> Screen<'a> {
         let chi_squared =
             |rows: &[Row]| Fit::new(rows, &variances).map_or(0.0, |fit| fit.chi_squared);
         let charted = self.patch.as_charted(&rows).map_or(f64::INFINITY, |rows| chi_squared(&rows));
-        self.slip_agreement * (-NEARER * chi_squared(&rows).min(charted) / 2.0).exp()
+        self.slip_agreement * (-LINEAR_STEP_SHARE * chi_squared(&rows).min(charted) / 2.0).exp()
     }
 
+    /// The most plausible that the position could be once a slip is put right.
     fn plausibility(&self, fault: Fault) -> f64 {
         let point = [0, 1].map(|axis| {
             let steps =
                 fault.slips().iter().map(|slip| self.fit.gain(slip.station)[axis] * slip.us());
             let miss_m = self.as_read.point[axis] - steps.sum::<f64>() - self.track.point[axis];
-            self.track.point[axis] + NEARER * miss_m
+            self.track.point[axis] + LINEAR_STEP_SHARE * miss_m
         });
         self.track.density(point, self.as_read.covariance)
     }

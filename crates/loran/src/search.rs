@@ -5,7 +5,7 @@ use units::Position;
 use crate::Prior;
 use crate::calibration::Corrections;
 use crate::crossings::crossings;
-use crate::expectation::{Expectation, somewhere_near};
+use crate::expectation::{Expectation, heavy_tailed_density};
 use crate::explanation::Explanation;
 use crate::fault::Fault;
 use crate::observation::Observations;
@@ -28,15 +28,17 @@ const SAME_SOLUTION_M: f64 = 2e3;
 const SAME_PATCH_M: f64 = 20e3;
 
 /// A fix within this chi-squared of a track agrees with it: 999 in 1,000 do.
-const ON_TRACK: f64 = 13.8;
+const ON_TRACK_CHI_SQUARED: f64 = 13.8;
 
 /// A slip that leaves nothing but noise, and lowers chi-squared by this much, casts doubt on a
 /// reading. So one with less than this to begin with needs no search for slips.
 pub(crate) const SUSPICIOUS_CHI_SQUARED: f64 = 9.0;
 
-/// A slip that adds this much stays suspicious though noise takes three sigmas off it.
-const SURE_TO_SHOW: f64 = 4.0 * SUSPICIOUS_CHI_SQUARED;
+/// A slip that adds this much to chi-squared is sure to be noticed. It is six standard deviations, so
+/// even if noise hides three of them, the rest still reach [`SUSPICIOUS_CHI_SQUARED`].
+const SURE_TO_SHOW_CHI_SQUARED: f64 = 4.0 * SUSPICIOUS_CHI_SQUARED;
 
+/// How many patches a solution is followed through before it is given up.
 const MAX_MOVES: usize = 12;
 
 /// One reading, and all that is needed to solve it.
@@ -59,7 +61,8 @@ impl Search<'_> {
     /// For a reading that agrees with its track, the reading as it is and the few faults that may
     /// matter beside it. That is enough to show that nothing is wrong, and no more.
     pub(crate) fn shortlist(&self) -> Option<Vec<Explanation>> {
-        let patch = self.patch(self.prior.track?.0);
+        let (predicted, _) = self.prior.track?;
+        let patch = self.patch(predicted);
         let track = self.expectation(patch.origin)?;
         let solve =
             |fault| solve_for(&patch, fault, |fix| track.density(fix.point, fix.covariance));
@@ -91,7 +94,7 @@ impl Search<'_> {
     /// Whether there is a track, and the explanation agrees with it.
     pub(crate) fn is_on_track(&self, explanation: &Explanation) -> bool {
         let expectation = self.expectation(explanation.origin);
-        expectation.is_some_and(|track| track.chi_squared(explanation) <= ON_TRACK)
+        expectation.is_some_and(|track| track.chi_squared(explanation) <= ON_TRACK_CHI_SQUARED)
     }
 
     /// The station on which a slip would show least, if it might not show at all.
@@ -103,8 +106,8 @@ impl Search<'_> {
         let shown = (0..patch.paths.len())
             .filter(|&station| fix.fault != Fault::Wrong { station })
             .map(|station| (station, patch.slip_chi_squared(station, fix.fault)));
-        let (station, chi_squared) = shown.min_by(|a, b| a.1.total_cmp(&b.1))?;
-        (chi_squared < SURE_TO_SHOW).then_some(station)
+        let (station, chi_squared) = shown.min_by(|(_, a), (_, b)| a.total_cmp(b))?;
+        (chi_squared < SURE_TO_SHOW_CHI_SQUARED).then_some(station)
     }
 
     /// The explanations around `hint`, unless the answer may lie elsewhere.
@@ -123,7 +126,8 @@ impl Search<'_> {
             patch = self.patch(hint.offset(point[0], point[1]));
         }
         let found = self.explain(&patch);
-        // Two TDs fit anywhere that they cross, so leaving out the third proves nothing.
+        // Any two lines fit exactly where they cross. So an explanation that leaves out a TD shows
+        // that the vessel is here only if it still has a spare TD to check the others by.
         let settles_it = |fix: &Explanation| match fix.fault {
             Fault::Wrong { .. } => fix.spare_tds > 0 && fix.fits(),
             _ => fix.fits(),
@@ -166,7 +170,7 @@ impl Search<'_> {
         let [east, north] = east_north(patch.origin, near);
         let plausibility = |&Explanation { point, covariance, .. }: &Explanation| match track {
             Some(track) => track.density(point, covariance),
-            None => somewhere_near(length([east - point[0], north - point[1]]), scale_m),
+            None => heavy_tailed_density(length([east - point[0], north - point[1]]), scale_m),
         };
         let explain = |fault| solve_for(patch, fault, plausibility);
         // Two TDs and no track hold no evidence of any fault.
@@ -209,7 +213,7 @@ fn solve_for(
 }
 
 fn is_in_range(patch: &Patch) -> bool {
-    patch.paths[0].range_m <= MASTER_RANGE_M
+    patch.master().range_m <= MASTER_RANGE_M
         && patch.paths.iter().all(|path| path.range_m <= SECONDARY_RANGE_M)
 }
 

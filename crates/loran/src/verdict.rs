@@ -10,7 +10,7 @@ use crate::search::{SUSPICIOUS_CHI_SQUARED, Search};
 use crate::{Fix, FixError, Prior, Status};
 
 /// The share of the probability that makes an answer clear.
-const CLEAR: f64 = 0.9;
+const CLEAR_SHARE: f64 = 0.9;
 
 /// A slip that explains a reading this many times better than no slip does casts doubt on it,
 /// however rare slips are.
@@ -34,6 +34,8 @@ pub(crate) struct Verdict {
     pub(crate) overruled: bool,
 }
 
+/// Most readings agree with their track, and the cheap shortlist is enough to show that they are
+/// sound. Any other result from it is thrown away, and the full search decides.
 pub(crate) fn judge(search: &Search) -> Result<Verdict, FixError> {
     match search.shortlist().map(|found| weigh(search, found)) {
         Some(Ok(verdict)) if verdict.fix.status == Status::Ok => Ok(verdict),
@@ -93,8 +95,8 @@ fn doubt(search: &Search, best: &Explanation, found: &[Explanation]) -> Option<S
     if !best.fits() {
         return Some("the TDs disagree, and no one fault explains it".into());
     }
-    if let Some(twin) = twin(search, best, found) {
-        return Some(format!("the TDs also fit {}", twin.position()));
+    if let Some(other) = second_crossing(search, best, found) {
+        return Some(format!("the TDs also fit {}", other.position()));
     }
     let suspect = if best.fault == Fault::None {
         let odds = |slip: &Explanation| slip.plausibility / best.plausibility;
@@ -102,10 +104,10 @@ fn doubt(search: &Search, best: &Explanation, found: &[Explanation]) -> Option<S
         likeliest(suspects)?
     } else {
         let total: f64 = found.iter().map(Explanation::weight).sum();
-        let allies = found.iter().filter(|one| one.fault.agrees_with(best.fault));
+        let agreeing = found.iter().filter(|one| one.fault.agrees_with(best.fault));
         let checked =
             best.spare_tds > 1 || search.is_on_track(best) || is_left_out_with_spare(best);
-        if checked && allies.map(Explanation::weight).sum::<f64>() >= CLEAR * total {
+        if checked && agreeing.map(Explanation::weight).sum::<f64>() >= CLEAR_SHARE * total {
             return None;
         }
         best
@@ -123,24 +125,25 @@ fn is_left_out_with_spare(explanation: &Explanation) -> bool {
 }
 
 /// A second place where the same lines cross, when the prior cannot choose between them.
-fn twin<'a>(
+fn second_crossing<'a>(
     search: &Search,
     best: &Explanation,
     found: &'a [Explanation],
 ) -> Option<&'a Explanation> {
     let rival = |one: &&Explanation| {
-        let likely = one.weight() > (1.0 - CLEAR) * best.weight();
+        let likely = one.weight() > (1.0 - CLEAR_SHARE) * best.weight();
         match search.prior {
             Prior { track: Some(_), .. } => false,
             Prior { near: Some(_), .. } => likely && length(best.offset_to(one)) < SAME_REGION_M,
             Prior { .. } => likely || best.spare_tds == 0,
         }
     };
-    let twins = found.iter().filter(|one| one.fault == best.fault && !std::ptr::eq(*one, best));
-    likeliest(twins.filter(rival))
+    let others = found.iter().filter(|one| one.fault == best.fault && !std::ptr::eq(*one, best));
+    likeliest(others.filter(rival))
 }
 
-/// Whether `slip` explains the reading markedly better. `odds` favour its position beforehand.
+/// Whether `slip` explains the reading markedly better than no fault does. `odds` is how many times
+/// as plausible its position was beforehand.
 fn is_suspicious(as_read: &Explanation, slip: &Explanation, odds: f64) -> bool {
     if !slip.fault.may_cast_doubt() {
         return false;

@@ -20,17 +20,20 @@ type Outcome = Result<Option<Message>, SetAside>;
 pub struct Decoder {
     fragments: Fragments,
     radar: Radar,
-    /// The time that the last line gave to this one.
-    announced: Option<DateTime<Utc>>,
+    /// The time for the next sentence, from a `$PGHP` line, a lone tag block or a JSON wrapper.
+    next_sentence_time: Option<DateTime<Utc>>,
     clock: Option<DateTime<Utc>>,
     has_date: bool,
+    /// The source has put a checksum on a sentence that need not have one.
     sends_checksums: bool,
+    /// The source has sent TDs, so its Loran positions are set aside.
     sends_tds: bool,
+    /// The source has sent GLC, so its GTD sentences are set aside.
     sends_glc: bool,
     /// How many more of a Loran talker's positions are set aside in case its TDs follow.
     positions_to_hold: u8,
-    /// How stamps are written, where a line with a doubtful one is to be refused.
-    stamps: Option<StampFormat>,
+    /// How stamps are written. Once this is set, a line with an ambiguous stamp is refused.
+    stamp_format: Option<StampFormat>,
     bad_stamp: Option<BadTime>,
 }
 
@@ -50,7 +53,7 @@ impl Decoder {
     /// times is [`SetAside::Malformed`], and [`Decoder::bad_stamp`] says why. Until then, such a
     /// line has no time, since a live report is worth more than its stamp.
     pub fn set_stamp_format(&mut self, format: StampFormat) {
-        self.stamps = Some(format);
+        self.stamp_format = Some(format);
     }
 
     /// What was wrong with the last line's stamp, if it was refused for that. It may be read again.
@@ -60,16 +63,11 @@ impl Decoder {
 
     /// The order of day and month that a line's stamp proves, as 13/04/2026 does.
     pub fn date_order_shown_by(&self, line: &[u8]) -> Option<DateOrder> {
-        let offset = self.stamps.and_then(|format| format.offset);
-        let is_valid = |order| {
+        let offset = self.stamp_format.and_then(|format| format.offset);
+        DateOrder::the_only(|order| {
             let split = line::split(line.trim_ascii(), StampFormat::new(Some(order), offset));
             split.is_ok_and(|(envelope, _)| envelope.time.is_some())
-        };
-        match (is_valid(DateOrder::DayFirst), is_valid(DateOrder::MonthFirst)) {
-            (true, false) => Some(DateOrder::DayFirst),
-            (false, true) => Some(DateOrder::MonthFirst),
-            _ => None,
-        }
+        })
     }
 
     /// Decodes one line, with or without its ending. `None` means that it was blank, or part of a
@@ -117,27 +115,29 @@ impl Decoder {
             return Ok(Some(decoded));
         }
         sentences.into_iter().try_fold(None, |earlier, sentence| {
-            self.announced = received;
+            self.next_sentence_time = received;
             Ok(self.decode_nmea(now, sentence.trim().as_bytes())?.or(earlier))
         })
     }
 
     fn decode_nmea(&mut self, now: Moment, line: &[u8]) -> Outcome {
-        let announced = self.announced.take();
-        let (mut envelope, fields) = line::split(line, self.stamps.unwrap_or_default())?;
-        envelope.time = envelope.time.or(announced);
+        let next_sentence_time = self.next_sentence_time.take();
+        let (mut envelope, fields) = line::split(line, self.stamp_format.unwrap_or_default())?;
+        envelope.time = envelope.time.or(next_sentence_time);
         self.bad_stamp =
-            envelope.doubt.filter(|_| envelope.time.is_none() && self.stamps.is_some());
+            envelope.bad_stamp.filter(|_| envelope.time.is_none() && self.stamp_format.is_some());
         if self.bad_stamp.is_some() {
             return Err(SetAside::Malformed);
         }
-        let Some(fields) = fields else { return self.announce(envelope.time) };
+        let Some(fields) = fields else { return self.time_next_sentence(envelope.time) };
         let (talker, kind) = fields.address();
         self.check_completeness(kind, &fields)?;
         self.set_clock(envelope.time);
         let observation = match kind {
             "VDM" | "VDO" => return self.ais(now, &fields, &envelope),
-            "PGHP" if fields.get(1) == "1" => return self.announce(time::gatehouse(&fields)),
+            "PGHP" if fields.get(1) == "1" => {
+                return self.time_next_sentence(time::gatehouse(&fields));
+            }
             "GLC" => {
                 let reading = loran::glc(&fields)?;
                 self.sends_glc = true;
@@ -175,12 +175,17 @@ impl Decoder {
                 return Err(SetAside::OtherSentence);
             }
             "ZDA" if envelope.time.is_none() => {
-                self.date(now, time::of_day(fields.get(1)), time::zda_date(&fields));
+                self.set_clock_by_receiver(
+                    now,
+                    time::of_day(fields.get(1)),
+                    time::zda_date(&fields),
+                );
                 return Err(SetAside::OtherSentence);
             }
             _ => return Err(SetAside::OtherSentence),
         };
-        // Passed on as a satellite fix, it would be trusted to metres and vouch for its own TDs.
+        // Talker LC is a Loran receiver, whose position is only its own conversion of its TDs. Passed
+        // on as a satellite fix, that would be trusted to metres, and would seem to confirm the TDs.
         if talker == "LC" && (self.sends_tds || self.positions_to_hold > 0) {
             self.positions_to_hold = self.positions_to_hold.saturating_sub(1);
             return Err(SetAside::LoranPosition);
@@ -193,13 +198,13 @@ impl Decoder {
     fn check_completeness(&mut self, kind: &str, fields: &Fields) -> Result<(), SetAside> {
         let is_optional =
             matches!(kind, "GLC" | "GTD" | "GGA" | "GLL" | "TTM" | "TLL" | "OSD" | "RSD" | "HDT");
-        self.sends_checksums |= is_optional && fields.checked;
-        let is_whole = fields.checked || (is_optional && !self.sends_checksums);
+        self.sends_checksums |= is_optional && fields.has_checksum;
+        let is_whole = fields.has_checksum || (is_optional && !self.sends_checksums);
         if is_whole { Ok(()) } else { Err(SetAside::NoChecksum) }
     }
 
-    fn announce(&mut self, time: Option<DateTime<Utc>>) -> Outcome {
-        self.announced = Some(time.ok_or(SetAside::Malformed)?);
+    fn time_next_sentence(&mut self, time: Option<DateTime<Utc>>) -> Outcome {
+        self.next_sentence_time = Some(time.ok_or(SetAside::Malformed)?);
         Ok(None)
     }
 
@@ -218,7 +223,8 @@ impl Decoder {
             };
             (whole.time, ais::decode(whole.payload.as_bytes())?)
         };
-        let is_own = fields.address().1 == "VDO";
+        let (_, kind) = fields.address();
+        let is_own = kind == "VDO";
         Ok(Some(Message { time, content: Content::Ais(message, details), is_own }))
     }
 
@@ -230,7 +236,7 @@ impl Decoder {
     /// A radar's clock is often unset, so its time of day only dates a log that has no stamps.
     fn plots(&mut self, now: Moment, plots: Vec<Plot>, utc: &str, envelope: &Envelope) -> Outcome {
         if envelope.time.is_none() {
-            self.date(now, time::of_day(utc.trim()), None);
+            self.set_clock_by_receiver(now, time::of_day(utc.trim()), None);
         }
         Ok(Some(Message { time: envelope.time, content: Content::Radar(plots), is_own: false }))
     }
@@ -238,7 +244,9 @@ impl Decoder {
     fn own_position(&mut self, now: Moment, seen: &Observation, envelope: &Envelope) -> Message {
         match seen.fix {
             Some(fix) => Message {
-                time: envelope.time.or_else(|| self.date(now, seen.time, seen.date)),
+                time: envelope
+                    .time
+                    .or_else(|| self.set_clock_by_receiver(now, seen.time, seen.date)),
                 content: Content::Satellite(fix),
                 is_own: true,
             },
@@ -247,8 +255,9 @@ impl Decoder {
         }
     }
 
-    /// Makes a receiver's time whole, and sets the clock by it.
-    fn date(
+    /// Sets the clock by a receiver's time of day, and returns the new time. With no date, it takes
+    /// the day that puts that time nearest to the clock.
+    fn set_clock_by_receiver(
         &mut self,
         now: Moment,
         time: Option<NaiveTime>,

@@ -47,8 +47,8 @@ fn vessel(report: &Value) -> Result<(AisMessage, AisDetails), SetAside> {
     let mmsi = integer(&report["mmsi"]).ok_or(SetAside::Malformed)?;
     match kind {
         5 | 24 => {
-            let (said, details) = particulars(report, mmsi);
-            return Ok((AisMessage::Static(said), details));
+            let (vessel, details) = particulars(report, mmsi);
+            return Ok((AisMessage::Static(vessel), details));
         }
         8 => return supplement(report, mmsi),
         _ => {}

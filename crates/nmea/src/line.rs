@@ -17,7 +17,7 @@ pub(crate) struct Envelope<'a> {
     /// messages that share an id in a merged feed.
     pub(crate) origin: Option<&'a str>,
     /// Why a stamp that is there gives no certain time.
-    pub(crate) doubt: Option<BadTime>,
+    pub(crate) bad_stamp: Option<BadTime>,
 }
 
 impl Envelope<'_> {
@@ -27,7 +27,7 @@ impl Envelope<'_> {
             match format.find(text) {
                 Ok(time) => self.time = Some(time),
                 Err(BadTime::Unreadable) => {}
-                Err(why) => self.doubt = Some(why),
+                Err(why) => self.bad_stamp = Some(why),
             }
         }
     }
@@ -36,8 +36,7 @@ impl Envelope<'_> {
 /// A sentence's address and the fields after it.
 pub(crate) struct Fields<'a> {
     fields: ArrayVec<&'a str, MAX_FIELDS>,
-    /// Whether it had a checksum.
-    pub(crate) checked: bool,
+    pub(crate) has_checksum: bool,
 }
 
 impl<'a> Fields<'a> {
@@ -66,7 +65,7 @@ pub(crate) fn checksum(text: &[u8]) -> u8 {
     text.iter().fold(0, |sum, byte| sum ^ byte)
 }
 
-/// Splits a line. It has no sentence if it is a tag block alone, which speaks for the next line.
+/// Splits a line. It has no sentence if it is a tag block alone, which gives the next line its time.
 pub(crate) fn split(
     line: &[u8],
     format: StampFormat,
@@ -79,7 +78,7 @@ pub(crate) fn split(
     };
     let mut envelope = read_prefix(&line[..start], format);
     let text = str::from_utf8(&line[start + 1..]).map_err(|_| SetAside::NotNmea)?;
-    let (body, checked) = match text.split_once('*') {
+    let (body, has_checksum) = match text.split_once('*') {
         Some((body, rest)) => {
             read_trailer(verify(body, rest).ok_or(SetAside::BadChecksum)?, format, &mut envelope);
             (body, true)
@@ -88,7 +87,7 @@ pub(crate) fn split(
     };
     // With fields this short, testing each character beats the search that a `char` pattern starts.
     let fields = body.split([',']).take(MAX_FIELDS).collect();
-    Ok((envelope, Some(Fields { fields, checked })))
+    Ok((envelope, Some(Fields { fields, has_checksum })))
 }
 
 /// Checks `body` against the digits that start `rest`, and gives what follows them. Some

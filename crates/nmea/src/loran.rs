@@ -1,21 +1,17 @@
 //! GLC, GTD and RMA: a Loran-C receiver's time differences.
 
-use std::ops::RangeInclusive;
-
 use units::{Gri, LoranReading, MAX_TDS, Signal, Td};
 
 use crate::SetAside;
 use crate::line::Fields;
-
-const GRI_RANGE: RangeInclusive<u16> = 4000..=9999;
 
 /// No group lasts longer than this, so no secondary can follow its master by more.
 const MAX_TD_US: f64 = 100_000.0;
 
 pub(crate) fn glc(fields: &Fields) -> Result<LoranReading, SetAside> {
     // Receivers leave off empty pairs, but only a checksum shows that nothing else is missing.
-    fields.require(if fields.checked { 3 } else { 3 + 2 * MAX_TDS })?;
-    let gri = fields.get(1).parse().ok().filter(|gri| GRI_RANGE.contains(gri)).map(Gri);
+    fields.require(if fields.has_checksum { 3 } else { 3 + 2 * MAX_TDS })?;
+    let gri = fields.get(1).parse().ok().filter(|gri| Gri::RANGE.contains(gri)).map(Gri);
     let mut reading = LoranReading { gri, ..LoranReading::default() };
     let Some(master) = signal(fields.get(3)) else { return Ok(reading) };
     reading.master = master;
@@ -29,7 +25,7 @@ pub(crate) fn glc(fields: &Fields) -> Result<LoranReading, SetAside> {
 
 /// The sentence that GLC replaced: five TDs, with no chain and no flags.
 pub(crate) fn gtd(fields: &Fields) -> Result<LoranReading, SetAside> {
-    fields.require(if fields.checked { 1 } else { MAX_TDS })?;
+    fields.require(if fields.has_checksum { 1 } else { MAX_TDS })?;
     let mut reading = LoranReading::default();
     for number in 1..=MAX_TDS {
         reading.tds.extend(td_us(fields, number)?.map(Td::valid));

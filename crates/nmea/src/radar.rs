@@ -32,13 +32,20 @@ const NO_RANGE: u32 = 16_383;
 #[derive(Debug, Default)]
 pub(crate) struct Radar {
     heading_deg: Option<f64>,
-    /// The number of the last TTD sentence, and the start of any record that it left unfinished.
-    rest: Option<(u8, Vec<u8>)>,
+    last_ttd: Option<LastTtd>,
+}
+
+/// A record may be cut in two by the end of a TTD sentence, and go on in the next.
+#[derive(Debug)]
+struct LastTtd {
+    sentence_number: u8,
+    /// The start of the record that it left unfinished, if it left one.
+    unfinished: Vec<u8>,
 }
 
 impl Radar {
     pub(crate) fn osd(&mut self, fields: &Fields) {
-        self.heading_deg = angle(fields.number(1)).filter(|_| letter(fields, 2) != "V");
+        self.heading_deg = angle(fields.number(1)).filter(|_| trimmed(fields, 2) != "V");
     }
 
     pub(crate) fn hdt(&mut self, fields: &Fields) {
@@ -48,8 +55,8 @@ impl Radar {
     /// `None` for a reference target, which is a fixed mark that the radar steadies itself by.
     pub(crate) fn ttm(&self, fields: &Fields) -> Result<Option<Plot>, SetAside> {
         fields.require(10)?;
-        let (number, status) = (number(fields)?, status(letter(fields, 12))?);
-        let unit_m = match letter(fields, 10) {
+        let (number, status) = (number(fields)?, status(trimmed(fields, 12))?);
+        let unit_m = match trimmed(fields, 10) {
             "N" | "" => NAUTICAL_MILE_M,
             "K" => 1000.0,
             "S" => MILE_M,
@@ -60,26 +67,26 @@ impl Radar {
             _ => self.ttm_place(fields, unit_m)?,
         };
         // Senders disagree on what a relative course counts from.
-        let course_deg = angle(fields.number(6)).filter(|_| letter(fields, 7) != "R");
+        let course_deg = angle(fields.number(6)).filter(|_| trimmed(fields, 7) != "R");
         let speed_kn = speed(fields.number(5).map(|speed| speed * unit_m / NAUTICAL_MILE_M));
         let plot = Plot::new(number, status, place).moving(speed_kn, course_deg);
-        Ok((letter(fields, 13) != "R").then_some(plot))
+        Ok((trimmed(fields, 13) != "R").then_some(plot))
     }
 
     fn ttm_place(&self, fields: &Fields, unit_m: f64) -> Result<Option<PlotPlace>, SetAside> {
-        if letter(fields, 2).is_empty() || letter(fields, 3).is_empty() {
+        if trimmed(fields, 2).is_empty() || trimmed(fields, 3).is_empty() {
             return Ok(None);
         }
         let range_m = fields.number(2).map(|range| range * unit_m);
         let range_m = range_m.filter(|range_m| (0.0..=MAX_RANGE_M).contains(range_m));
         let (range_m, bearing_deg) =
             range_m.zip(angle(fields.number(3))).ok_or(SetAside::Malformed)?;
-        let from_deg = match letter(fields, 4) {
+        let from_deg = match trimmed(fields, 4) {
             "T" | "" => Some(0.0),
             "R" => self.heading_deg,
             _ => return Err(SetAside::Malformed),
         };
-        let decimals = letter(fields, 2).split_once('.').map_or(0, |(_, digits)| digits.len());
+        let decimals = trimmed(fields, 2).split_once('.').map_or(0, |(_, digits)| digits.len());
         let step_m = (unit_m / 10_f64.powi(decimals.min(9) as i32)).min(COARSEST_STEP_M);
         let polar = |from_deg: f64| PlotPlace::Polar {
             range_m,
@@ -92,16 +99,19 @@ impl Radar {
     /// Each sentence gives its own targets at once, so a lost one costs only those.
     pub(crate) fn ttd(&mut self, fields: &Fields) -> Result<Vec<Plot>, SetAside> {
         fields.require(4)?;
-        let hex = |number| u8::from_str_radix(letter(fields, number), 16).ok();
+        let hex = |number| u8::from_str_radix(trimmed(fields, number), 16).ok();
         let numbers = hex(1).zip(hex(2)).filter(|(count, number)| (1..=*count).contains(number));
         let (_, number) = numbers.ok_or(SetAside::Malformed)?;
-        let earlier = self.rest.take().filter(|(last, _)| *last == number - 1);
+        let earlier = self.last_ttd.take().filter(|last| last.sentence_number == number - 1);
         let is_orphan = number > 1 && earlier.is_none();
-        let mut armoured = earlier.map(|(_, rest)| rest).unwrap_or_default();
+        let mut armoured = earlier.map(|last| last.unfinished).unwrap_or_default();
         armoured.extend_from_slice(fields.get(4).as_bytes());
         match records(&armoured) {
+            // After a lost sentence, this one may start in the middle of a record. It is believed
+            // only if it divides into whole records.
             Some((plots, rest)) if !is_orphan || rest.is_empty() => {
-                self.rest = Some((number, rest.to_vec()));
+                self.last_ttd =
+                    Some(LastTtd { sentence_number: number, unfinished: rest.to_vec() });
                 Ok(plots)
             }
             _ => Err(SetAside::Malformed),
@@ -112,11 +122,11 @@ impl Radar {
 /// `None` for a mark of the cursor, which has no number, and for a reference target.
 pub(crate) fn tll(fields: &Fields) -> Result<Option<Plot>, SetAside> {
     fields.require(5)?;
-    if letter(fields, 1).is_empty() || letter(fields, 9) == "R" {
+    if trimmed(fields, 1).is_empty() || trimmed(fields, 9) == "R" {
         return Ok(None);
     }
-    let status = status(letter(fields, 8))?;
-    let has_place = status != PlotStatus::Lost && !letter(fields, 2).is_empty();
+    let status = status(trimmed(fields, 8))?;
+    let has_place = status != PlotStatus::Lost && !trimmed(fields, 2).is_empty();
     let place = satellite::position(fields, 2, has_place)?.map(PlotPlace::Position);
     Ok(Some(Plot::new(number(fields)?, status, place)))
 }
@@ -159,12 +169,16 @@ fn target(record: &Payload) -> Option<Plot> {
 }
 
 /// A field less the spaces that some senders pad it with, or put in place of nothing.
-fn letter<'a>(fields: &Fields<'a>, number: usize) -> &'a str {
+fn trimmed<'a>(fields: &Fields<'a>, number: usize) -> &'a str {
     fields.get(number).trim()
 }
 
 fn number(fields: &Fields) -> Result<u16, SetAside> {
-    letter(fields, 1).parse().ok().filter(|number| *number <= MAX_NUMBER).ok_or(SetAside::Malformed)
+    trimmed(fields, 1)
+        .parse()
+        .ok()
+        .filter(|number| *number <= MAX_NUMBER)
+        .ok_or(SetAside::Malformed)
 }
 
 fn status(letter: &str) -> Result<PlotStatus, SetAside> {

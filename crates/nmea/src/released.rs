@@ -36,9 +36,9 @@ impl Decoder {
             Content::Loran(reading) => Sentence::Loran(reading),
             Content::Satellite(fix) => Sentence::Satellite(fix),
             Content::NoFix => Sentence::NoFix,
-            Content::Ais(AisMessage::Static(said), details)
+            Content::Ais(AisMessage::Static(vessel), details)
                 if details.is_supplement()
-                    && said == (AisStatic { mmsi: said.mmsi, ..AisStatic::default() }) =>
+                    && vessel == (AisStatic { mmsi: vessel.mmsi, ..AisStatic::default() }) =>
             {
                 return Err(SetAside::OtherAisMessage);
             }

@@ -89,6 +89,8 @@ pub fn ais_static_with(vessel: &AisStatic, details: &AisDetails) -> String {
 /// The same, with text in the field for a destination, which chart plotters show.
 pub fn ais_static_bound_for(vessel: &AisStatic, details: &AisDetails, destination: &str) -> String {
     const DESTINATION: usize = 302;
+    const MAX_FORE_AND_AFT_M: i64 = 511;
+    const MAX_ABEAM_M: i64 = 63;
     const NO_ETA_HOUR: (Field, i64) = (Field(283, 5), 24);
     const NO_ETA_MINUTE: (Field, i64) = (Field(288, 6), 60);
 
@@ -96,12 +98,19 @@ pub fn ais_static_bound_for(vessel: &AisStatic, details: &AisDetails, destinatio
         let whole = (size_m.unwrap_or(0.0).round() as i64).clamp(0, 2 * most);
         (whole / 2, whole - whole / 2)
     };
-    let (length, beam) = (halves(vessel.length_m, 511), halves(vessel.beam_m, 63));
+    let (bow, stern) = halves(vessel.length_m, MAX_FORE_AND_AFT_M);
+    let (port, starboard) = halves(vessel.beam_m, MAX_ABEAM_M);
     let ship_type = (HULL_5.ship_type, vessel.ship_type.unwrap_or(0).into());
-    let distances = details.antenna_m.map_or([length.0, length.1, beam.0, beam.1], |sides_m| {
-        [(0, 511), (1, 511), (2, 63), (3, 63)]
-            .map(|(side, most)| (sides_m[side].round() as i64).clamp(0, most))
-    });
+    let whole = |distance_m: f64, most: i64| (distance_m.round() as i64).clamp(0, most);
+    let distances = match details.antenna_m {
+        Some([bow_m, stern_m, port_m, starboard_m]) => [
+            whole(bow_m, MAX_FORE_AND_AFT_M),
+            whole(stern_m, MAX_FORE_AND_AFT_M),
+            whole(port_m, MAX_ABEAM_M),
+            whole(starboard_m, MAX_ABEAM_M),
+        ],
+        None => [bow, stern, port, starboard],
+    };
     let fields = (HULL_5.distances.into_iter().zip(distances)).chain([
         ship_type,
         NO_ETA_HOUR,

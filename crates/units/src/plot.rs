@@ -12,7 +12,7 @@ pub struct Plot {
     pub number: u16,
     /// How far the radar has got with it.
     pub status: PlotStatus,
-    /// Where it is. A lost target is nowhere.
+    /// Where it is. `None` if the target is lost, or the radar did not say.
     pub place: Option<PlotPlace>,
     /// Its speed, if the radar is tracking it and says.
     pub speed_kn: Option<f64>,

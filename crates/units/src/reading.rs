@@ -1,6 +1,7 @@
 //! What a receiver on board says, before anyone has judged it.
 
 use std::fmt;
+use std::ops::RangeInclusive;
 
 use arrayvec::ArrayVec;
 use serde::{Deserialize, Serialize};
@@ -14,6 +15,11 @@ pub const MAX_TDS: usize = 5;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(transparent)]
 pub struct Gri(pub u16);
+
+impl Gri {
+    /// The intervals that a Loran-C chain can have.
+    pub const RANGE: RangeInclusive<u16> = 4000..=9999;
+}
 
 impl fmt::Display for Gri {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -36,7 +42,8 @@ pub enum Signal {
     Low,
 }
 
-/// One time difference. Receivers do not say which secondary it belongs to: its value does.
+/// One time difference (TD). Receivers do not say which secondary it belongs to. That is worked out
+/// from its value, since each secondary of a chain has its own range of TDs.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Td {
     /// The secondary's time of arrival less the master's.
@@ -61,6 +68,13 @@ pub struct LoranReading {
     pub master: Signal,
     /// The TDs that were received.
     pub tds: ArrayVec<Td, MAX_TDS>,
+}
+
+impl LoranReading {
+    /// Whether the receiver has flagged the master's signal or any secondary's.
+    pub fn is_flagged(&self) -> bool {
+        self.master != Signal::Valid || self.tds.iter().any(|td| td.signal != Signal::Valid)
+    }
 }
 
 /// One reading of a satellite receiver, on board or by way of AIS.

@@ -55,7 +55,8 @@ pub(crate) struct Unpacked {
     pub(crate) bytes_read: ByteCount,
 }
 
-/// `file` is the source again, if it is one that can be read in any order.
+/// `file` is a second handle on the source, if that is a regular file. A zip archive needs to seek,
+/// and with this handle it does not have to be copied first.
 pub(crate) fn unpack(
     source: impl Read + 'static,
     mut file: Option<File>,

@@ -23,7 +23,8 @@ impl<R: Read> Zstd<R> {
     fn decode_block(&mut self) {
         let one = || BlockDecodingStrategy::UptoBlocks(1);
         if let Err(error) = self.decoder.decode_blocks(&mut self.source, one()) {
-            // The decoder holds back a window of some megabytes until its frame ends.
+            // The decoder holds back some megabytes of good data until its frame ends. Giving it a
+            // made-up end releases them.
             let _ = self.decoder.decode_blocks(&FRAME_END[..], one());
             self.damage = Some(io::Error::other(error));
         }

@@ -1,9 +1,9 @@
 //! The columns of a Loran table.
 
 use files::{Column, Header, PositionColumns, Row, RowError};
-use units::Position;
+use units::{Gri, Position};
 
-use crate::chains::LETTERS;
+use crate::chain::LETTERS;
 
 /// The columns of a table that hold TDs.
 #[derive(Clone, Debug)]
@@ -37,10 +37,12 @@ impl TdColumns {
     }
 
     /// The chain that a row names, if it names one.
-    pub fn gri(&self, row: &Row) -> Result<Option<units::Gri>, RowError> {
+    pub fn gri(&self, row: &Row) -> Result<Option<Gri>, RowError> {
         let Some(column) = &self.chain else { return Ok(None) };
         match row.number(column)? {
-            Some(gri @ 4000.0..=9999.0) if gri.fract() == 0.0 => Ok(Some(units::Gri(gri as u16))),
+            Some(gri) if gri.fract() == 0.0 && Gri::RANGE.contains(&(gri as u16)) => {
+                Ok(Some(Gri(gri as u16)))
+            }
             Some(_) => Err(row.bad_cell("bad chain", column, "is not a GRI, such as 7980")),
             None => Ok(None),
         }

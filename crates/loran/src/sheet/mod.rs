@@ -142,7 +142,8 @@ pub fn write_fixes_with(
     Ok(Totals { encoding_note: table.lines().encoding_note(), ..totals })
 }
 
-/// Two TDs are known to check nothing. More look as if they did, so a row must say when they do not.
+/// The fix's own remark, and a warning if a slip could go unnoticed. A user knows that two TDs cannot
+/// check each other, but expects three or more to, and so must be told where they do not.
 fn remark(fix: &Fix) -> String {
     let unchecked = fix.unchecked.as_ref().filter(|_| fix.status != Status::Doubtful);
     let warning = unchecked.map(|station| {

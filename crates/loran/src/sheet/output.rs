@@ -26,7 +26,10 @@ impl<W: Write> Output<W> {
         for column in header.columns() {
             let name = column.name();
             columns.push(match added.iter().position(|(_, old)| *old == Some(column)) {
-                Some(index) => (added[index].0.clone(), Source::Added(index)),
+                Some(index) => {
+                    let (new_name, _) = &added[index];
+                    (new_name.clone(), Source::Added(index))
+                }
                 None if added.iter().any(|(new, _)| new.eq_ignore_ascii_case(name)) => {
                     (format!("input_{name}"), Source::Input(column.clone()))
                 }

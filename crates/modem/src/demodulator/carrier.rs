@@ -4,6 +4,7 @@
 const SMOOTHING: f32 = 0.15;
 /// What the best path gains a symbol on noise. The faintest signal gives 0.75, and a clean one 1.
 const NOISE_GAIN: f32 = 0.55;
+/// A carrier starts above the first of these and ends below the second, so that it does not flicker.
 const ON_GAIN: f32 = 0.69;
 const OFF_GAIN: f32 = 0.63;
 

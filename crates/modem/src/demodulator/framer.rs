@@ -23,7 +23,9 @@ struct Reading {
     deframer: Deframer,
     /// The negative log of the probability that this reading of the frame is right so far.
     cost: f32,
+    /// The coming symbols that this reading takes for the other tone, the next in the low bit.
     flips: u16,
+    /// How many more symbols it is kept for while it is outside any frame.
     grace_symbols: u8,
 }
 

@@ -96,8 +96,9 @@ struct Detectors {
     traceback: Traceback,
     trellis_framer: Framer,
     carrier: Carrier,
-    /// The last frame found, and the trellis's time then.
-    latest: (Vec<u8>, usize),
+    /// The last frame that was delivered, and the trellis's count of samples then.
+    last_frame: Vec<u8>,
+    last_frame_at: usize,
     frames: Vec<Vec<u8>>,
 }
 
@@ -113,7 +114,8 @@ impl Detectors {
             traceback: Traceback::default(),
             trellis_framer: Framer::default(),
             carrier: Carrier::default(),
-            latest: (Vec::new(), 0),
+            last_frame: Vec::new(),
+            last_frame_at: 0,
             frames: Vec::new(),
         }
     }
@@ -143,15 +145,17 @@ impl Detectors {
     }
 
     fn deliver(&mut self, frame: Vec<u8>) {
-        // Every detector finds a strong frame. A true repeat takes longer than their delays differ.
+        // Several detectors find the same strong frame, each after its own delay. A copy within
+        // this time is one of those, since sending the frame again would take longer.
         const SAME_FRAME_SAMPLES: usize = 2 * Demodulator::DELAY_BITS * SAMPLES_PER_SYMBOL;
 
         let now = self.trellis.now();
-        let (latest, found_at) = &self.latest;
-        let is_new = *latest != frame || now.wrapping_sub(*found_at) > SAME_FRAME_SAMPLES;
-        // Given days, noise alone would pass the check sequence.
+        let is_new =
+            self.last_frame != frame || now.wrapping_sub(self.last_frame_at) > SAME_FRAME_SAMPLES;
+        // Over days of listening, noise would now and then pass the 16-bit check sequence. So a
+        // frame counts only if there was a carrier while it came.
         if is_new && self.carrier.has_lasted() {
-            self.latest = (frame.clone(), now);
+            (self.last_frame, self.last_frame_at) = (frame.clone(), now);
             self.frames.push(frame);
         }
     }

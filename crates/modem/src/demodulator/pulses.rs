@@ -94,7 +94,8 @@ impl PulseDetector {
 
     fn decide(&mut self, threshold: f32, excess: f32) -> Symbol {
         let tone = excess > 0.0;
-        let swing = (self.levels[1] - self.levels[0]).max(f32::EPSILON);
+        let [low, high] = self.levels;
+        let swing = (high - low).max(f32::EPSILON);
         let gains =
             if tone { [OTHER_LEVEL_GAIN, LEVEL_GAIN] } else { [LEVEL_GAIN, OTHER_LEVEL_GAIN] };
         for (level, gain) in self.levels.iter_mut().zip(gains) {

@@ -24,7 +24,9 @@ const PHASE_MEMORY: f32 = 0.7;
 const DRIFT_GAIN: f32 = 0.006;
 /// Half the way to the next lane, in radians a symbol.
 const MAX_DRIFT: f32 = PI * LANE_SPACING_CYCLES;
+/// What a path's score loses for making a symbol one sample longer or shorter.
 const SLIP_FEE: f32 = 0.25;
+/// What it loses for moving to another lane.
 const RETUNE_FEE: f32 = 0.8;
 /// Paths may move once in this many symbols, which lets the clock be 3% out.
 const SYMBOLS_PER_MOVE: usize = 4;
@@ -173,19 +175,20 @@ impl Trellis {
         Moves { stretched, shortened, retuned, best_lane: best_lane as u8 }
     }
 
-    /// Finds the best node of the last symbol's time, and restarts the scores from the newest.
+    /// Finds the best node that ends within the last symbol. Then takes the newest sample's best
+    /// score off every score, which keeps them small and lets the next report measure its gain.
     fn report(&mut self) -> Leader {
         let best_of = |samples_ago: usize| {
             let column = self.columns[self.slot(samples_ago)].iter().enumerate();
-            column.fold((Node::default(), f32::MIN), |best, (state, paths)| {
+            column.fold((Node::default(), f32::MIN), |best @ (_, best_score), (state, paths)| {
                 let (lane, score) = greatest(paths.score);
                 let time = self.now.wrapping_sub(samples_ago);
-                if score > best.1 { (Node { time, state, lane }, score) } else { best }
+                if score > best_score { (Node { time, state, lane }, score) } else { best }
             })
         };
         let (mut node, newest_score) = best_of(0);
-        let gain_per_sample =
-            (newest_score - best_of(SAMPLES_PER_SYMBOL).1) / SAMPLES_PER_SYMBOL as f32;
+        let (_, symbol_ago_score) = best_of(SAMPLES_PER_SYMBOL);
+        let gain_per_sample = (newest_score - symbol_ago_score) / SAMPLES_PER_SYMBOL as f32;
         let mut best_score = newest_score;
         for samples_ago in 1..SAMPLES_PER_SYMBOL {
             // An older node has had fewer samples to score on.

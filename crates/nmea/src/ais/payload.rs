@@ -37,8 +37,8 @@ impl Payload {
         Some((window >> (end.next_multiple_of(6) - end) & ((1 << width) - 1)) as u32)
     }
 
-    pub(crate) fn signed(&self, field: Field) -> Option<i32> {
-        let spare = 32 - field.1;
+    pub(crate) fn signed(&self, field @ Field(_, width): Field) -> Option<i32> {
+        let spare = 32 - width;
         Some((self.get(field)? << spare).cast_signed() >> spare)
     }
 
