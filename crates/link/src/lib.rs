@@ -32,6 +32,7 @@
 //! ```
 
 mod base;
+mod bounded;
 mod identity;
 mod random;
 mod rejection;

@@ -18,10 +18,11 @@ pub(super) struct Channel {
     pub round_ends: Option<Moment>,
     /// Until then the station listens for calls, unless it has a new klaxon order to send.
     pub listens_until: Moment,
-    /// Until then no round can be fitted in before an offender's.
+    /// Until then tugs without priority wait, because no round for them fits before an offender's.
     pub blocked_until: Moment,
     /// When the round under way began, while it has had no reply.
     unanswered_since: Option<Moment>,
+    /// When tugs last had a chance to call.
     last_open: Moment,
     last_round_end: Moment,
     /// Until then rounds leave several open slots.
@@ -52,7 +53,8 @@ impl Channel {
     /// they hear a call, so that poll is least likely to collide if it goes next.
     pub(super) fn note_call(&mut self, now: Moment) {
         self.blocked_until = now;
-        // A call in place of the first replies means that the poll was lost, and its slots are idle.
+        // Tugs that heard the poll do not call during its slots. So if no reply has come for two
+        // slots and a call comes instead, the poll was probably lost, and the round can end at once.
         let lost = self
             .unanswered_since
             .is_some_and(|began| now.since(began) >= self.slots.open_length() * 2);
@@ -90,7 +92,8 @@ impl Channel {
         self.closed_for(now) >= LONGEST_CLOSED
     }
 
-    /// Whether loss calls for an open slot after a round from `now` to `end`, though it delays the next.
+    /// Whether a round from `now` to `end` must be followed by an open slot, even if that delays the
+    /// next round. On a lossy channel many calls are lost, so tugs need more chances to make them.
     pub(super) fn loss_needs_open_slot(&self, now: Moment, end: Moment) -> bool {
         self.is_lossy() && self.closed_for(now) + end.since(now) >= LOSSY_LONGEST_CLOSED
     }

@@ -60,7 +60,8 @@ impl KlaxonControl {
         self.may_be_on |= on;
     }
 
-    /// Keeps alive a waiting order that agrees with a wish, and says whether a new one is needed.
+    /// Says whether an order must be given to bring the klaxon to the wanted state. If such an order
+    /// is waiting already, none is needed, and that one's lifetime starts again.
     pub(super) fn needs_order(&mut self, now: Moment, on: bool) -> bool {
         self.drop_lapsed_order(now);
         let state = self.status.map(|status| status.state);
@@ -95,6 +96,7 @@ impl KlaxonControl {
     pub(super) fn handle_report(&mut self, now: Moment, ask: Ask, body: &Body) -> Option<bool> {
         let challenge = body.challenge.map(|value| Measured { at: now, value });
         self.challenge = challenge.or(self.challenge);
+        // Except in reply to an order, the `obeyed` flag means that the tug has no klaxon.
         let missing = match ask {
             Ask::Klaxon { .. } => self.status.is_some_and(|status| status.missing),
             Ask::Report | Ask::Challenge => body.obeyed,
@@ -105,7 +107,7 @@ impl KlaxonControl {
             let carried_out = match body.klaxon {
                 Klaxon::Sounding => order.on,
                 Klaxon::Quiet => !(order.on && order.repeated),
-                // Agents of release 0.1.0 set `obeyed` even then.
+                // Agents of release 0.1.0 set `obeyed` even when the klaxon has failed.
                 Klaxon::Failed => false,
             };
             body.obeyed && ask == Ask::Klaxon { on: order.on } && carried_out

@@ -1,6 +1,7 @@
 //! How full the channel is.
 
 use std::collections::VecDeque;
+use std::ops::Range;
 use std::time::Duration;
 
 use units::Moment;
@@ -19,20 +20,21 @@ pub struct Load {
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Meter {
-    /// The start and end of each round in the window.
-    rounds: VecDeque<(Moment, Moment)>,
+pub(super) struct LoadMeter {
+    /// The time that each round in the window took.
+    rounds: VecDeque<Range<Moment>>,
     overloaded_until: Option<Moment>,
 }
 
-impl Meter {
+impl LoadMeter {
     /// Counts a round. `late` says that a tug has been kept waiting.
     pub(super) fn record(&mut self, start: Moment, end: Moment, late: bool) {
-        self.rounds.retain(|(_, end)| start.since(*end) < LOAD_WINDOW);
-        if let Some((_, last_end)) = self.rounds.back_mut() {
-            *last_end = start.min(*last_end);
+        self.rounds.retain(|round| start.since(round.end) < LOAD_WINDOW);
+        // A round can start before the last one's slots are over, and no time must count twice.
+        if let Some(last) = self.rounds.back_mut() {
+            last.end = start.min(last.end);
         }
-        self.rounds.push_back((start, end));
+        self.rounds.push_back(start..end);
         if late && self.is_full(start) {
             self.note_overload(start);
         }
@@ -46,7 +48,7 @@ impl Meter {
         let busy = self
             .rounds
             .iter()
-            .map(|&(start, end)| end.min(now).since(start.max(now - LOAD_WINDOW)));
+            .map(|round| round.end.min(now).since(round.start.max(now - LOAD_WINDOW)));
         busy.sum::<Duration>().div_duration_f64(LOAD_WINDOW)
     }
 

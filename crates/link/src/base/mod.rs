@@ -1,4 +1,11 @@
 //! The station's end of the link.
+//!
+//! The station works in rounds. It sends one poll that names some tugs, and each of them replies in
+//! its own slot. Open slots may follow, in which a tug that is not being polled may call.
+//!
+//! Every registered tug is a `Member`, which holds its key. While it is being polled it is also a
+//! `Peer`, which holds its `Schedule` and its klaxon order. A peer is *enrolled* once it has answered
+//! or the watch has asked for it. Until then it is only *invited*, and is dropped after a few misses.
 
 mod channel;
 mod event;
@@ -7,10 +14,10 @@ mod joining;
 mod klaxon;
 mod load;
 mod member;
-mod pace;
 mod peer;
 mod receive;
 mod round;
+mod schedule;
 mod tuning;
 
 use std::collections::{BTreeMap, VecDeque};
@@ -29,11 +36,11 @@ use invitation::Reason;
 use joining::{Backlog, RollCall, SightingAllowance};
 pub use klaxon::KlaxonStatus;
 pub use load::Load;
-use load::Meter;
+use load::LoadMeter;
 use member::Member;
-pub use pace::Urgency;
 use peer::Peer;
 use round::Round;
+pub use schedule::Urgency;
 use tuning::{
     DEFAULT_INTERVAL, FULL_PATIENCE_INTERVALS, LEAST_WITHDRAWN_WAIT, PATIENCE_INTERVALS,
     WISH_LIFETIME,
@@ -53,7 +60,7 @@ pub struct Base {
     sighting_allowance: SightingAllowance,
     backlog: Backlog,
     channel: Channel,
-    meter: Meter,
+    load_meter: LoadMeter,
     /// The next timeout. It is cached, because callers ask for it after every report of any kind.
     deadline: Option<Moment>,
     transmit: Option<Vec<u8>>,
@@ -74,7 +81,7 @@ impl Base {
             sighting_allowance: SightingAllowance::new(now),
             backlog: Backlog::default(),
             channel: Channel::new(round::slots(&settings), now),
-            meter: Meter::default(),
+            load_meter: LoadMeter::default(),
             deadline: None,
             transmit: None,
             events: VecDeque::new(),
@@ -98,7 +105,7 @@ impl Base {
 
     /// Polls a tug without waiting for its call, as after a restart.
     pub fn enrol(&mut self, now: Moment, tug: TugNumber) {
-        self.change(now, tug, |_| ());
+        self.enrol_and_update(now, tug, |_| ());
     }
 
     /// Polls a tug this often from now on.
@@ -109,12 +116,12 @@ impl Base {
         interval: Duration,
         urgency: Urgency,
     ) {
-        self.change(now, tug, |peer| peer.pace.set_demand(now, interval, urgency));
+        self.enrol_and_update(now, tug, |peer| peer.schedule.set_demand(now, interval, urgency));
     }
 
     /// Polls a tug in the next round.
     pub fn poll_now(&mut self, now: Moment, tug: TugNumber) {
-        self.change(now, tug, |peer| peer.pace.hurry(now, now));
+        self.enrol_and_update(now, tug, |peer| peer.schedule.hurry(now, now));
     }
 
     /// Notes that a tug shows on AIS, so that it is polled if it is not being heard.
@@ -123,13 +130,15 @@ impl Base {
     /// and fewer polls, and together take about a tenth of the airtime at most.
     pub fn handle_sighting(&mut self, now: Moment, tug: TugNumber) {
         let Some(member) = self.members.get_mut(&tug) else { return };
-        let is_polled = |peer: &Peer| peer.invitation.is_some() || !peer.pace.is_silent();
+        let is_polled = |peer: &Peer| peer.invitation.is_some() || !peer.schedule.is_silent();
         if !member.sighted(now) || self.peers.get(&tug).is_some_and(is_polled) {
             return;
         }
-        // A tug that was tried in vain must not use up what a newly sighted one would need.
+        // A tug that has been polled for earlier sightings and never answered is probably switched
+        // off. It is tried again only when the allowance is untouched and the channel has room, so
+        // that it cannot use up the polls that a newly sighted tug would need.
         let doubted = member.was_sighted_in_vain();
-        if doubted && (!self.sighting_allowance.is_full(now) || self.meter.is_full(now)) {
+        if doubted && (!self.sighting_allowance.is_full(now) || self.load_meter.is_full(now)) {
             return;
         }
         if self.sighting_allowance.try_spend(now) {
@@ -147,19 +156,23 @@ impl Base {
     /// report, and at least once a minute.
     pub fn want_klaxon(&mut self, now: Moment, tug: TugNumber, on: bool) {
         if self.peers.get_mut(&tug).map_or(on, |peer| peer.klaxon.needs_order(now, on)) {
-            self.change(now, tug, |peer| peer.order_klaxon(now, on, Some(now + WISH_LIFETIME)));
+            self.enrol_and_update(now, tug, |peer| {
+                peer.order_klaxon(now, on, Some(now + WISH_LIFETIME))
+            });
         }
     }
 
     /// Orders a fresh blast, even if the klaxon is sounding. The order lasts as one from
     /// [`want_klaxon`](Self::want_klaxon) does.
     pub fn blast_klaxon(&mut self, now: Moment, tug: TugNumber) {
-        self.change(now, tug, |peer| peer.order_klaxon(now, true, Some(now + WISH_LIFETIME)));
+        self.enrol_and_update(now, tug, |peer| {
+            peer.order_klaxon(now, true, Some(now + WISH_LIFETIME))
+        });
     }
 
     /// Orders a tug's klaxon on or off, again and again until it confirms. A later order replaces it.
     pub fn order_klaxon(&mut self, now: Moment, tug: TugNumber, on: bool) {
-        self.change(now, tug, |peer| peer.order_klaxon(now, on, None));
+        self.enrol_and_update(now, tug, |peer| peer.order_klaxon(now, on, None));
     }
 
     /// What a tug said of its klaxon in its last report, if it has reported since polling began.
@@ -179,7 +192,7 @@ impl Base {
     /// sooner if it was being polled more often than that.
     pub fn withdraw(&mut self, now: Moment, tug: TugNumber, within: Duration) {
         let polled = self.peers.get(&tug).filter(|peer| peer.enrolled);
-        let interval = polled.map(|peer| peer.pace.interval);
+        let interval = polled.map(|peer| peer.schedule.interval);
         self.release(tug);
         if let Some(interval) = interval {
             // The second half of the time is left for retries.
@@ -193,15 +206,16 @@ impl Base {
         self.peers.entry(tug).or_insert_with(|| Peer::new(due)).invite(now, due, reason);
     }
 
-    fn change(&mut self, now: Moment, tug: TugNumber, change: impl FnOnce(&mut Peer)) {
+    /// Starts to poll a registered tug if it is not being polled, and applies `update` to it.
+    fn enrol_and_update(&mut self, now: Moment, tug: TugNumber, update: impl FnOnce(&mut Peer)) {
         if self.members.contains_key(&tug) {
             let peer = self.peers.entry(tug).or_insert_with(|| Peer::new(now));
             // A withdrawn tug that is wanted again need not wait for the poll that looks for it.
             if !peer.enrolled && peer.reason() == Some(Reason::Withdrawal) {
-                peer.pace.hurry(now, now);
+                peer.schedule.hurry(now, now);
             }
             peer.enrolled = true;
-            change(peer);
+            update(peer);
             self.channel.blocked_until = now;
             self.reschedule();
         }
@@ -210,8 +224,8 @@ impl Base {
     /// How full the channel is.
     pub fn load(&self, now: Moment) -> Load {
         Load {
-            share: self.meter.share(now),
-            overloaded: self.meter.is_overloaded(now),
+            share: self.load_meter.share(now),
+            overloaded: self.load_meter.is_overloaded(now),
             tugs: self.peers.values().filter(|peer| peer.enrolled).count(),
         }
     }
@@ -249,22 +263,24 @@ impl Base {
         self.events.pop_front()
     }
 
+    /// Works out the next timeout: the end of the round under way, or else the earliest that any tug
+    /// can be polled. Call it after every change to a peer or to the channel.
     fn reschedule(&mut self) {
         if !self.peers.values().any(|peer| peer.awaited) {
             self.channel.round_ends = None;
         }
         let Channel { round_ends, listens_until, blocked_until, .. } = self.channel;
-        let start = |Peer { pace, .. }: &Peer| match pace {
-            _ if pace.is_eager() => pace.due,
-            _ if pace.is_pressing() => pace.due.max(listens_until),
-            _ => pace.due.max(listens_until).max(blocked_until),
+        let start = |Peer { schedule, .. }: &Peer| match schedule {
+            _ if schedule.is_order_urgent() => schedule.due,
+            _ if schedule.has_priority() => schedule.due.max(listens_until),
+            _ => schedule.due.max(listens_until).max(blocked_until),
         };
         self.deadline = round_ends.or_else(|| self.peers.values().map(start).min());
     }
 
     fn end_round(&mut self, now: Moment) {
         for peer in self.peers.values_mut().filter(|peer| peer.awaited) {
-            if peer.pace.is_answering() {
+            if peer.schedule.is_answering() {
                 self.channel.note_outcome(true);
             }
             peer.missed(now);
@@ -294,9 +310,10 @@ impl Base {
         let longest = self
             .peers
             .values()
-            .map(|peer| peer.pace.interval)
+            .map(|peer| peer.schedule.interval)
             .fold(DEFAULT_INTERVAL, Duration::max);
-        longest * if self.meter.is_full(now) { FULL_PATIENCE_INTERVALS } else { PATIENCE_INTERVALS }
+        let is_full = self.load_meter.is_full(now);
+        longest * if is_full { FULL_PATIENCE_INTERVALS } else { PATIENCE_INTERVALS }
     }
 
     fn send(&mut self, now: Moment, poll: &Poll, reserves_open_slot: bool) {
@@ -307,7 +324,7 @@ impl Base {
                 self.peers.get(&entry.tug)?.klaxon.challenge()?,
             ))
         }));
-        let late = self.peers.values().any(|peer| peer.pace.is_late(now));
+        let late = self.peers.values().any(|peer| peer.schedule.is_late(now));
         let heard = now + self.settings.airtime(&frame);
         let shared = Arc::<[u8]>::from(frame.as_slice());
         for (index, entry) in poll.entries.iter().enumerate() {
@@ -316,7 +333,7 @@ impl Base {
             }
         }
         let end = heard + poll.slot_offset(poll.entries.len());
-        self.meter.record(now, end, late);
+        self.load_meter.record(now, end, late);
         self.channel.begin_round(now, end, poll.open_slots, reserves_open_slot);
         self.transmit = Some(frame);
     }

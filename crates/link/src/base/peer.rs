@@ -8,11 +8,12 @@ use units::Moment;
 
 use super::invitation::{Invitation, Reason};
 use super::klaxon::KlaxonControl;
-use super::pace::{Pace, Urgency};
+use super::schedule::{Schedule, Urgency};
 use super::tuning::{
     FOLLOW_UP, INVITATION_RETRY, OPEN_POLLS, QUALITY_POLLS, REPLY_WINDOW, SAME_READING_S,
 };
-use crate::wire::{Ask, Body, Entry, Form, MAX_ROOM, Message};
+use crate::bounded::push_bounded;
+use crate::wire::{Ask, Body, Entry, MAX_ROOM, Message, Reply};
 use crate::{Key, Measured, Report, TugNumber};
 
 /// A poll that the tug may yet answer.
@@ -33,7 +34,7 @@ pub(super) struct Answer {
 
 #[derive(Debug)]
 pub(super) struct Peer {
-    pub pace: Pace,
+    pub schedule: Schedule,
     pub klaxon: KlaxonControl,
     /// It has answered, or the watch wants it. Otherwise it is polled only while it is invited.
     pub enrolled: bool,
@@ -42,22 +43,23 @@ pub(super) struct Peer {
     pub awaited: bool,
     /// The next reply may be of any size.
     needs_most_room: bool,
-    open: VecDeque<OpenPoll>,
+    open_polls: VecDeque<OpenPoll>,
     /// The last report accepted, and when it was sent.
     previous: Option<Measured<Body>>,
+    /// Whether each of the last polls was answered, oldest first.
     outcomes: VecDeque<bool>,
 }
 
 impl Peer {
     pub(super) fn new(due: Moment) -> Self {
         Self {
-            pace: Pace::new(due),
+            schedule: Schedule::new(due),
             klaxon: KlaxonControl::default(),
             enrolled: false,
             invitation: None,
             awaited: false,
             needs_most_room: true,
-            open: VecDeque::new(),
+            open_polls: VecDeque::new(),
             previous: None,
             outcomes: VecDeque::new(),
         }
@@ -68,7 +70,7 @@ impl Peer {
         self.invitation = Some(Invitation::new(reason));
         self.needs_most_room = true;
         if reason != Reason::RollCall {
-            self.pace.hurry(now, due);
+            self.schedule.hurry(now, due);
         }
     }
 
@@ -78,15 +80,15 @@ impl Peer {
 
     pub(super) fn order_klaxon(&mut self, now: Moment, on: bool, lapses: Option<Moment>) {
         if self.klaxon.order() != Some(on) {
-            self.pace.misses = 0;
+            self.schedule.misses = 0;
         }
         self.klaxon.give_order(on, lapses);
-        self.pace.order(now);
+        self.schedule.order(now);
     }
 
     pub(super) fn drop_lapsed_order(&mut self, now: Moment) {
         self.klaxon.drop_lapsed_order(now);
-        self.pace.ordered &= self.klaxon.order().is_some();
+        self.schedule.has_order &= self.klaxon.order().is_some();
     }
 
     pub(super) fn quality(&self) -> Option<f64> {
@@ -96,51 +98,48 @@ impl Peer {
 
     /// What to ask of it in a poll that goes out now.
     pub(super) fn entry(&self, now: Moment, tug: TugNumber) -> Entry {
-        let ask = self.klaxon.ask(now, self.pace.urgency == Urgency::Offender);
+        let ask = self.klaxon.ask(now, self.schedule.urgency == Urgency::Offender);
         Entry { tug, ask, room: self.room(ask), tentative: !self.enrolled }
     }
 
+    /// How many bytes its slot must hold, supposing that its reply is shaped like its last.
     fn room(&self, ask: Ask) -> u8 {
         let Some(previous) =
-            self.previous.as_ref().filter(|_| !self.needs_most_room && !self.pace.ordered)
+            self.previous.as_ref().filter(|_| !self.needs_most_room && !self.schedule.has_order)
         else {
             return MAX_ROOM;
         };
-        let like = Body { challenge: (ask != Ask::Report).then_some(0), ..previous.value.clone() };
-        // After a miss the two ends may disagree about which report came last.
-        if self.pace.misses == 0 { like.brief_room() } else { like.full_room() }
+        let expected =
+            Body { challenge: (ask != Ask::Report).then_some(0), ..previous.value.clone() };
+        // A brief reply builds on the report before it. After a miss the two ends may disagree about
+        // which report that was, so the slot must hold a full one.
+        if self.schedule.misses == 0 { expected.brief_room() } else { expected.full_room() }
     }
 
     pub(super) fn polled(&mut self, now: Moment, frame: Arc<[u8]>, entry: Entry, slot_end: Moment) {
-        if self.open.len() == OPEN_POLLS {
-            self.open.pop_front();
-        }
-        self.open.push_back(OpenPoll { frame, entry, slot_end });
+        push_bounded(&mut self.open_polls, OPEN_POLLS, OpenPoll { frame, entry, slot_end });
         self.awaited = true;
-        self.pace.polled(now);
+        self.schedule.polled(now);
     }
 
     /// Notes that the round ended without its reply.
     pub(super) fn missed(&mut self, now: Moment) {
         self.awaited = false;
-        self.score(false);
-        self.pace.missed(now);
+        self.note_outcome(false);
+        self.schedule.missed(now);
         self.invitation = self.invitation.and_then(Invitation::after_miss);
         if self.invitation.is_some() {
-            self.pace.hurry(now, now + INVITATION_RETRY);
+            self.schedule.hurry(now, now + INVITATION_RETRY);
         }
     }
 
-    fn score(&mut self, answered: bool) {
-        if self.outcomes.len() == QUALITY_POLLS {
-            self.outcomes.pop_front();
-        }
-        self.outcomes.push_back(answered);
+    fn note_outcome(&mut self, answered: bool) {
+        push_bounded(&mut self.outcomes, QUALITY_POLLS, answered);
     }
 
     pub(super) fn expects_reply(&mut self, now: Moment) -> bool {
-        self.open.retain(|poll| now <= poll.slot_end + REPLY_WINDOW);
-        !self.open.is_empty()
+        self.open_polls.retain(|poll| now <= poll.slot_end + REPLY_WINDOW);
+        !self.open_polls.is_empty()
     }
 
     /// Takes a reply that began at `sent`, if it is an authentic answer to an open poll.
@@ -152,35 +151,36 @@ impl Peer {
         message: &Message<'_>,
     ) -> Option<Answer> {
         let previous = self.previous.as_ref().map(|previous| &previous.value);
-        let (index, form) = self.open.iter().enumerate().find_map(|(index, poll)| {
-            message.open_reply(key, &poll.frame, previous).map(|form| (index, form))
+        let (index, reply) = self.open_polls.iter().enumerate().find_map(|(index, poll)| {
+            message.open_reply(key, &poll.frame, previous).map(|reply| (index, reply))
         })?;
         // Closing the older polls too keeps reports in order.
         let OpenPoll { entry: Entry { ask, room, .. }, slot_end, .. } =
-            self.open.drain(..=index).next_back()?;
+            self.open_polls.drain(..=index).next_back()?;
         if !std::mem::take(&mut self.awaited) {
             // The end of its round counted this as a miss.
             self.outcomes.pop_back();
         }
-        self.score(true);
+        self.note_outcome(true);
 
         let mut answer = Answer { report: None, confirmed: None, slot_end };
-        self.needs_most_room = form == Form::NoRoom;
-        match form {
-            Form::Report(body) => {
+        self.needs_most_room = reply == Reply::NoRoom;
+        match reply {
+            Reply::Report(body) => {
                 answer.confirmed = self.klaxon.handle_report(now, ask, &body);
-                // A broken klaxon may stay broken, so its order then rides on the tug's usual polls.
-                let broken = self.klaxon.has_failed() && self.pace.order_is_slow();
-                self.pace.ordered &= self.klaxon.order().is_some() && !broken;
+                // A broken klaxon may stay broken, so after the first few replies its order loses
+                // its priority, and is only repeated in the tug's usual polls.
+                let broken = self.klaxon.has_failed() && self.schedule.has_used_urgent_replies();
+                self.schedule.has_order &= self.klaxon.order().is_some() && !broken;
                 answer.report = Some(self.report(message.tug, Measured { at: sent, value: body }));
             }
-            Form::NoRoom if room < MAX_ROOM => self.pace.hurry(now, now),
-            Form::NoRoom => {}
+            Reply::NoRoom if room < MAX_ROOM => self.schedule.hurry(now, now),
+            Reply::NoRoom => {}
         }
-        self.pace.answered(now);
+        self.schedule.answered(now);
         self.invitation = None;
         if !std::mem::replace(&mut self.enrolled, true) {
-            self.pace.hurry(now, now + FOLLOW_UP);
+            self.schedule.hurry(now, now + FOLLOW_UP);
         }
         Some(answer)
     }

@@ -19,7 +19,7 @@ impl Base {
     /// Takes a frame from any of the station's radios.
     pub fn handle_frame(&mut self, now: Moment, frame: &[u8]) {
         let rejected = match wire::parse(frame) {
-            // The station's own voice.
+            // The station has heard its own poll.
             Ok(Frame::Poll(_)) => None,
             Ok(Frame::Message(message)) => {
                 let reason = self.handle_message(now, frame, &message).err();
@@ -52,8 +52,8 @@ impl Base {
             if !peer.expects_reply(now) {
                 return Err(Rejection::Replayed);
             }
-            let (reason, was_answering) = (peer.reason(), peer.pace.is_answering());
-            let was_absent = !peer.enrolled || peer.pace.is_silent();
+            let (reason, was_answering) = (peer.reason(), peer.schedule.is_answering());
+            let was_absent = !peer.enrolled || peer.schedule.is_silent();
             let sent = now - self.settings.airtime(frame);
             let answer = peer.accept(now, sent, &member.key, message).ok_or(Rejection::Forged)?;
             member.remember(now, frame);
@@ -83,7 +83,7 @@ impl Base {
         }
         let Some(due) = member.grant_call(now) else { return };
         if member.calls_too_often() {
-            if !peer.is_some_and(|peer| peer.pace.is_answering()) {
+            if !peer.is_some_and(|peer| peer.schedule.is_answering()) {
                 self.invite(now, tug, due, Reason::Doubted);
             }
             return;
@@ -95,7 +95,7 @@ impl Base {
         self.invite(now, tug, due, Reason::CrowdedCall);
         self.channel.set_crowded(now, true);
         if self.channel.warrants_roll_call(unanswered) && self.roll_call.try_start(now) {
-            self.call_roll(now + CALL_PAUSE, ROLL_CALL_FIRST_TUGS);
+            self.extend_roll_call(now + CALL_PAUSE, ROLL_CALL_FIRST_TUGS);
         }
     }
 
@@ -103,7 +103,7 @@ impl Base {
     fn handle_join(&mut self, now: Moment, reason: Option<Reason>) {
         let was_in_crowd = matches!(reason, Some(Reason::CrowdedCall | Reason::RollCall));
         if was_in_crowd && self.backlog.count_tug(now) {
-            self.meter.note_overload(now);
+            self.load_meter.note_overload(now);
         }
         if reason == Some(Reason::Sighting) {
             self.sighting_allowance.refund();
@@ -112,11 +112,11 @@ impl Base {
             // A roll call that is finding tugs brings them in faster than open slots would.
             self.channel.set_crowded(now, false);
             self.roll_call.note_found();
-            self.call_roll(now, ROLL_CALL_MORE_TUGS);
+            self.extend_roll_call(now, ROLL_CALL_MORE_TUGS);
         }
     }
 
-    fn call_roll(&mut self, due: Moment, tugs: usize) {
+    fn extend_roll_call(&mut self, due: Moment, tugs: usize) {
         let waiting = self.peers.values().filter(|peer| peer.reason() == Some(Reason::RollCall));
         let count = tugs.min(ROLL_CALL_MOST_TUGS.saturating_sub(waiting.count()));
         let is_polled = |tug: &TugNumber| self.peers.contains_key(tug);

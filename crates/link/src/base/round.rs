@@ -60,49 +60,56 @@ impl Round {
         channel: &Channel,
     ) -> Result<Self, Moment> {
         let slots = channel.slots;
-        let ready = peers.iter().filter(|(_, peer)| peer.pace.earliest() <= now);
+        let ready = peers.iter().filter(|(_, peer)| peer.schedule.earliest() <= now);
         let mut ready: Vec<Candidate<'_>> = ready.collect();
-        ready.sort_by_key(|(_, Peer { pace, .. })| {
-            (!pace.ordered, !pace.is_pressing(), pace.deadline(now), Reverse(pace.waited))
+        ready.sort_by_key(|(_, Peer { schedule, .. })| {
+            (
+                !schedule.has_order,
+                !schedule.has_priority(),
+                schedule.deadline(now),
+                Reverse(schedule.waited),
+            )
         });
-        let (mut pressing, mut others): (Vec<_>, Vec<_>) =
-            ready.into_iter().partition(|(_, peer)| peer.pace.is_pressing());
-        // Offenders are brought forward for one another only, or their rounds would shrink.
-        if pressing.iter().all(|(_, peer)| peer.pace.due > now) {
-            pressing.clear();
+        let (mut priority, mut others): (Vec<_>, Vec<_>) =
+            ready.into_iter().partition(|(_, peer)| peer.schedule.has_priority());
+        // A tug with priority is polled early only to share a round with another that is due. If it
+        // joined every routine round, it would be polled more often than asked, and would leave less
+        // time for the other tugs.
+        if priority.iter().all(|(_, peer)| peer.schedule.due > now) {
+            priority.clear();
         }
 
         let end = now + slots.length(POLL_BYTES) + TURNAROUND;
         let reserves_open_slot = channel.is_open_slot_overdue(now);
         let mut round = Self { slots, entries: Vec::new(), reserves_open_slot, end };
         let longest = now + LONGEST_ROUND;
-        for (tug, peer) in &pressing {
+        for (tug, peer) in &priority {
             let limit = (!round.entries.is_empty()).then_some(longest);
             round.add(peer.entry(now, **tug), limit);
         }
         // An order may need a second round at once, to use the challenge that this one fetches.
-        if pressing.iter().any(|(_, peer)| peer.pace.is_eager()) {
+        if priority.iter().any(|(_, peer)| peer.schedule.is_order_urgent()) {
             return Ok(round);
         }
 
-        let next_pressing = round.next_pressing(now, peers);
+        let next_priority_due = round.next_priority_due(now, peers);
         // A round that is squeezed in between offenders' rounds must not delay them at all.
-        if !pressing.is_empty() || next_pressing.is_none() {
+        if !priority.is_empty() || next_priority_due.is_none() {
             round.add_reserved(now, &mut others);
         }
-        let limit = match next_pressing {
+        let limit = match next_priority_due {
             Some(next) if reserves_open_slot => longest.min(next - slots.open_length()),
             Some(next) => longest.min(next) + LEEWAY,
             None => longest,
         };
         for (tug, peer) in others {
-            let exempt = round.entries.is_empty() && next_pressing.is_none();
+            let exempt = round.entries.is_empty() && next_priority_due.is_none();
             if !round.add(peer.entry(now, *tug), (!exempt).then_some(limit)) {
                 break;
             }
         }
         round.reserves_open_slot |= channel.loss_needs_open_slot(now, round.end);
-        if round.entries.is_empty() { Err(next_pressing.unwrap_or(longest)) } else { Ok(round) }
+        if round.entries.is_empty() { Err(next_priority_due.unwrap_or(longest)) } else { Ok(round) }
     }
 
     /// Gives the reserved slots to the first of these that need one: an overdue open slot, a tug
@@ -110,9 +117,9 @@ impl Round {
     fn add_reserved(&mut self, now: Moment, others: &mut Vec<Candidate<'_>>) {
         let rank = |peer: &Peer| {
             let invitation = peer.invitation.filter(|invitation| invitation.has_reservation());
-            invitation.filter(|_| peer.pace.due <= now).map(|invitation| invitation.rank())
+            invitation.filter(|_| peer.schedule.due <= now).map(|invitation| invitation.rank())
         };
-        let is_starved = |peer: &Peer| rank(peer).is_none() && peer.pace.deadline(now) < now;
+        let is_starved = |peer: &Peer| rank(peer).is_none() && peer.schedule.deadline(now) < now;
         let starved = others.iter().find(|(_, peer)| is_starved(peer));
         let joining = others.iter().filter(|(_, peer)| rank(peer).is_some());
         let joining = joining.min_by_key(|(_, peer)| rank(peer));
@@ -125,7 +132,8 @@ impl Round {
         }
     }
 
-    /// Adds an entry if its slot would end by `limit`. One with no limit may take a reserved place.
+    /// Adds an entry if its slot would end by `limit`, and says whether it did. The last places of a
+    /// poll are kept for the reserved slots, so only an entry with no limit may take them.
     fn add(&mut self, entry: Entry, limit: Option<Moment>) -> bool {
         let naming = Duration::from_millis(self.slots.byte_ms.into()) * ENTRY_BYTES;
         let end = self.end + naming + self.slots.length(entry.room);
@@ -139,23 +147,27 @@ impl Round {
     }
 
     /// When each tug will next be due, once this round has been sent.
-    fn dues<'a>(
+    fn next_due_times<'a>(
         &'a self,
         now: Moment,
         peers: &'a BTreeMap<TugNumber, Peer>,
     ) -> impl Iterator<Item = (Moment, &'a Peer)> {
         peers.iter().map(move |(tug, peer)| {
             let named = self.entries.iter().any(|entry| entry.tug == *tug);
-            (if named { peer.pace.due_after_poll(now) } else { peer.pace.due }, peer)
+            (if named { peer.schedule.due_after_poll(now) } else { peer.schedule.due }, peer)
         })
     }
 
-    fn next_pressing(&self, now: Moment, peers: &BTreeMap<TugNumber, Peer>) -> Option<Moment> {
-        self.dues(now, peers).filter(|(_, peer)| peer.pace.is_pressing()).map(|(due, _)| due).min()
+    fn next_priority_due(&self, now: Moment, peers: &BTreeMap<TugNumber, Peer>) -> Option<Moment> {
+        self.next_due_times(now, peers)
+            .filter(|(_, peer)| peer.schedule.has_priority())
+            .map(|(due, _)| due)
+            .min()
     }
 
-    /// The open slots to announce: all that fit before the next round, or the `wanted` number as
-    /// far as that delays no offender, and in any case one that is reserved.
+    /// How many open slots to announce. All that fit before the next tug is due cost nothing. More
+    /// are added, up to `wanted`, if they delay only tugs without priority. A reserved open slot is
+    /// announced whomever it delays.
     pub(super) fn open_slots(
         &self,
         now: Moment,
@@ -167,8 +179,8 @@ impl Round {
                 |next: Moment| next.since(self.end).div_duration_f64(self.slots.open_length());
             next.map_or(u8::MAX, |next| slots(next) as u8)
         };
-        let spare = fit(self.dues(now, peers).map(|(due, _)| due).min());
-        let open_slots = match fit(self.next_pressing(now, peers)) {
+        let spare = fit(self.next_due_times(now, peers).map(|(due, _)| due).min());
+        let open_slots = match fit(self.next_priority_due(now, peers)) {
             // One slot is too short for a round, so it will be idle whoever is waiting.
             1 => 1,
             before_offender => spare.max(wanted.min(before_offender)),

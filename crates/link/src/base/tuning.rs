@@ -37,7 +37,7 @@ pub(super) const LEAST_LATENCY: Duration = millis(150);
 /// The most delay that is learnt from late replies, so that a held-back frame cannot stall polling.
 pub(super) const MOST_LATENCY: Duration = seconds(3);
 
-/// The share of the learnt delay that outlasts each prompt reply. It is forgotten in about ten.
+/// Each reply that comes on time multiplies the learnt delay by this, so about ten of them undo it.
 pub(super) const LATENCY_MEMORY: f64 = 0.8;
 
 // Intervals.
@@ -52,7 +52,7 @@ pub(super) const LONGEST_INTERVAL: Duration = seconds(24 * 3600);
 /// A poll is brought forward to share another's round by this part of its interval. Offenders may
 /// move further, because once they are in step they share one poll for good.
 pub(super) const EARLY_SHARE: f64 = 0.25;
-pub(super) const PRESSING_EARLY_SHARE: f64 = 0.5;
+pub(super) const PRIORITY_EARLY_SHARE: f64 = 0.5;
 
 /// The most that any poll is brought forward, since early polls use more airtime.
 pub(super) const MOST_EARLY: Duration = seconds(10);
@@ -64,7 +64,7 @@ pub(super) const RISK_WAIT_SHARE: f64 = 0.25;
 /// A silent tug's interval grows to this part of its silence, so that a tug which has been switched
 /// off costs little airtime. An offender's grows more slowly.
 pub(super) const SILENCE_SHARE: f64 = 1.0 / 6.0;
-pub(super) const PRESSING_SILENCE_SHARE: f64 = 1.0 / 30.0;
+pub(super) const PRIORITY_SILENCE_SHARE: f64 = 1.0 / 30.0;
 
 /// Silence stretches an interval no further than this. A tug that comes back calls by itself.
 pub(super) const LONGEST_SILENT_INTERVAL: Duration = seconds(1800);
@@ -100,7 +100,7 @@ pub(super) const ORDER_RETRIES: u32 = 4;
 
 /// How many replies that do not confirm an order are followed by another poll at once. One fetches
 /// the challenge, one carries the order, and the others give a slow klaxon time to start.
-pub(super) const EAGER_REPLIES: u8 = 4;
+pub(super) const URGENT_ORDER_REPLIES: u8 = 4;
 
 /// How often an order is repeated after that.
 pub(super) const ORDER_INTERVAL: Duration = seconds(10);

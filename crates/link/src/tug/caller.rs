@@ -19,12 +19,13 @@ pub(super) struct Caller {
     backoff: Duration,
     /// When the call would be made on a silent channel.
     wanted: Moment,
+    /// How many calls in a row have brought no poll.
     unanswered: u32,
     /// How many of the back-off spreads have been reached.
     backoff_steps: usize,
     /// Until then another call would collide with the poll that the last one earned.
     answer_by: Option<Moment>,
-    opening: Option<Opening>,
+    window: Option<CallWindow>,
     /// When a poll was last heard, or else when the tug started.
     station_heard: Moment,
     has_heard_poll: bool,
@@ -39,7 +40,7 @@ impl Caller {
             unanswered: 0,
             backoff_steps: 0,
             answer_by: None,
-            opening: None,
+            window: None,
             station_heard: first_call,
             has_heard_poll: false,
         }
@@ -47,8 +48,8 @@ impl Caller {
 
     /// When to call, unless more is heard by then.
     pub(super) fn deadline(&self) -> Moment {
-        let planned = match self.opening {
-            Some(opening) => opening.call_time(self.earliest, self.backoff),
+        let planned = match self.window {
+            Some(window) => window.call_time(self.earliest, self.backoff),
             None => self.earliest + self.backoff,
         };
         planned.min(self.wanted + LONGEST_PAUSE + LONGEST_HOLD)
@@ -65,14 +66,14 @@ impl Caller {
     }
 
     /// Starts afresh, and calls at once whatever else is on the air.
-    pub(super) fn insist(&mut self, now: Moment) {
+    pub(super) fn call_at_once(&mut self, now: Moment) {
         *self = Self::new(now);
     }
 
     pub(super) fn called(&mut self, now: Moment, rng: &mut impl Rng) {
         self.unanswered = self.unanswered.saturating_add(1);
         self.answer_by = Some(now + ANSWER_TIME);
-        let in_open_slot = self.opening.is_some_and(|opening| opening.contains(now));
+        let in_open_slot = self.window.is_some_and(|window| window.contains(now));
         let steps = if in_open_slot { 1 } else { BLIND_CALL_STEPS };
         self.backoff_steps = self.backoff_steps.saturating_add(steps);
         let mut spreads = BACKOFF_SPREADS.iter().take(self.backoff_steps);
@@ -90,7 +91,7 @@ impl Caller {
             self.restart(now);
         }
         self.count_down(now);
-        self.opening = Some(Opening {
+        self.window = Some(CallWindow {
             start: now + poll.slot_offset(poll.entries.len()),
             slot: poll.slots.open_length().max(Duration::from_millis(1)),
             count: poll.open_slots.into(),
@@ -105,9 +106,9 @@ impl Caller {
 
     /// Keeps clear of a round whose poll this tug did not hear.
     pub(super) fn overhear_reply(&mut self, now: Moment) {
-        if self.opening.is_none_or(|opening| now > opening.start + LATE_REPLY) {
+        if self.window.is_none_or(|window| now > window.start + LATE_REPLY) {
             self.count_down(now);
-            self.opening = Some(Opening { start: now, slot: NEXT_POLL_TIME, count: 0 });
+            self.window = Some(CallWindow { start: now, slot: NEXT_POLL_TIME, count: 0 });
         }
     }
 
@@ -117,9 +118,9 @@ impl Caller {
 
     /// Takes the open time that has passed off the back-off.
     fn count_down(&mut self, now: Moment) {
-        let passed = match self.opening {
+        let passed = match self.window {
             _ if now >= self.wanted + LONGEST_PAUSE => self.backoff,
-            Some(opening) => opening.open_time(self.earliest, now),
+            Some(window) => window.open_time(self.earliest, now),
             None => now.since(self.earliest),
         };
         self.backoff = self.backoff.saturating_sub(passed);
@@ -130,13 +131,13 @@ impl Caller {
 /// The time in which tugs may call, as the last poll described it: its open slots, and then any
 /// silence that lasts.
 #[derive(Clone, Copy, Debug)]
-struct Opening {
+struct CallWindow {
     start: Moment,
     slot: Duration,
     count: u32,
 }
 
-impl Opening {
+impl CallWindow {
     fn contains(self, time: Moment) -> bool {
         (self.start..self.start + self.slot * self.count).contains(&time)
     }

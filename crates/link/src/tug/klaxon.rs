@@ -62,7 +62,8 @@ impl KlaxonState {
         true
     }
 
-    /// Whether a reply may say that the last order was carried out. If so, it is taken to have.
+    /// Whether the reply that is being composed may say that the last order was carried out. If so,
+    /// the order is marked as confirmed, and the next one of its kind will be carried out afresh.
     pub(super) fn confirm(&mut self) -> bool {
         let carried_out = !self.switching && self.state != Klaxon::Failed;
         if let Some(order) = self.order.as_mut().filter(|_| carried_out) {

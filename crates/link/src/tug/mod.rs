@@ -14,10 +14,11 @@ use rand::RngExt;
 use rand_chacha::ChaCha20Rng;
 use units::{LoranReading, Moment, SatelliteFix};
 
+use crate::bounded::push_bounded;
 use crate::wire::{self, Ask, Body, Frame, Poll};
 use crate::{Credential, Klaxon, Measured, Receiver, TugNumber, random};
 use caller::Caller;
-use challenge::{Challenges, Verdict};
+use challenge::{Challenges, OrderCheck};
 use klaxon::KlaxonState;
 use polling::PollHistory;
 pub use polling::Polling;
@@ -67,8 +68,9 @@ pub struct Tug {
     slot: Option<Slot>,
     /// The last report sent in reply, on which a brief one builds.
     previous: Option<Body>,
-    /// Whether the last message held no reading, so that the station should hear of the next one.
-    owes_reading: bool,
+    /// Set when a message goes out with no reading in it, so that the station soon gets one.
+    calls_on_next_reading: bool,
+    /// The last polls that named this tug, to recognise a copy by.
     polls: VecDeque<Vec<u8>>,
     history: PollHistory,
     klaxon: KlaxonState,
@@ -89,7 +91,7 @@ impl Tug {
             challenges: Challenges::default(),
             slot: None,
             previous: None,
-            owes_reading: true,
+            calls_on_next_reading: true,
             polls: VecDeque::new(),
             history: PollHistory::default(),
             klaxon: KlaxonState::new(klaxon_limit),
@@ -150,13 +152,14 @@ impl Tug {
 
     /// Notes that a receiver is alive but does not know where it is.
     pub fn handle_no_fix(&mut self, now: Moment) {
-        self.readings.spoke = Some(now);
+        self.readings.last_heard = Some(now);
     }
 
     fn handle_reading(&mut self, now: Moment) {
-        self.readings.spoke = Some(now);
-        // The tug may be at the bridge, and the next routine poll minutes away.
-        if self.slot.is_none() && std::mem::take(&mut self.owes_reading) {
+        self.readings.last_heard = Some(now);
+        // The station had no position from the last message. The tug may be near the bridge and its
+        // next poll minutes away, so it calls, unless a reply is about to carry the reading anyway.
+        if self.slot.is_none() && std::mem::take(&mut self.calls_on_next_reading) {
             self.call_soon(now);
         }
     }
@@ -185,13 +188,13 @@ impl Tug {
 
     /// Notes that the radio is back, so that polls and calls may have been lost.
     pub fn handle_radio_connected(&mut self, now: Moment) {
-        let grace = if self.readings.spoke.is_some() { Duration::ZERO } else { RECEIVER_WAIT };
+        let grace = if self.readings.last_heard.is_some() { Duration::ZERO } else { RECEIVER_WAIT };
         self.call_soon(now + grace);
     }
 
     /// Calls the station at once: an installer's test burst.
     pub fn call_now(&mut self, now: Moment) {
-        self.caller.insist(now);
+        self.caller.call_at_once(now);
     }
 
     fn call_soon(&mut self, earliest: Moment) {
@@ -221,10 +224,7 @@ impl Tug {
     }
 
     fn take_slot(&mut self, now: Moment, poll: &Poll, index: usize, frame: &[u8]) {
-        if self.polls.len() == REMEMBERED_POLLS {
-            self.polls.pop_front();
-        }
-        self.polls.push_back(frame.to_vec());
+        push_bounded(&mut self.polls, REMEMBERED_POLLS, frame.to_vec());
         self.emit(TugEvent::Polled);
         let wire::Entry { ask, room, tentative, .. } = poll.entries[index];
         let patience = if tentative { TENTATIVE_PATIENCE } else { poll.patience };
@@ -235,11 +235,11 @@ impl Tug {
         if let Ask::Klaxon { on } = ask {
             let key = &self.credential.key;
             let signed_with = |challenge| poll.proves_order(frame, index, key, challenge);
-            let verdict = self.challenges.judge(now, on, signed_with);
-            if verdict == Verdict::Fresh && self.klaxon.take_order(now, on) {
+            let check = self.challenges.check_order(now, on, signed_with);
+            if check == OrderCheck::Fresh && self.klaxon.take_order(now, on) {
                 self.emit(TugEvent::Klaxon { on });
             }
-            has_order = verdict != Verdict::Refused;
+            has_order = check != OrderCheck::Refused;
         }
         let start = now + poll.slot_offset(index);
         self.slot = Some(Slot { start, poll: frame.to_vec(), ask, room, has_order });
@@ -278,6 +278,7 @@ impl Tug {
     fn reply(&mut self, now: Moment, slot: &Slot) -> Vec<u8> {
         let challenge =
             (slot.ask != Ask::Report).then(|| self.challenges.offer(now, &mut self.rng));
+        // Except in reply to an order, the `obeyed` flag means that the tug has no klaxon.
         let obeyed = match slot.ask {
             Ask::Klaxon { .. } => slot.has_order && self.klaxon.confirm(),
             Ask::Report | Ask::Challenge => self.klaxon.missing,
@@ -301,7 +302,7 @@ impl Tug {
             loran: self.readings.loran(now),
             satellite: self.readings.satellite(now),
         };
-        self.owes_reading = !body.has_reading();
+        self.calls_on_next_reading = !body.has_reading();
         body
     }
 
@@ -311,9 +312,6 @@ impl Tug {
     }
 
     fn emit(&mut self, event: TugEvent) {
-        if self.events.len() == MAX_EVENTS {
-            self.events.pop_front();
-        }
-        self.events.push_back(event);
+        push_bounded(&mut self.events, MAX_EVENTS, event);
     }
 }

@@ -25,14 +25,21 @@ pub enum Polling {
 
 #[derive(Debug, Default)]
 pub(super) struct PollHistory {
-    /// When the last poll came, and when the next will be overdue.
-    last: Option<(Moment, Moment)>,
+    last: Option<LastPoll>,
+    /// Until then the polling counts as [`Polling::Close`].
     close_until: Option<Moment>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct LastPoll {
+    at: Moment,
+    next_overdue_at: Moment,
 }
 
 impl PollHistory {
     pub(super) fn note_poll(&mut self, now: Moment, ask: Ask, patience: Duration) {
-        self.last = Some((now, now + patience / 2 + OVERDUE_MARGIN));
+        self.last =
+            Some(LastPoll { at: now, next_overdue_at: now + patience / 2 + OVERDUE_MARGIN });
         match ask {
             Ask::Challenge | Ask::Klaxon { on: true } => {
                 self.close_until = Some(now + CLOSE_WATCH_TIME);
@@ -42,13 +49,13 @@ impl PollHistory {
     }
 
     pub(super) fn last_polled(&self) -> Option<Moment> {
-        self.last.map(|(polled, _)| polled)
+        self.last.map(|last| last.at)
     }
 
     pub(super) fn polling(&self, now: Moment) -> Polling {
-        let Some((polled, overdue)) = self.last else { return Polling::Never };
-        let age = now.since(polled);
-        if now >= overdue {
+        let Some(last) = self.last else { return Polling::Never };
+        let age = now.since(last.at);
+        if now >= last.next_overdue_at {
             Polling::Overdue(age)
         } else if self.close_until.is_some_and(|until| now < until) {
             Polling::Close(age)

@@ -1,6 +1,6 @@
 //! What the tug's receivers have said lately.
 
-use units::{LoranReading, Moment, SatelliteFix, Signal};
+use units::{LoranReading, Moment, SatelliteFix};
 
 use crate::wire::{self, MAX_AGE};
 use crate::{Measured, Receiver};
@@ -10,7 +10,7 @@ pub(super) struct Readings {
     pub loran: Option<Measured<LoranReading>>,
     pub satellite: Option<Measured<SatelliteFix>>,
     /// When a receiver last said anything, even that it has no fix.
-    pub spoke: Option<Moment>,
+    pub last_heard: Option<Moment>,
 }
 
 impl Readings {
@@ -25,14 +25,12 @@ impl Readings {
     }
 
     pub(super) fn state(&self, now: Moment) -> Receiver {
-        if self.spoke.is_none_or(|spoke| now.since(spoke) > MAX_AGE) {
+        if self.last_heard.is_none_or(|last_heard| now.since(last_heard) > MAX_AGE) {
             return Receiver::Dead;
         }
         let sound = match fresh(&self.loran, now) {
             Some(Measured { value: reading, .. }) => {
-                reading.tds.len() >= 2
-                    && reading.master == Signal::Valid
-                    && reading.tds.iter().all(|td| td.signal == Signal::Valid)
+                reading.tds.len() >= 2 && !reading.is_flagged()
             }
             None => fresh(&self.satellite, now).is_some(),
         };

@@ -133,10 +133,11 @@ fn seal(credential: &Credential, payload: Vec<u8>, context: &[&[u8]]) -> Vec<u8>
     frame
 }
 
-/// What a tug's message says, once it is proved.
+/// What a tug's reply says, once it is proved.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Form {
+pub(crate) enum Reply {
     Report(Body),
+    /// Its report did not fit the slot.
     NoRoom,
 }
 
@@ -184,14 +185,14 @@ impl<'a> Message<'a> {
         key: &Key,
         poll: &[u8],
         previous: Option<&Body>,
-    ) -> Option<Form> {
+    ) -> Option<Reply> {
         if self.kind == Kind::Brief {
             let body = self.body.as_ref()?.expand(previous?)?;
             let proved =
                 tag::verify(key, &[self.signed, poll, &body.payload(Kind::Full)], self.tag);
-            return proved.then_some(Form::Report(body));
+            return proved.then_some(Reply::Report(body));
         }
         let proved = tag::verify(key, &[self.signed, poll], self.tag);
-        proved.then(|| self.body.clone().map_or(Form::NoRoom, Form::Report))
+        proved.then(|| self.body.clone().map_or(Reply::NoRoom, Reply::Report))
     }
 }

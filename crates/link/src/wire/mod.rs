@@ -14,7 +14,7 @@ mod tag;
 mod tests;
 
 pub(crate) use envelope::empty_frame;
-pub(crate) use message::{Body, Form, MAX_ROOM, Message, call_serial};
+pub(crate) use message::{Body, MAX_ROOM, Message, Reply, call_serial};
 pub(crate) use poll::{Ask, Entry, MAX_ENTRIES, MAX_OPEN_SLOTS, Poll, Slots, TURNAROUND};
 pub(crate) use readings::{Loran, MAX_AGE, Satellite};
 

@@ -23,12 +23,12 @@ fn every_frame_of_the_release_is_proved_and_would_be_written_the_same() {
             }
             Frame::Message(call) if call.is_call() => assert_eq!(call.open_call(&key), Some(0)),
             Frame::Message(reply) => match reply.open_reply(&key, &poll, reports.last()).unwrap() {
-                Form::Report(body) => {
+                Reply::Report(body) => {
                     assert_eq!(body.reply(&credential, &poll, room, reports.last()), Some(frame));
                     challenge = body.challenge.unwrap_or(challenge);
                     reports.push(body);
                 }
-                Form::NoRoom => {
+                Reply::NoRoom => {
                     assert_eq!(Body::no_room(&credential, &poll), frame);
                     no_rooms += 1;
                 }

@@ -16,7 +16,7 @@ fn credential(tug: u32) -> Credential {
     Credential { tug: TugNumber::new(tug).unwrap(), key }
 }
 
-fn open(frame: &[u8], key: &Key, poll: &[u8], previous: Option<&Body>) -> Option<Form> {
+fn open(frame: &[u8], key: &Key, poll: &[u8], previous: Option<&Body>) -> Option<Reply> {
     let Ok(Frame::Message(message)) = parse(frame) else { return None };
     message.open_reply(key, poll, previous)
 }
@@ -137,7 +137,7 @@ proptest! {
         let credential = credential(tug);
         let frame = body.reply(&credential, b"poll", MAX_ROOM, None).unwrap();
         prop_assert!(matches!(parse(&frame), Ok(Frame::Message(read)) if read.tug == credential.tug));
-        prop_assert_eq!(open(&frame, &credential.key, b"poll", None), Some(Form::Report(body)));
+        prop_assert_eq!(open(&frame, &credential.key, b"poll", None), Some(Reply::Report(body)));
         prop_assert_eq!(open(&frame, &credential.key, b"other", None), None);
     }
 
@@ -162,7 +162,7 @@ proptest! {
         let (body, credential) = (plain_body(&reading, Some(&fix)), credential(37));
         let frame = body.reply(&credential, b"poll", body.brief_room(), Some(&previous)).unwrap();
         prop_assert_eq!(open(&frame, &credential.key, b"poll", Some(&unrelated)), None);
-        prop_assert_eq!(open(&frame, &credential.key, b"poll", Some(&previous)), Some(Form::Report(body)));
+        prop_assert_eq!(open(&frame, &credential.key, b"poll", Some(&previous)), Some(Reply::Report(body)));
     }
 
     #[test]

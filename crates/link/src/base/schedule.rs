@@ -5,11 +5,11 @@ use std::time::Duration;
 use units::Moment;
 
 use super::tuning::{
-    DEFAULT_INTERVAL, EAGER_REPLIES, EARLY_SHARE, LATE_SHARE, LONGEST_INTERVAL,
-    LONGEST_SILENT_INTERVAL, MOST_EARLY, OFFENDER_RETRIES, ORDER_INTERVAL, ORDER_RETRIES,
-    PRESSING_EARLY_SHARE, PRESSING_SILENCE_SHARE, RHYTHM_TOLERANCE, RISK_RETRIES, RISK_RETRY_STEP,
-    RISK_WAIT_SHARE, ROUTINE_RETRIES, ROUTINE_RETRY_STEP, SHORTEST_INTERVAL, SILENCE_SHARE,
-    UNHEARD_RETRY_STEP,
+    DEFAULT_INTERVAL, EARLY_SHARE, LATE_SHARE, LONGEST_INTERVAL, LONGEST_SILENT_INTERVAL,
+    MOST_EARLY, OFFENDER_RETRIES, ORDER_INTERVAL, ORDER_RETRIES, PRIORITY_EARLY_SHARE,
+    PRIORITY_SILENCE_SHARE, RHYTHM_TOLERANCE, RISK_RETRIES, RISK_RETRY_STEP, RISK_WAIT_SHARE,
+    ROUTINE_RETRIES, ROUTINE_RETRY_STEP, SHORTEST_INTERVAL, SILENCE_SHARE, UNHEARD_RETRY_STEP,
+    URGENT_ORDER_REPLIES,
 };
 
 /// Who comes first when the channel is full.
@@ -24,16 +24,16 @@ pub enum Urgency {
 }
 
 #[derive(Debug)]
-pub(super) struct Pace {
+pub(super) struct Schedule {
     pub interval: Duration,
     pub urgency: Urgency,
     pub due: Moment,
     /// The poll that is due was asked for, by the tug or by a person, and should not wait its turn.
-    prompt: bool,
+    is_requested: bool,
     /// A klaxon order is waiting for this tug, and takes it ahead of all others.
-    pub ordered: bool,
-    /// How many more replies that do not confirm it will be followed by another poll at once.
-    eager_replies: u8,
+    pub has_order: bool,
+    /// How many more replies that do not confirm the order will be followed by another poll at once.
+    urgent_replies_left: u8,
     /// Polls in a row that went unanswered.
     pub misses: u32,
     /// How long the last poll was kept waiting.
@@ -44,15 +44,15 @@ pub(super) struct Pace {
     last_heard: Moment,
 }
 
-impl Pace {
+impl Schedule {
     pub(super) fn new(due: Moment) -> Self {
         Self {
             interval: DEFAULT_INTERVAL,
             urgency: Urgency::Routine,
             due,
-            prompt: false,
-            ordered: false,
-            eager_replies: 0,
+            is_requested: false,
+            has_order: false,
+            urgent_replies_left: 0,
             misses: 0,
             waited: Duration::ZERO,
             last_polled: None,
@@ -69,38 +69,38 @@ impl Pace {
         (self.interval, self.urgency) = (interval, urgency);
         if let Some(polled) = self.last_polled {
             let due = now.max(polled + self.stretched_interval(now));
-            let hurried = self.prompt || self.ordered || self.misses > 0 || self.due <= now;
+            let hurried = self.is_requested || self.has_order || self.misses > 0 || self.due <= now;
             self.due = if hurried { self.due.min(due) } else { due };
         }
     }
 
     /// Brings the next poll forward to `due`, unless it comes sooner anyway.
     pub(super) fn hurry(&mut self, now: Moment, due: Moment) {
-        self.prompt |= due <= self.due.max(now);
+        self.is_requested |= due <= self.due.max(now);
         self.due = self.due.min(due);
     }
 
     /// Starts on a klaxon order.
     pub(super) fn order(&mut self, now: Moment) {
-        (self.ordered, self.eager_replies) = (true, EAGER_REPLIES);
+        (self.has_order, self.urgent_replies_left) = (true, URGENT_ORDER_REPLIES);
         self.hurry(now, now);
     }
 
     /// Whether the order has had its first few replies, and has not been confirmed in them.
-    pub(super) fn order_is_slow(&self) -> bool {
-        self.eager_replies == 0
+    pub(super) fn has_used_urgent_replies(&self) -> bool {
+        self.urgent_replies_left == 0
     }
 
     /// Whether an order should go out ahead of everything, in a round kept short for it.
-    pub(super) fn is_eager(&self) -> bool {
-        self.ordered && self.eager_replies > 0 && self.misses == 0
+    pub(super) fn is_order_urgent(&self) -> bool {
+        self.has_order && self.urgent_replies_left > 0 && self.misses == 0
     }
 
     pub(super) fn polled(&mut self, now: Moment) {
         self.waited = now.since(self.due);
         self.last_polled = Some(self.nominal_time(now));
         self.due = self.due_after_poll(now);
-        self.prompt = false;
+        self.is_requested = false;
     }
 
     /// When it will next be due, if it is polled now.
@@ -117,11 +117,11 @@ impl Pace {
         self.misses = 0;
         self.last_heard = now;
         self.has_answered = true;
-        self.eager_replies = self.eager_replies.saturating_sub(1);
-        if self.is_eager() {
+        self.urgent_replies_left = self.urgent_replies_left.saturating_sub(1);
+        if self.is_order_urgent() {
             self.hurry(now, now);
         }
-        if !self.prompt {
+        if !self.is_requested {
             self.due = self.last_polled.unwrap_or(now) + self.stretched_interval(now);
         }
     }
@@ -129,7 +129,7 @@ impl Pace {
     pub(super) fn missed(&mut self, now: Moment) {
         self.misses = self.misses.saturating_add(1);
         let wait = match (self.urgency, self.misses) {
-            (_, ..=ORDER_RETRIES) if self.ordered => Duration::ZERO,
+            (_, ..=ORDER_RETRIES) if self.has_order => Duration::ZERO,
             (Urgency::Offender, ..=OFFENDER_RETRIES) => Duration::ZERO,
             (Urgency::Risk, misses @ ..=RISK_RETRIES) => RISK_RETRY_STEP * misses.min(2),
             (Urgency::Routine, misses @ ..=ROUTINE_RETRIES) => {
@@ -140,34 +140,40 @@ impl Pace {
         self.due = self.due.min(now + wait);
     }
 
-    /// Whether it goes before every tug that is not pressing, however long those have waited.
-    pub(super) fn is_pressing(&self) -> bool {
-        self.ordered || self.urgency == Urgency::Offender
+    /// Whether it is an offender or has a klaxon order waiting. Such a tug goes before all others,
+    /// however long those have waited.
+    pub(super) fn has_priority(&self) -> bool {
+        self.has_order || self.urgency == Urgency::Offender
     }
 
     /// The interval, lengthened in step with the tug's silence.
     fn stretched_interval(&self, now: Moment) -> Duration {
-        let interval = if self.ordered { self.interval.min(ORDER_INTERVAL) } else { self.interval };
+        let interval =
+            if self.has_order { self.interval.min(ORDER_INTERVAL) } else { self.interval };
         if self.misses == 0 {
             return interval;
         }
-        let share = if self.is_pressing() { PRESSING_SILENCE_SHARE } else { SILENCE_SHARE };
+        let share = if self.has_priority() { PRIORITY_SILENCE_SHARE } else { SILENCE_SHARE };
         interval.max(now.since(self.last_heard).mul_f64(share).min(LONGEST_SILENT_INTERVAL))
     }
 
     /// The earliest that it may join a round which is starting anyway.
     pub(super) fn earliest(&self) -> Moment {
-        let share = if self.is_pressing() { PRESSING_EARLY_SHARE } else { EARLY_SHARE };
-        let early =
-            if self.prompt { Duration::ZERO } else { self.interval.mul_f64(share).min(MOST_EARLY) };
+        let share = if self.has_priority() { PRIORITY_EARLY_SHARE } else { EARLY_SHARE };
+        let early = if self.is_requested {
+            Duration::ZERO
+        } else {
+            self.interval.mul_f64(share).min(MOST_EARLY)
+        };
         self.due - early
     }
 
     /// When it will have waited too long. The earliest goes first, so none waits for ever.
     pub(super) fn deadline(&self, now: Moment) -> Moment {
         match self.urgency {
-            _ if self.prompt || self.is_pressing() => self.due,
-            // Nobody knows where a tug is until it has answered.
+            _ if self.is_requested || self.has_priority() => self.due,
+            // A tug that has never answered could be anywhere, even at the bridge, so its retries
+            // are given no time to wait.
             _ if !self.has_answered && (1..=ROUTINE_RETRIES).contains(&self.misses) => self.due,
             Urgency::Risk => self.due + self.stretched_interval(now).mul_f64(RISK_WAIT_SHARE),
             _ => self.due + self.stretched_interval(now),
@@ -176,8 +182,9 @@ impl Pace {
 
     /// Whether a tug that answers is being kept waiting well beyond its interval.
     pub(super) fn is_late(&self, now: Moment) -> bool {
-        // A prompt poll falls due in the middle of a round, so some wait is no sign of overload.
-        let interval = if self.prompt { DEFAULT_INTERVAL } else { self.interval };
+        // A requested poll can fall due in the middle of a round, and must then wait for its end.
+        // That is no sign of overload, so it is judged by the default interval, not the tug's own.
+        let interval = if self.is_requested { DEFAULT_INTERVAL } else { self.interval };
         self.is_answering() && now.since(self.due) > interval.mul_f64(LATE_SHARE)
     }
 
