@@ -8,7 +8,8 @@ use link::{Tug, TugEvent};
 use tokio::time::{Instant, sleep, timeout};
 use units::Moment;
 
-use crate::klaxon::{Klaxon, News};
+use crate::klaxon::{Klaxon, KlaxonEvent};
+use crate::radio_status::{Connection, RadioStatus};
 use crate::receivers::Receivers;
 use crate::settings::Settings;
 
@@ -17,27 +18,17 @@ const LONGEST_STEP: Duration = Duration::from_secs(1);
 
 /// Most klaxons start or fail at once, so the reply to an order waits this long to say which. That
 /// saves a second poll, and is over before the first slot opens.
-const KLAXON_VERDICT_WAIT: Duration = Duration::from_millis(30);
-
-/// What has come of the radio.
-#[derive(Default)]
-pub(crate) struct Contact {
-    pub(crate) radio_up: bool,
-    /// Why the radio was last down.
-    pub(crate) radio_fault: Option<String>,
-    pub(crate) frames_heard: u64,
-    pub(crate) calls: u64,
-    /// Whether the station has polled since the tug last had to call.
-    pub(crate) polled: bool,
-}
+const KLAXON_OUTCOME_WAIT: Duration = Duration::from_millis(30);
 
 pub(crate) struct Agent {
     pub(crate) tug: Tug,
     pub(crate) receivers: Receivers,
     pub(crate) radio: Radio,
     pub(crate) klaxon: Klaxon,
-    pub(crate) contact: Contact,
-    started: (Moment, Instant),
+    pub(crate) radio_status: RadioStatus,
+    /// When the agent started, by the wall clock and by the monotonic clock.
+    start_moment: Moment,
+    start_instant: Instant,
 }
 
 impl Agent {
@@ -51,14 +42,15 @@ impl Agent {
             receivers: Receivers::open(settings.receivers),
             radio: Radio::open(settings.radio, settings.baud, settings.keying),
             klaxon: Klaxon::connect(settings.klaxon),
-            contact: Contact::default(),
-            started: (now, Instant::now()),
+            radio_status: RadioStatus::default(),
+            start_moment: now,
+            start_instant: Instant::now(),
         })
     }
 
     /// The time on a clock that setting the computer's own does not move.
     pub(crate) fn now(&self) -> Moment {
-        self.started.0 + self.started.1.elapsed()
+        self.start_moment + self.start_instant.elapsed()
     }
 
     /// Waits for one thing to happen, and does all that follows from it.
@@ -69,7 +61,7 @@ impl Agent {
             (index, event) = self.receivers.next() => {
                 self.receivers.handle(self.now(), index, event, &mut self.tug);
             }
-            news = self.klaxon.next() => self.handle_klaxon(news),
+            event = self.klaxon.next() => self.handle_klaxon(event),
             () = sleep(due.map_or(LONGEST_STEP, |due| due.min(LONGEST_STEP))) => {}
         }
         self.tug.handle_timeout(self.now());
@@ -90,16 +82,15 @@ impl Agent {
         match event {
             Event::Up => {
                 tracing::info!("the radio is connected");
-                self.contact.radio_up = true;
+                self.radio_status.connection = Connection::Up;
                 self.tug.handle_radio_connected(self.now());
             }
             Event::Down(why) => {
                 tracing::warn!("the radio: {why}");
-                self.contact.radio_up = false;
-                self.contact.radio_fault = Some(why);
+                self.radio_status.connection = Connection::Down(why);
             }
             Event::Data(frame) => {
-                self.contact.frames_heard += 1;
+                self.radio_status.frames_heard += 1;
                 self.tug.handle_frame(self.now(), &frame);
             }
         }
@@ -109,31 +100,31 @@ impl Agent {
         while let Some(event) = self.tug.poll_event() {
             tracing::debug!(?event);
             match event {
-                TugEvent::Polled => self.contact.polled = true,
+                TugEvent::Polled => self.radio_status.polled = true,
                 TugEvent::Called => {
-                    self.contact.polled = false;
-                    self.contact.calls += u64::from(self.contact.radio_up);
+                    self.radio_status.polled = false;
+                    self.radio_status.calls += u64::from(self.radio_status.is_up());
                 }
                 TugEvent::Klaxon { on } => {
                     tracing::info!("klaxon {}", if on { "on" } else { "off" });
                     self.klaxon.switch(on);
                     self.tug.handle_klaxon_switching();
-                    if let Ok(news) = timeout(KLAXON_VERDICT_WAIT, self.klaxon.next()).await {
-                        self.handle_klaxon(news);
+                    if let Ok(outcome) = timeout(KLAXON_OUTCOME_WAIT, self.klaxon.next()).await {
+                        self.handle_klaxon(outcome);
                     }
                 }
             }
         }
     }
 
-    fn handle_klaxon(&mut self, news: News) {
-        match news {
-            News::Switched => self.tug.handle_klaxon_switched(),
-            News::Failed(why) => {
+    fn handle_klaxon(&mut self, event: KlaxonEvent) {
+        match event {
+            KlaxonEvent::Switched => self.tug.handle_klaxon_switched(),
+            KlaxonEvent::Failed(why) => {
                 tracing::error!("the klaxon failed: {why}");
                 self.tug.handle_klaxon_failure();
             }
-            News::Fitted(fitted) => self.tug.set_klaxon_fitted(fitted),
+            KlaxonEvent::Fitted(fitted) => self.tug.set_klaxon_fitted(fitted),
         }
     }
 }

@@ -4,6 +4,7 @@
 mod agent;
 mod check;
 mod klaxon;
+mod radio_status;
 mod receivers;
 mod screen;
 mod service;

@@ -7,28 +7,36 @@ use devices::{Event, Lines, Source, SourceSpec};
 use futures_util::future::select_all;
 use link::Tug;
 use nmea::{Decoded, Decoder, Sentence};
-use units::{LoranReading, Moment, Position, SatelliteFix, Signal};
+use units::{LoranReading, Moment, Position, SatelliteFix};
 
 /// Receivers speak every second or two, so one that is quiet for this long gives way to the next.
 const PREFERENCE_LASTS: Duration = Duration::from_secs(5);
 
-/// One receiver, and what has come of it.
+/// A fix that has been repeated with the same time for longer than this is stale.
+const STUCK_AFTER: Duration = Duration::from_secs(5);
+
+/// How long a speed and course are lent to later fixes that have none.
+const MOTION_LASTS: Duration = Duration::from_secs(5);
+
+/// One receiver, and the state of decoding its lines.
 pub(crate) struct Receiver {
     pub(crate) spec: SourceSpec,
     source: Source,
     decoder: Decoder,
-    fix_times: FixTimes,
-    pub(crate) seen: Seen,
+    stuck_fix: StuckFixDetector,
+    pub(crate) status: ReceiverStatus,
 }
 
+/// What a receiver has sent so far, for the status line and for `check`.
 #[derive(Default)]
-pub(crate) struct Seen {
+pub(crate) struct ReceiverStatus {
     /// Why it is down, while it is.
     pub(crate) fault: Option<String>,
     pub(crate) lines: u64,
     pub(crate) damaged: u64,
     pub(crate) loran: Option<LoranReading>,
     pub(crate) satellite: Option<SatelliteFix>,
+    /// It has said at some time that it has no fix.
     pub(crate) no_fix: bool,
 }
 
@@ -44,8 +52,8 @@ impl Receivers {
             source: Source::open(spec.clone()),
             spec,
             decoder: Decoder::new().awaiting_tds(),
-            fix_times: FixTimes::default(),
-            seen: Seen::default(),
+            stuck_fix: StuckFixDetector::default(),
+            status: ReceiverStatus::default(),
         };
         Self { all: specs.into_iter().map(open).collect(), chooser: Chooser::default() }
     }
@@ -66,12 +74,13 @@ impl Receivers {
         match event {
             Event::Up => {
                 tracing::info!("receiver {} is talking", receiver.spec);
-                receiver.seen.fault = None;
+                receiver.status.fault = None;
             }
             Event::Down(why) => {
                 tracing::warn!("receiver {}: {why}", receiver.spec);
-                receiver.seen.fault = Some(why);
-                // Whatever is plugged in next may have other habits.
+                receiver.status.fault = Some(why);
+                // The decoder learns which sentences a receiver sends, and whether they have
+                // checksums. A different receiver may be plugged in next, so it starts afresh.
                 receiver.decoder = Decoder::new().awaiting_tds();
             }
             Event::Data(lines) => {
@@ -90,28 +99,28 @@ impl Receivers {
 
 impl Receiver {
     fn read(&mut self, now: Moment, line: &[u8]) -> Option<Sentence> {
-        let seen = &mut self.seen;
-        seen.lines += 1;
+        let status = &mut self.status;
+        status.lines += 1;
         let decoded = self.decoder.decode(now, line).inspect_err(|reason| {
-            seen.damaged += u64::from(reason.is_damage());
+            status.damaged += u64::from(reason.is_damage());
             // A bad cable damages every line, and must not fill the disk.
-            if reason.is_damage() && seen.damaged.is_power_of_two() {
-                let (spec, count) = (&self.spec, seen.damaged);
+            if reason.is_damage() && status.damaged.is_power_of_two() {
+                let (spec, count) = (&self.spec, status.damaged);
                 tracing::warn!("receiver {spec}: {reason} ({count} damaged lines so far)");
             }
         });
         let Decoded { time, sentence } = decoded.ok()??;
         let sentence = match sentence {
-            Sentence::Satellite(fix) if self.fix_times.is_stuck(now, time, fix.position) => {
+            Sentence::Satellite(fix) if self.stuck_fix.is_stuck(now, time, fix.position) => {
                 Sentence::NoFix
             }
             Sentence::Loran(reading) if reading.tds.len() < 2 => Sentence::NoFix,
             other => other,
         };
         match &sentence {
-            Sentence::Loran(reading) => seen.loran = Some(reading.clone()),
-            Sentence::Satellite(fix) => seen.satellite = Some(*fix),
-            Sentence::NoFix => seen.no_fix = true,
+            Sentence::Loran(reading) => status.loran = Some(reading.clone()),
+            Sentence::Satellite(fix) => status.satellite = Some(*fix),
+            Sentence::NoFix => status.no_fix = true,
             Sentence::Ais(_) => {}
         }
         Some(sentence)
@@ -120,17 +129,17 @@ impl Receiver {
 
 /// Notices a receiver, or a multiplexer after it, that repeats its last fix with that fix's time.
 #[derive(Default)]
-struct FixTimes {
+struct StuckFixDetector {
     /// The last fix's time of day and position, and when a fix first gave those.
     last: Option<((NaiveTime, Position), Moment)>,
 }
 
-impl FixTimes {
+impl StuckFixDetector {
     fn is_stuck(&mut self, now: Moment, time: Option<DateTime<Utc>>, position: Position) -> bool {
         let Some(fix) = time.map(|time| (time.time(), position)) else { return false };
         let same = self.last.filter(|(last, _)| *last == fix);
         let (_, since) = *self.last.insert(same.unwrap_or((fix, now)));
-        now.since(since) > PREFERENCE_LASTS
+        now.since(since) > STUCK_AFTER
     }
 }
 
@@ -159,13 +168,13 @@ impl Chooser {
         match sentence {
             Sentence::Loran(ref reading) => {
                 let rank = Rank {
-                    flagged: is_flagged(reading),
+                    flagged: reading.is_flagged(),
                     unnamed_chain: reading.gri.is_none(),
                     ..plain
                 };
-                prevails(&mut self.loran, now, rank).then_some(sentence)
+                try_take_over(&mut self.loran, now, rank).then_some(sentence)
             }
-            Sentence::Satellite(fix) => prevails(&mut self.satellite, now, plain)
+            Sentence::Satellite(fix) => try_take_over(&mut self.satellite, now, plain)
                 .then(|| Sentence::Satellite(self.with_motion(now, fix))),
             other => Some(other),
         }
@@ -175,17 +184,16 @@ impl Chooser {
         if fix.speed_kn.is_some() {
             self.motion = Some((now, fix));
         }
-        let motion = self.motion.filter(|(at, _)| now.since(*at) <= PREFERENCE_LASTS);
+        let motion = self.motion.filter(|(at, _)| now.since(*at) <= MOTION_LASTS);
         motion.map_or(fix, |(_, moving)| SatelliteFix { position: fix.position, ..moving })
     }
 }
 
-pub(crate) fn is_flagged(reading: &LoranReading) -> bool {
-    reading.master != Signal::Valid || reading.tds.iter().any(|td| td.signal != Signal::Valid)
-}
-
-/// A source always supersedes itself, even with worse news.
-fn prevails(holder: &mut Option<(Moment, Rank)>, now: Moment, rank: Rank) -> bool {
+/// Whether a reading of this rank is used. If so, its source becomes the `holder`.
+///
+/// It is used if it ranks at least as well as the holder, or the holder has gone quiet. It is also used
+/// if it is the holder's own and has become flagged, so that the flag is passed on at once.
+fn try_take_over(holder: &mut Option<(Moment, Rank)>, now: Moment, rank: Rank) -> bool {
     let wins = holder.is_none_or(|(at, held)| {
         rank <= held || rank == Rank { flagged: true, ..held } || now.since(at) > PREFERENCE_LASTS
     });
@@ -197,7 +205,7 @@ fn prevails(holder: &mut Option<(Moment, Rank)>, now: Moment, rank: Rank) -> boo
 
 #[cfg(test)]
 mod tests {
-    use units::{Gri, Td};
+    use units::{Gri, Signal, Td};
 
     use super::*;
 
@@ -226,7 +234,7 @@ mod tests {
 
     #[test]
     fn one_old_sentence_that_keeps_coming_is_no_fix() {
-        let mut times = FixTimes::default();
+        let mut times = StuckFixDetector::default();
         let mut is_stuck = |second, stamp| {
             times.is_stuck(at(second), Some(at(stamp).to_utc()), Position { lat: 30.0, lon: -90.0 })
         };

@@ -23,7 +23,8 @@ mod platform {
             Ok(Self { signals, reported: None })
         }
 
-        /// Feeds systemd's watchdog, whose killing of a hung agent also unkeys the radio.
+        /// Gives systemd the status and feeds its watchdog. If the agent hangs, systemd kills it,
+        /// which closes its ports and so unkeys the radio.
         pub(crate) fn report(&mut self, status: &str) {
             if self.reported.is_none_or(|at| at.elapsed() >= REPORT_INTERVAL) {
                 self.reported = Some(Instant::now());
@@ -54,11 +55,15 @@ mod platform {
         CtrlC, CtrlClose, CtrlShutdown, ctrl_c, ctrl_close, ctrl_shutdown,
     };
 
-    pub(crate) struct Service(CtrlC, CtrlClose, CtrlShutdown);
+    pub(crate) struct Service {
+        interrupt: CtrlC,
+        close: CtrlClose,
+        shutdown: CtrlShutdown,
+    }
 
     impl Service {
         pub(crate) fn start() -> io::Result<Self> {
-            Ok(Self(ctrl_c()?, ctrl_close()?, ctrl_shutdown()?))
+            Ok(Self { interrupt: ctrl_c()?, close: ctrl_close()?, shutdown: ctrl_shutdown()? })
         }
 
         /// Windows has no watchdog to feed.
@@ -67,9 +72,9 @@ mod platform {
         /// Safe to cancel.
         pub(crate) async fn stop_requested(&mut self) {
             tokio::select! {
-                _ = self.0.recv() => {}
-                _ = self.1.recv() => {}
-                _ = self.2.recv() => {}
+                _ = self.interrupt.recv() => {}
+                _ = self.close.recv() => {}
+                _ = self.shutdown.recv() => {}
             }
         }
     }

@@ -108,7 +108,10 @@ impl Options {
             ("--receiver SPEC", self.receiver.is_empty()),
             ("--radio SPEC", self.radio.is_none()),
         ];
-        let flags: Vec<_> = required.iter().filter(|flag| flag.1).map(|flag| flag.0).collect();
+        let flags: Vec<_> = required
+            .into_iter()
+            .filter_map(|(flag, is_missing)| is_missing.then_some(flag))
+            .collect();
         (!flags.is_empty())
             .then(|| format!("give {}, or set them in --config FILE", flags.join(" ")))
     }

@@ -8,6 +8,7 @@ use std::time::Duration;
 use link::{Klaxon, Polling, Receiver};
 
 use crate::agent::Agent;
+use crate::radio_status::Connection;
 
 const MINUTE: Duration = Duration::from_secs(60);
 
@@ -25,16 +26,16 @@ struct Facts {
 }
 
 pub(crate) fn line(agent: &Agent) -> String {
-    let (Agent { tug, contact, receivers, .. }, now) = (agent, agent.now());
+    let (Agent { tug, radio_status, receivers, .. }, now) = (agent, agent.now());
     let facts = Facts {
         polling: tug.polling(now),
         receiver: tug.receiver(now),
         klaxon: tug.klaxon(),
         klaxon_wanted: tug.is_klaxon_wanted(),
         klaxon_fitted: tug.is_klaxon_fitted(),
-        radio_down: !contact.radio_up && contact.radio_fault.is_some(),
-        one_receiver_down: receivers.all().iter().any(|receiver| receiver.seen.fault.is_some()),
-        has_called: contact.calls > 0,
+        radio_down: matches!(radio_status.connection, Connection::Down(_)),
+        one_receiver_down: receivers.all().iter().any(|receiver| receiver.status.fault.is_some()),
+        has_called: radio_status.calls > 0,
     };
     format!("Tug {}: {}", tug.number(), facts.describe())
 }
@@ -42,13 +43,13 @@ pub(crate) fn line(agent: &Agent) -> String {
 impl Facts {
     fn describe(self) -> String {
         match self.klaxon {
-            _ if !self.klaxon_wanted => self.contact() + self.fault(),
+            _ if !self.klaxon_wanted => self.describe_polling() + self.describe_fault(),
             Klaxon::Failed => "KLAXON FAILED. Check your course and call the bridge NOW.".into(),
             _ => "DANGER. Check your course and call the bridge NOW.".into(),
         }
     }
 
-    fn contact(self) -> String {
+    fn describe_polling(self) -> String {
         let minutes = |age: Duration| age.as_secs() / MINUTE.as_secs();
         match self.polling {
             _ if self.radio_down => "NOT WATCHED. The radio is not connected.".into(),
@@ -73,7 +74,7 @@ impl Facts {
     }
 
     /// The worst of the faults that leave the tug watched.
-    fn fault(self) -> &'static str {
+    fn describe_fault(self) -> &'static str {
         match self.receiver {
             Receiver::Degraded => " The position is poor.",
             _ if !self.klaxon_fitted => " No klaxon is connected.",

@@ -18,6 +18,7 @@
 //! # }
 //! ```
 
+mod control_line;
 mod port;
 mod process_group;
 mod radio;

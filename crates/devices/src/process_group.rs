@@ -12,14 +12,17 @@ use {
 #[cfg(unix)]
 const LOOK_AGAIN_AFTER: Duration = Duration::from_millis(20);
 
-/// Kills a group of processes when it is dropped. Left behind, they would carry out a stale order
-/// whenever what held them up had passed.
-pub struct ProcessGroup(Option<u32>);
+/// Kills a group of processes when it is dropped. If a command that hung were left running, it could
+/// wake later and switch a signal or a klaxon, long after that order had been replaced.
+pub struct ProcessGroup {
+    /// `None` once there is nothing to kill.
+    leader_id: Option<u32>,
+}
 
 impl ProcessGroup {
     /// The child must have been started as the leader of a group of its own.
     pub fn led_by(child: &Child) -> Self {
-        Self(child.id())
+        Self { leader_id: child.id() }
     }
 
     /// Asks the group to end, and gives it `grace` to do so before it is killed.
@@ -37,15 +40,17 @@ impl ProcessGroup {
         }
     }
 
-    /// Whether any process was there to take it.
+    /// Sends a signal to the group, and says whether any process of it is left. `None` only asks.
     #[cfg(unix)]
     fn signal(&self, signal: Option<Signal>) -> bool {
-        self.0.is_some_and(|leader| killpg(Pid::from_raw(leader.cast_signed()), signal).is_ok())
+        self.leader_id
+            .is_some_and(|leader| killpg(Pid::from_raw(leader.cast_signed()), signal).is_ok())
     }
 
-    /// For when the leader has been waited for, and its number may be another's.
+    /// Lets the group go without killing it. Call this once the leader has been waited for, because
+    /// the system may then give its id to another process.
     pub fn release(mut self) {
-        self.0 = None;
+        self.leader_id = None;
     }
 }
 

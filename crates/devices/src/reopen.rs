@@ -2,6 +2,7 @@
 
 use std::future;
 use std::io;
+use std::mem;
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
@@ -33,20 +34,33 @@ pub(crate) async fn next<T>(events: &mut mpsc::Receiver<Event<T>>) -> Event<T> {
 /// A device's side of its events.
 pub(crate) struct Reporter<T> {
     events: mpsc::Sender<Event<T>>,
-    up: Option<bool>,
+    reported: Reported,
+    /// Failures in quick succession. A try that lasts longer than the longest pause resets it.
     failures: u32,
-    opened: Instant,
+    /// When the present try at opening the device began.
+    try_started: Instant,
+}
+
+/// What the reader was last told of the device.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Reported {
+    Nothing,
+    Up,
+    Down,
 }
 
 impl<T> Reporter<T> {
     /// At most `capacity` events wait for their reader. After that the device waits.
     pub(crate) fn new(capacity: usize) -> (Self, mpsc::Receiver<Event<T>>) {
         let (events, receiver) = mpsc::channel(capacity);
-        (Self { events, up: None, failures: 0, opened: Instant::now() }, receiver)
+        (
+            Self { events, reported: Reported::Nothing, failures: 0, try_started: Instant::now() },
+            receiver,
+        )
     }
 
     pub(crate) async fn up(&mut self) {
-        if self.up.replace(true) != Some(true) {
+        if mem::replace(&mut self.reported, Reported::Up) != Reported::Up {
             self.send(Event::Up).await;
         }
     }
@@ -59,15 +73,15 @@ impl<T> Reporter<T> {
     /// Reports a failure, and waits until it is time to try again.
     pub(crate) async fn down(&mut self, error: io::Error) {
         tracing::debug!(%error, "a device will be reopened");
-        if self.up.replace(false) != Some(false) {
+        if mem::replace(&mut self.reported, Reported::Down) != Reported::Down {
             self.send(Event::Down(error.to_string())).await;
         }
-        if self.opened.elapsed() > LONGEST_PAUSE {
+        if self.try_started.elapsed() > LONGEST_PAUSE {
             self.failures = 0;
         }
         self.failures = self.failures.saturating_add(1);
         sleep(back_off(self.failures, FIRST_PAUSE..=LONGEST_PAUSE)).await;
-        self.opened = Instant::now();
+        self.try_started = Instant::now();
     }
 
     async fn send(&self, event: Event<T>) {

@@ -1,17 +1,14 @@
 //! A serial port's RTS or DTR line, worked as a switch that cannot stick: push-to-talk, or a klaxon.
 
 use std::io;
-#[cfg(unix)]
-use std::os::fd::OwnedFd;
 use std::str::FromStr;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use crate::control_line::{Line, Wires};
 #[cfg(unix)]
-use nix::sys::termios;
-use serialport::SerialPort;
-
+use crate::control_line::{lower_lines_on_close, open_terminal};
 use crate::port::cannot_open;
 use crate::spec::{BadSpec, Parts, expected, written_as_text};
 
@@ -19,22 +16,6 @@ const FORMS: &str = "serial:///dev/...?line=rts or ?line=dtr";
 
 /// How often the line is set again, in case the last try failed, and to notice an unplugged port.
 const REFRESH: Duration = Duration::from_secs(1);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Line {
-    Rts,
-    Dtr,
-}
-
-impl Line {
-    pub(crate) fn named(name: &str) -> Option<Self> {
-        match name.to_ascii_lowercase().as_str() {
-            "rts" => Some(Self::Rts),
-            "dtr" => Some(Self::Dtr),
-            _ => None,
-        }
-    }
-}
 
 /// One control line: `serial:///dev/ttyUSB1?line=rts`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -57,27 +38,11 @@ impl FromStr for SwitchSpec {
 
     fn from_str(text: &str) -> Result<Self, BadSpec> {
         let mut parts = Parts::split(text, FORMS)?;
-        let line = parts.text("line").map_or(Some(Line::Rts), |name| Line::named(&name));
+        let line = Line::from_option(&mut parts);
         let line = line.filter(|_| parts.scheme == "serial").ok_or_else(|| expected(FORMS))?;
         let port = parts.port_name()?;
         parts.finish()?;
         Ok(Self { text: text.trim().to_owned(), ..Self::new(port, line) })
-    }
-}
-
-/// The wires behind a switch. A pseudo-terminal has none, so tests supply their own.
-pub(crate) trait Wires: Send + 'static {
-    fn set(&mut self, line: Line, on: bool) -> io::Result<()>;
-}
-
-impl Wires for Box<dyn SerialPort> {
-    fn set(&mut self, line: Line, on: bool) -> io::Result<()> {
-        let (name, result) = match line {
-            Line::Rts => ("RTS", self.write_request_to_send(on)),
-            Line::Dtr => ("DTR", self.write_data_terminal_ready(on)),
-        };
-        let port = self.name().unwrap_or_default();
-        result.map_err(|error| io::Error::other(format!("cannot set {name} on {port}: {error}")))
     }
 }
 
@@ -99,18 +64,34 @@ impl State {
     }
 }
 
+/// What a switch shares with its thread.
+struct Shared {
+    state: Mutex<State>,
+    /// Wakes the thread when a hold starts or ends.
+    changed: Condvar,
+}
+
+impl Shared {
+    fn lock(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
 /// A control line that is off unless it is being held.
 ///
 /// A thread of its own ends each hold on time, even if the caller has hung. Dropping the switch
 /// ends it too, and if the program is killed the system lowers the line as it closes the port.
-pub struct Switch(Arc<(Mutex<State>, Condvar)>);
+pub struct Switch {
+    shared: Arc<Shared>,
+}
 
 impl Switch {
     /// Opens the port, with both lines off.
     pub fn open(spec: &SwitchSpec) -> io::Result<Self> {
+        // Tell the system to lower the lines when the port is closed. Another program may have
+        // turned that off, and the radio would then stay keyed if this one were killed. A failure is
+        // ignored here, because opening the port below meets the same failure and reports it.
         #[cfg(unix)]
-        // Another program may have cleared this setting, and a killed one would then leave the radio
-        // keyed. Any failure here recurs, and is reported, when the port is opened.
         let _held_open = open_terminal(&spec.port).inspect(|it| _ = lower_lines_on_close(it, true));
         let port = serialport::new(&spec.port, 9600).dtr_on_open(false).open();
         Self::over(port.map_err(|error| cannot_open(&spec.port, &error))?, spec.line)
@@ -120,9 +101,9 @@ impl Switch {
         // Opening a port raises both lines, and many interfaces key the radio from either.
         wires.set(Line::Dtr, false).and(wires.set(Line::Rts, false))?;
         let state = State { wires: Some(Box::new(wires)), line, on_until: None, failure: None };
-        let shared = Arc::new((Mutex::new(state), Condvar::new()));
-        let switch = Self(Arc::clone(&shared));
-        thread::Builder::new().name("switch".into()).spawn(move || guard(&shared.0, &shared.1))?;
+        let shared = Arc::new(Shared { state: Mutex::new(state), changed: Condvar::new() });
+        let switch = Self { shared: Arc::clone(&shared) };
+        thread::Builder::new().name("switch".into()).spawn(move || enforce_holds(&shared))?;
         Ok(switch)
     }
 
@@ -138,18 +119,14 @@ impl Switch {
 
     /// Fails if the port has stopped answering, as when it is unplugged.
     pub fn check(&self) -> io::Result<()> {
-        self.state().failure.clone().map_or(Ok(()), |failure| Err(io::Error::other(failure)))
+        self.shared.lock().failure.clone().map_or(Ok(()), |failure| Err(io::Error::other(failure)))
     }
 
     fn set(&self, on_until: Option<Instant>) -> io::Result<()> {
-        let mut state = self.state();
+        let mut state = self.shared.lock();
         state.on_until = on_until;
-        self.0.1.notify_one();
+        self.shared.changed.notify_one();
         state.drive()
-    }
-
-    fn state(&self) -> MutexGuard<'_, State> {
-        self.0.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
@@ -157,39 +134,21 @@ impl Drop for Switch {
     fn drop(&mut self) {
         // If this fails, closing the port lowers the line.
         let _ = self.release();
-        self.state().wires = None;
+        self.shared.lock().wires = None;
     }
 }
 
-fn guard(state: &Mutex<State>, changed: &Condvar) {
-    let mut state = state.lock().unwrap_or_else(PoisonError::into_inner);
+/// The switch's thread. It turns the line off when a hold runs out, until the switch is dropped.
+fn enforce_holds(shared: &Shared) {
+    let mut state = shared.lock();
     while state.wires.is_some() {
         let left = state.on_until.map(|until| until.saturating_duration_since(Instant::now()));
         let wait = left.map_or(REFRESH, |left| left.min(REFRESH));
-        state = changed.wait_timeout(state, wait).unwrap_or_else(PoisonError::into_inner).0;
+        (state, _) =
+            shared.changed.wait_timeout(state, wait).unwrap_or_else(PoisonError::into_inner);
         // A failure is kept for `check`.
         let _ = state.drive();
     }
-}
-
-#[cfg(unix)]
-pub(crate) fn open_terminal(port: &str) -> nix::Result<OwnedFd> {
-    use nix::fcntl::{OFlag, open};
-
-    let flags = OFlag::O_RDWR | OFlag::O_NOCTTY | OFlag::O_NONBLOCK | OFlag::O_CLOEXEC;
-    open(port, flags, nix::sys::stat::Mode::empty())
-}
-
-#[cfg(unix)]
-pub(crate) fn lowers_lines_on_close(port: &OwnedFd) -> nix::Result<bool> {
-    Ok(termios::tcgetattr(port)?.control_flags.contains(termios::ControlFlags::HUPCL))
-}
-
-#[cfg(unix)]
-pub(crate) fn lower_lines_on_close(port: &OwnedFd, lower: bool) -> nix::Result<()> {
-    let mut settings = termios::tcgetattr(port)?;
-    settings.control_flags.set(termios::ControlFlags::HUPCL, lower);
-    termios::tcsetattr(port, termios::SetArg::TCSANOW, &settings)
 }
 
 #[cfg(test)]

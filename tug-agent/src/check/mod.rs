@@ -1,6 +1,6 @@
 //! `tug-agent check`: runs the real agent for a few seconds, and tells the installer how it went.
 
-mod findings;
+mod results;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -10,10 +10,10 @@ use anyhow::Result;
 use tokio::time::{Instant, timeout};
 
 use crate::agent::Agent;
-use crate::klaxon::{Klaxon, News};
+use crate::klaxon::{Klaxon, KlaxonEvent};
 use crate::service::Service;
 use crate::settings::Options;
-use findings::Finding;
+use results::CheckResult;
 
 /// Long enough to hear every sentence that a receiver sends, and to measure a level.
 const SHORTEST_LISTEN: Duration = Duration::from_secs(3);
@@ -36,23 +36,23 @@ pub(crate) struct Args {
 
 pub(crate) async fn run(args: &Args, options: Options) -> Result<ExitCode> {
     list_devices()?;
-    let findings = match options.into_settings() {
+    let results = match options.into_settings() {
         Ok(settings) => {
             eprintln!("Listening and calling the station, for up to {} s...", args.wait_s);
             let mut service = Service::start()?;
             let mut agent = Agent::start(settings)?;
-            let findings = tokio::select! {
-                findings = examine(args, &mut agent) => findings,
-                () = service.stop_requested() => vec![Finding::fix("Check", "interrupted")],
+            let results = tokio::select! {
+                results = examine(args, &mut agent) => results,
+                () = service.stop_requested() => vec![CheckResult::fix("Check", "interrupted")],
             };
             agent.stop().await;
-            findings
+            results
         }
-        Err(error) => vec![Finding::fix("Settings", format!("{error:#}"))],
+        Err(error) => vec![CheckResult::fix("Settings", format!("{error:#}"))],
     };
     let mut stdout = io::stdout();
-    findings.iter().try_for_each(|finding| writeln!(stdout, "{finding}"))?;
-    let to_fix = findings.iter().filter(|finding| finding.needs_fixing).count();
+    results.iter().try_for_each(|result| writeln!(stdout, "{result}"))?;
+    let to_fix = results.iter().filter(|result| result.needs_fixing).count();
     match to_fix {
         0 => writeln!(stdout, "\nNothing to fix.")?,
         _ => writeln!(stdout, "\n{to_fix} to fix.")?,
@@ -75,25 +75,25 @@ fn list_devices() -> io::Result<()> {
     writeln!(stdout)
 }
 
-async fn examine(args: &Args, agent: &mut Agent) -> Vec<Finding> {
+async fn examine(args: &Args, agent: &mut Agent) -> Vec<CheckResult> {
     listen(agent, Duration::from_secs(args.wait_s)).await;
     let receivers = agent.receivers.all().iter();
-    let mut findings: Vec<_> = receivers.map(|it| findings::receiver(&it.spec, &it.seen)).collect();
-    findings.push(findings::radio(&agent.contact));
-    if agent.contact.radio_up {
-        findings.extend(agent.radio.take_peak().map(findings::audio_level));
-        findings.push(findings::station(&agent.contact));
+    let mut results: Vec<_> = receivers.map(|it| results::receiver(&it.spec, &it.status)).collect();
+    results.push(results::radio(&agent.radio_status));
+    if agent.radio_status.is_up() {
+        results.extend(agent.radio.take_peak().map(results::audio_level));
+        results.push(results::station(&agent.radio_status));
     }
     if !args.no_klaxon {
-        findings.push(findings::klaxon(try_klaxon(&mut agent.klaxon).await.err()));
+        results.push(results::klaxon(try_klaxon(&mut agent.klaxon).await.err()));
     }
-    findings
+    results
 }
 
 /// Sounds it briefly and switches it off, and gives the reason if either fails.
 async fn try_klaxon(klaxon: &mut Klaxon) -> Result<(), String> {
     switch(klaxon, true).await?;
-    if let Ok(News::Failed(why)) = timeout(KLAXON_BLAST, klaxon.next()).await {
+    if let Ok(KlaxonEvent::Failed(why)) = timeout(KLAXON_BLAST, klaxon.next()).await {
         return Err(why);
     }
     switch(klaxon, false).await
@@ -103,9 +103,9 @@ async fn switch(klaxon: &mut Klaxon, on: bool) -> Result<(), String> {
     klaxon.switch(on);
     loop {
         match klaxon.next().await {
-            News::Switched => return Ok(()),
-            News::Failed(why) => return Err(why),
-            News::Fitted(_) => {}
+            KlaxonEvent::Switched => return Ok(()),
+            KlaxonEvent::Failed(why) => return Err(why),
+            KlaxonEvent::Fitted(_) => {}
         }
     }
 }
@@ -116,10 +116,10 @@ async fn listen(agent: &mut Agent, wait: Duration) {
     let mut polled_at = None;
     while start.elapsed() < wait {
         agent.step().await;
-        polled_at = polled_at.or(agent.contact.polled.then(Instant::now));
+        polled_at = polled_at.or(agent.radio_status.polled.then(Instant::now));
         let replied = polled_at.is_some_and(|at: Instant| at.elapsed() >= REPLY_TIME);
-        let mut seen = agent.receivers.all().iter().map(|receiver| &receiver.seen);
-        let all_read = seen.all(|seen| seen.loran.is_some() || seen.satellite.is_some());
+        let mut statuses = agent.receivers.all().iter().map(|receiver| &receiver.status);
+        let all_read = statuses.all(|status| status.loran.is_some() || status.satellite.is_some());
         if all_read && replied && start.elapsed() >= SHORTEST_LISTEN {
             return;
         }

@@ -5,9 +5,9 @@ use std::process::Stdio;
 use anyhow::{Context, Result, ensure};
 use tokio::process::{Child, Command};
 
-pub(super) struct Job(Child);
+pub(super) struct ShellCommand(Child);
 
-impl Job {
+impl ShellCommand {
     /// Its output goes to the log, leaving standard output to the status line.
     pub(super) fn start(text: &str) -> Result<Self> {
         let mut command = shell(text);
@@ -23,7 +23,8 @@ impl Job {
     }
 
     pub(super) async fn end(mut self) {
-        // There is no id once it has been waited for, and by then the number may be another's.
+        // A command that has been waited for has no id. Nothing is signalled then, because the
+        // system may have given its id to another process.
         if let Some(id) = self.0.id() {
             end_tree(id, &mut self.0).await;
             let _ = self.0.kill().await;

@@ -9,23 +9,27 @@ use modem::kiss::{self, Command, Decoder};
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::time::{MissedTickBehavior, interval, timeout};
 
-use super::User;
+use super::queues::Queues;
 use crate::port::{self, Port, Stream};
 
-/// A serial TNC restarts without a sign and forgets its timing, and a socket whose far end has
-/// restarted fails only when it is written to. Repeating the timing mends both.
+/// How often the TNC is sent its timing again. A serial TNC can restart unnoticed, and then forgets
+/// it. A socket whose far end has restarted fails only when it is written to, so this finds that too.
 const TIMING_INTERVAL: Duration = Duration::from_secs(30);
 
 const WRITE_TIMEOUT: Duration = Duration::from_secs(5);
 
-pub(super) async fn run(port: Port, keying: Keying, mut user: User) {
+pub(super) async fn run(port: Port, keying: Keying, mut queues: Queues) {
     loop {
-        let Err(error) = converse(&port, keying, &mut user).await;
-        user.reporter.down(error).await;
+        let Err(error) = exchange_frames(&port, keying, &mut queues).await;
+        queues.reporter.down(error).await;
     }
 }
 
-async fn converse(port: &Port, keying: Keying, user: &mut User) -> io::Result<Infallible> {
+async fn exchange_frames(
+    port: &Port,
+    keying: Keying,
+    queues: &mut Queues,
+) -> io::Result<Infallible> {
     let mut stream = port.open().await?;
     let mut decoder = Decoder::new();
     let mut buffer = [0; 1024];
@@ -33,23 +37,23 @@ async fn converse(port: &Port, keying: Keying, user: &mut User) -> io::Result<In
     timing_due.set_missed_tick_behavior(MissedTickBehavior::Delay);
     timing_due.tick().await;
     write(&mut stream, &timing(keying)).await?;
-    user.opened().await;
+    queues.opened().await;
     loop {
         tokio::select! {
             _ = timing_due.tick() => write(&mut stream, &timing(keying)).await?,
-            Some(frame) = user.next_to_send() => write(&mut stream, &[Command::Data(frame)]).await?,
+            Some(frame) = queues.next_to_send() => write(&mut stream, &[Command::Data(frame)]).await?,
             read = stream.read(&mut buffer) => match read? {
                 0 => return Err(port::closed()),
-                count => deliver(&mut decoder, &buffer[..count], user).await,
+                count => deliver(&mut decoder, &buffer[..count], queues).await,
             },
         }
     }
 }
 
-async fn deliver(decoder: &mut Decoder, bytes: &[u8], user: &mut User) {
+async fn deliver(decoder: &mut Decoder, bytes: &[u8], queues: &mut Queues) {
     for command in decoder.push(bytes) {
         match command {
-            Ok(Command::Data(frame)) => user.heard(frame).await,
+            Ok(Command::Data(frame)) => queues.heard(frame).await,
             Ok(_) => {}
             Err(error) => tracing::debug!(%error, "the TNC sent a bad frame"),
         }

@@ -6,8 +6,8 @@ use serialport::SerialPort;
 use tokio::task::{JoinHandle, spawn_blocking};
 
 use super::SignalState;
+use crate::control_line::{Line, Wires};
 use crate::port::cannot_open;
-use crate::switch::{Line, Wires};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Wiring {
@@ -41,7 +41,8 @@ struct Relay<P> {
 }
 
 impl<P: Pins> Relay<P> {
-    /// Opening a port raises both of its lines. One stays up only if an earlier run left it up.
+    /// Opening a port raises both of its lines. The relay's line is kept up only if an earlier run
+    /// left it latched and the contact shows the relay on. The other line is always lowered.
     fn over(mut pins: P, wiring: Wiring) -> io::Result<Self> {
         let was_on = pins.is_latched()? && pins.sense(wiring.input)?;
         pins.set(if wiring.line == Line::Rts { Line::Dtr } else { Line::Rts }, false)?;
@@ -84,6 +85,7 @@ impl Port {
         self.work(None).await
     }
 
+    /// Sets the line to `level`, if one is given, and then reads it back.
     async fn work(&mut self, level: Option<bool>) -> io::Result<SignalState> {
         // A job whose caller gave up has to hand the port back first.
         let _ = self.finish().await;
@@ -97,6 +99,7 @@ impl Port {
         self.finish().await
     }
 
+    /// Waits for the running job, and takes the port back from it. Fails if there is no job.
     async fn finish(&mut self) -> io::Result<SignalState> {
         let outcome = self.job.as_mut().ok_or(io::ErrorKind::NotFound)?.await;
         self.job = None;
@@ -116,7 +119,7 @@ struct SerialPins {
 impl SerialPins {
     fn open(name: &str) -> io::Result<Self> {
         #[cfg(unix)]
-        let terminal = crate::switch::open_terminal(name);
+        let terminal = crate::control_line::open_terminal(name);
         let port = serialport::new(name, 9600).preserve_dtr_on_open().open();
         Ok(Self {
             port: port.map_err(|error| cannot_open(name, &error))?,
@@ -144,14 +147,14 @@ impl Pins for SerialPins {
 
     fn is_latched(&mut self) -> io::Result<bool> {
         #[cfg(unix)]
-        return Ok(!crate::switch::lowers_lines_on_close(&self.terminal)?);
+        return Ok(!crate::control_line::lowers_lines_on_close(&self.terminal)?);
         #[cfg(not(unix))]
         Ok(false)
     }
 
     fn latch(&mut self, on: bool) -> io::Result<()> {
         #[cfg(unix)]
-        crate::switch::lower_lines_on_close(&self.terminal, !on)?;
+        crate::control_line::lower_lines_on_close(&self.terminal, !on)?;
         Ok(())
     }
 }

@@ -6,8 +6,8 @@ use std::time::Duration;
 
 use super::line::{Input, Wiring};
 use super::modbus::Coil;
+use crate::control_line::Line;
 use crate::spec::{BadSpec, Parts, expected, written_as_text};
-use crate::switch::Line;
 
 const FORMS: &str = "modbus://HOST:PORT?unit=1&coil=0, serial:///dev/...?line=rts&input=cts \
                      or command:///path/to/program";
@@ -97,7 +97,7 @@ fn coil(parts: &mut Parts) -> Result<Coil, BadSpec> {
 }
 
 fn wiring(parts: &mut Parts) -> Result<Wiring, BadSpec> {
-    let line = parts.text("line").map_or(Some(Line::Rts), |name| Line::named(&name));
+    let line = Line::from_option(parts);
     let line = line.ok_or_else(|| BadSpec("option `line` must be rts or dtr".into()))?;
     let input = match parts.text("input").map(|name| name.to_ascii_lowercase()).as_deref() {
         None | Some("cts") => Input::Cts,

@@ -21,7 +21,8 @@ use spec::Kind;
 pub use spec::SourceSpec;
 use udp::Listener;
 
-/// About 330 AIS sentences: enough to spread the cost of a read, and little for an alarm to wait on.
+/// About 330 AIS sentences. That is enough to spread the cost of a read, and few enough that decoding
+/// one batch does not hold up an alarm.
 const STREAM_READ_BYTES: usize = 16 * 1024;
 const DATAGRAM_BYTES: usize = 64 * 1024;
 /// Reads or datagrams that may wait to be decoded. Past that TCP is slowed, and the system drops
@@ -110,24 +111,30 @@ async fn read(spec: &SourceSpec, reporter: &mut Reporter<Lines>) -> io::Result<I
     loop {
         let may_flush = splitter.holds_a_message();
         let wait_until = if may_flush { Instant::now() + LINE_END_WAIT } else { deadline };
-        let mut read = timeout_at(wait_until, input.read(&mut buffer, &mut splitter)).await;
+        let read = timeout_at(wait_until, input.read(&mut buffer, &mut splitter)).await;
         let is_overdue = Instant::now() >= deadline;
-        if may_flush && read.is_err() {
-            read = Ok(Ok(Some(splitter.flush())));
-        }
-        match read {
-            Ok(Ok(Some(lines))) if shows_life(&lines) => {
+        let lines = match read {
+            Ok(outcome) => match outcome? {
+                Some(lines) => Some(lines),
+                None => break,
+            },
+            // No line end came, so what looks like a whole message is taken for one.
+            Err(_) if may_flush => Some(splitter.flush()),
+            Err(_) => None,
+        };
+        match lines {
+            Some(lines) if shows_life(&lines) => {
                 reporter.data(lines).await;
                 deadline = Instant::now() + spec.silence;
             }
-            Ok(Ok(Some(_))) if !is_overdue => {}
-            Ok(Ok(None)) => break,
-            Ok(Err(error)) => return Err(error),
-            Ok(Ok(Some(_))) | Err(_) => {
+            Some(_) if !is_overdue => {}
+            Some(_) | None => {
                 let error = silent(spec.silence, &splitter);
-                // A socket that listens cannot go stale, and would miss datagrams while closed.
+                // A silent stream is reopened. A UDP socket is kept open: it has no connection that
+                // could have broken, and it would miss datagrams while it was closed.
                 let Input::Udp(listener) = &input else { return Err(error) };
-                // An interface may have come up since. Those that have joined already refuse.
+                // A network interface may have come up since the multicast group was joined. The
+                // error is ignored, because interfaces that have joined already give one.
                 let _ = listener.join();
                 reporter.down(error).await;
                 deadline = Instant::now() + spec.silence;
@@ -141,7 +148,8 @@ async fn read(spec: &SourceSpec, reporter: &mut Reporter<Lines>) -> io::Result<I
     Err(port::closed())
 }
 
-/// gpsd greets every connection, whether or not it has a receiver.
+/// Whether any line shows that a receiver is there. gpsd's greetings do not count, since it sends them
+/// on every connection, whether or not it has a receiver.
 fn shows_life(lines: &Lines) -> bool {
     const GREETINGS: [&[u8]; 3] = [b"VERSION", b"DEVICE", b"WATCH"];
     lines.iter().any(|line| {

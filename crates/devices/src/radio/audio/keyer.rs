@@ -120,7 +120,7 @@ impl Drop for Keyer {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::switch::Line;
+    use crate::control_line::Line;
     use crate::switch::tests::Probe;
 
     /// A keyer at 1,000 samples a second, with a burst of 100 ms waiting.

@@ -11,7 +11,7 @@ use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 
 use tokio::sync::mpsc;
 
-use super::User;
+use super::queues::Queues;
 pub(super) use card::list;
 use keyer::Playback;
 pub(super) use spec::AudioSpec;
@@ -22,7 +22,7 @@ use worker::{Input, Output, Worker};
 const QUEUED_INPUTS: usize = 100;
 const QUEUED_OUTPUTS: usize = 16;
 
-pub(super) async fn run(setup: Setup, mut user: User) {
+pub(super) async fn run(setup: Setup, mut queues: Queues) {
     loop {
         let (inputs, worker_inputs) = sync_channel(QUEUED_INPUTS);
         let (worker_outputs, mut outputs) = mpsc::channel(QUEUED_OUTPUTS);
@@ -31,10 +31,10 @@ pub(super) async fn run(setup: Setup, mut user: User) {
         let error = match thread
             .spawn(move || work(setup, &card_inputs, &worker_inputs, &worker_outputs))
         {
-            Ok(_) => relay(&inputs, &mut outputs, &mut user).await,
+            Ok(_) => relay(&inputs, &mut outputs, &mut queues).await,
             Err(error) => error,
         };
-        user.reporter.down(error).await;
+        queues.reporter.down(error).await;
         // The card cannot be opened again until the thread has let go of it.
         while outputs.recv().await.is_some() {}
     }
@@ -44,12 +44,12 @@ pub(super) async fn run(setup: Setup, mut user: User) {
 async fn relay(
     inputs: &SyncSender<Input>,
     outputs: &mut mpsc::Receiver<Output>,
-    user: &mut User,
+    queues: &mut Queues,
 ) -> io::Error {
     let mut opened = false;
     loop {
         tokio::select! {
-            Some(frame) = user.next_to_send(), if opened => {
+            Some(frame) = queues.next_to_send(), if opened => {
                 if inputs.try_send(Input::Transmit(frame)).is_err() {
                     tracing::warn!("a frame was not sent: the modem is not keeping up");
                 }
@@ -57,9 +57,9 @@ async fn relay(
             output = outputs.recv() => match output {
                 Some(Output::Opened) => {
                     opened = true;
-                    user.opened().await;
+                    queues.opened().await;
                 }
-                Some(Output::Heard(frame)) => user.heard(frame).await,
+                Some(Output::Heard(frame)) => queues.heard(frame).await,
                 Some(Output::Failed(error)) => return error,
                 None => return io::Error::other("the modem stopped"),
             },

@@ -2,7 +2,8 @@
 
 use std::time::{Duration, Instant};
 
-/// No real card's clock is this fast, so none is ever held back.
+/// Audio may be handled this much faster than real time. No real card's clock is this fast, so a real
+/// card is never held back.
 const SPEED_ALLOWED: f64 = 1.02;
 
 /// Enough to fill a card's buffers at the start, and to catch up after the thread was kept waiting.
@@ -11,6 +12,7 @@ const MOST_CREDIT_S: f64 = 2.0;
 
 /// Holds a device with no clock of its own, such as ALSA's null and file plugins, to real time.
 pub(super) struct Pacer {
+    /// How much audio may be handled without a pause. Time adds to it, and each buffer uses some up.
     credit_s: f64,
     last: Option<Instant>,
 }

@@ -2,8 +2,9 @@
 
 use std::time::Duration;
 
+use crate::control_line::Line;
 use crate::spec::{BadSpec, Parts};
-use crate::switch::{Line, SwitchSpec};
+use crate::switch::SwitchSpec;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(in crate::radio) struct AudioSpec {

@@ -10,7 +10,7 @@ use tokio::sync::mpsc::Sender;
 use super::keyer::{Keyer, Playback};
 use super::spec::AudioSpec;
 use crate::Switch;
-use crate::radio::Meter;
+use crate::radio::meter::PeakMeter;
 
 /// How late push-to-talk may be released, and how often an idle worker looks up.
 const KEYED_TICK: Duration = Duration::from_millis(5);
@@ -37,7 +37,7 @@ pub(in crate::radio) struct Setup {
     pub(in crate::radio) spec: AudioSpec,
     pub(in crate::radio) baud: Baud,
     pub(in crate::radio) keying: Keying,
-    pub(in crate::radio) meter: Meter,
+    pub(in crate::radio) meter: PeakMeter,
 }
 
 pub(super) struct Worker {
@@ -113,8 +113,12 @@ mod tests {
     fn frames_after_an_overrun_are_heard() {
         let spec =
             AudioSpec::read(&mut Parts::split("audio://?rate_hz=8000", "").unwrap()).unwrap();
-        let setup =
-            Setup { spec, baud: Baud::B300, keying: Keying::default(), meter: Meter::default() };
+        let setup = Setup {
+            spec,
+            baud: Baud::B300,
+            keying: Keying::default(),
+            meter: PeakMeter::default(),
+        };
         let worker = Worker::new(setup, Playback::new(8000)).unwrap();
         let frame: Vec<u8> = b"TOWER  TUG37  ".iter().map(|letter| letter << 1).collect();
         let frame = [&frame[..13], &[0x61, 0x03, 0xF0, 1, 2, 3]].concat();

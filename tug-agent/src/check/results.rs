@@ -5,20 +5,20 @@ use std::fmt;
 use devices::SourceSpec;
 use units::{LoranReading, SatelliteFix, Signal};
 
-use crate::agent::Contact;
-use crate::receivers::{Seen, is_flagged};
+use crate::radio_status::{Connection, RadioStatus};
+use crate::receivers::ReceiverStatus;
 
 /// Peaks, as a share of full scale, between which the demodulator has room both ways.
 const QUIETEST_PEAK: f32 = 0.03;
 const LOUDEST_PEAK: f32 = 0.95;
 
-pub(super) struct Finding {
+pub(super) struct CheckResult {
     pub(super) needs_fixing: bool,
     part: String,
     detail: String,
 }
 
-impl Finding {
+impl CheckResult {
     fn ok(part: impl Into<String>, detail: impl Into<String>) -> Self {
         Self { needs_fixing: false, part: part.into(), detail: detail.into() }
     }
@@ -28,40 +28,40 @@ impl Finding {
     }
 }
 
-impl fmt::Display for Finding {
+impl fmt::Display for CheckResult {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let verdict = if self.needs_fixing { "FIX" } else { "ok" };
         write!(f, "{verdict:4} {}: {}", self.part, self.detail.replace('\n', "\n       "))
     }
 }
 
-pub(super) fn receiver(spec: &SourceSpec, seen: &Seen) -> Finding {
+pub(super) fn receiver(spec: &SourceSpec, status: &ReceiverStatus) -> CheckResult {
     let part = format!("Receiver {spec}");
-    let readings = [seen.loran.as_ref().map(loran), seen.satellite.map(satellite)];
+    let readings = [status.loran.as_ref().map(loran), status.satellite.map(satellite)];
     let mut lines: Vec<String> = readings.into_iter().flatten().collect();
-    let Some(problem) = receiver_problem(seen, !lines.is_empty()) else {
-        return Finding::ok(part, lines.join("\n"));
+    let Some(problem) = receiver_problem(status, !lines.is_empty()) else {
+        return CheckResult::ok(part, lines.join("\n"));
     };
     lines.push(problem);
-    Finding::fix(part, lines.join("\n"))
+    CheckResult::fix(part, lines.join("\n"))
 }
 
-fn receiver_problem(seen: &Seen, has_reading: bool) -> Option<String> {
-    if seen.fault.is_some() {
-        return seen.fault.clone();
+fn receiver_problem(status: &ReceiverStatus, has_reading: bool) -> Option<String> {
+    if status.fault.is_some() {
+        return status.fault.clone();
     }
-    let advice = if seen.lines == 0 {
+    let advice = if status.lines == 0 {
         "nothing came.\nCheck its power, that its NMEA output is on and wired to receive, and ?baud=."
-    } else if seen.damaged * 2 > seen.lines {
+    } else if status.damaged * 2 > status.lines {
         "most of what came was garbled.\nTry ?baud=4800, 9600 or 38400, and swapping the data pair."
-    } else if !has_reading && seen.no_fix {
+    } else if !has_reading && status.no_fix {
         "it has no fix.\nCheck the antenna, and give it a few minutes after switching on."
     } else if !has_reading {
         "it sends no position.\nSet it to send GLC or RMA (Loran), or RMC, GGA or GLL (GPS)."
-    } else if seen.damaged > 1 && seen.damaged * 10 > seen.lines {
-        // The first line is often cut by the port's opening.
+    } else if status.damaged > 1 && status.damaged * 10 > status.lines {
+        // One damaged line is allowed, because opening the port often cuts the first line short.
         "over a tenth of its lines were damaged.\nCheck the cable and its shield."
-    } else if seen.loran.as_ref().is_some_and(is_flagged) {
+    } else if status.loran.as_ref().is_some_and(LoranReading::is_flagged) {
         "It flags a signal. Check the antenna and its ground, and look for electrical noise."
     } else {
         return None;
@@ -88,35 +88,42 @@ fn satellite(fix: SatelliteFix) -> String {
     format!("GPS {}{speed}{course}", fix.position)
 }
 
-pub(super) fn radio(contact: &Contact) -> Finding {
-    match &contact.radio_fault {
-        _ if contact.radio_up => {
-            let Contact { calls, frames_heard, .. } = contact;
-            Finding::ok("Radio", format!("test bursts sent: {calls}; frames heard: {frames_heard}"))
+pub(super) fn radio(radio_status: &RadioStatus) -> CheckResult {
+    match &radio_status.connection {
+        Connection::Up => {
+            let RadioStatus { calls, frames_heard, .. } = radio_status;
+            CheckResult::ok(
+                "Radio",
+                format!("test bursts sent: {calls}; frames heard: {frames_heard}"),
+            )
         }
-        Some(why) => {
-            Finding::fix("Radio", format!("{why}\nIf the agent is running, stop it first."))
+        Connection::Down(why) => {
+            CheckResult::fix("Radio", format!("{why}\nIf the agent is running, stop it first."))
         }
-        None => Finding::fix("Radio", "it did not answer.\nCheck its address, power and cable."),
+        Connection::Opening => {
+            CheckResult::fix("Radio", "it did not answer.\nCheck its address, power and cable.")
+        }
     }
 }
 
-pub(super) fn audio_level(peak: f32) -> Finding {
+pub(super) fn audio_level(peak: f32) -> CheckResult {
     let level = format!("peaks at {:.0}% of full scale", peak * 100.0);
     let advice = if peak < QUIETEST_PEAK {
         "Open the squelch, unmute the input and raise the volume until it peaks near 50%."
     } else if peak > LOUDEST_PEAK {
         "It is clipping. Lower the radio's volume or the input gain until it peaks near 50%."
     } else {
-        return Finding::ok("Audio", level);
+        return CheckResult::ok("Audio", level);
     };
-    Finding::fix("Audio", format!("{level}.\n{advice}"))
+    CheckResult::fix("Audio", format!("{level}.\n{advice}"))
 }
 
-pub(super) fn station(contact: &Contact) -> Finding {
-    let advice = match contact {
-        Contact { polled: true, .. } => return Finding::ok("Station", "it polled this tug"),
-        Contact { frames_heard: 0, .. } => {
+pub(super) fn station(radio_status: &RadioStatus) -> CheckResult {
+    let advice = match radio_status {
+        RadioStatus { polled: true, .. } => {
+            return CheckResult::ok("Station", "it polled this tug");
+        }
+        RadioStatus { frames_heard: 0, .. } => {
             "Nothing was heard. Check the channel, the antenna, the bit rate and that the radio\n\
              transmits. Ask the operator whether this tug's credential is current."
         }
@@ -125,15 +132,16 @@ pub(super) fn station(contact: &Contact) -> Finding {
              audio level. Ask the operator whether this tug's credential is current."
         }
     };
-    Finding::fix("Station", format!("it did not answer the test burst.\n{advice}"))
+    CheckResult::fix("Station", format!("it did not answer the test burst.\n{advice}"))
 }
 
-pub(super) fn klaxon(failure: Option<String>) -> Finding {
+pub(super) fn klaxon(failure: Option<String>) -> CheckResult {
     match failure {
-        Some(why) => Finding::fix("Klaxon", why),
-        None => {
-            Finding::ok("Klaxon", "switched on and off. If you did not hear it, check its wiring.")
-        }
+        Some(why) => CheckResult::fix("Klaxon", why),
+        None => CheckResult::ok(
+            "Klaxon",
+            "switched on and off. If you did not hear it, check its wiring.",
+        ),
     }
 }
 
@@ -143,15 +151,21 @@ mod tests {
 
     #[test]
     fn each_kind_of_bad_receiver_gets_its_own_advice() {
-        for (seen, advice) in [
-            (Seen::default(), "Check its power"),
-            (Seen { lines: 10, damaged: 9, ..Seen::default() }, "?baud=4800"),
-            (Seen { lines: 10, no_fix: true, ..Seen::default() }, "antenna"),
-            (Seen { lines: 10, ..Seen::default() }, "send GLC"),
+        for (status, advice) in [
+            (ReceiverStatus::default(), "Check its power"),
+            (ReceiverStatus { lines: 10, damaged: 9, ..ReceiverStatus::default() }, "?baud=4800"),
+            (ReceiverStatus { lines: 10, no_fix: true, ..ReceiverStatus::default() }, "antenna"),
+            (ReceiverStatus { lines: 10, ..ReceiverStatus::default() }, "send GLC"),
         ] {
-            assert!(receiver_problem(&seen, false).unwrap().contains(advice), "{advice}");
+            assert!(receiver_problem(&status, false).unwrap().contains(advice), "{advice}");
         }
-        assert_eq!(receiver_problem(&Seen { lines: 3, damaged: 1, ..Seen::default() }, true), None);
+        assert_eq!(
+            receiver_problem(
+                &ReceiverStatus { lines: 3, damaged: 1, ..ReceiverStatus::default() },
+                true
+            ),
+            None
+        );
     }
 
     #[test]
