@@ -62,7 +62,9 @@ impl Tail {
                         recent.drain(..recent.len().saturating_sub(MAX_RECENT - 1));
                         recent.push_back(Entry { event, json });
                     }),
-                    // The events that were missed, or the other station's, leave a hole after these.
+                    // Either this task has missed events, or the watch has ended and another
+                    // station may log some. The events in memory must have no gap, so they are
+                    // dropped.
                     Ok(None) | Err(RecvError::Lagged(_)) => sender.send_modify(VecDeque::clear),
                     Err(RecvError::Closed) => return std::future::pending().await,
                 }
@@ -112,7 +114,8 @@ impl Tail {
         }
     }
 
-    /// Empty if, by the time that one came, those after `id` were no longer all in memory.
+    /// Waits for an event after `id`, and returns such events from memory. The result is empty if
+    /// the first of them may have been dropped from memory in the meantime.
     async fn recent_after(&mut self, id: u64, limit: usize) -> Vec<Entry> {
         let newer = |entry: &Entry| entry.event.id > id;
         let Ok(recent) = self.recent.wait_for(|recent| recent.back().is_some_and(newer)).await

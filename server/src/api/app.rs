@@ -12,7 +12,7 @@ use url::Url;
 use utoipa::openapi::OpenApi;
 
 use super::{
-    Parts, Settings,
+    Dependencies, Settings,
     access::{Attempts, Passwords, SessionCookie},
     problem::{Problem, Result},
 };
@@ -23,11 +23,12 @@ use crate::{
     tail::Tail,
 };
 
-/// Fewer than the pool's connections, so that no crowd of readers keeps the log from being written.
+/// Fewer than the pool's connections, so that a crowd of readers leaves some for the accounts, the
+/// site and the outlets.
 const MAX_QUERIES: usize = 3;
 const QUERY_DEADLINE: Duration = Duration::from_secs(10);
 const LOOK_AGAIN_AFTER: Duration = Duration::from_millis(50);
-const GLANCE_DEADLINE: Duration = Duration::from_secs(1);
+const OPTIONAL_QUERY_DEADLINE: Duration = Duration::from_secs(1);
 
 const MAX_STREAMS: usize = 500;
 
@@ -60,8 +61,8 @@ impl Deref for App {
 }
 
 impl App {
-    pub(crate) fn new(parts: Parts, document: OpenApi) -> Self {
-        let Parts { station, store, tail, pagers, settings, shutdown } = parts;
+    pub(crate) fn new(dependencies: Dependencies, document: OpenApi) -> Self {
+        let Dependencies { station, store, tail, pagers, settings, shutdown } = dependencies;
         Self(Arc::new(Shared {
             accounts: station.accounts(),
             cookie: SessionCookie::new(settings.secure(), station.status().demo),
@@ -98,7 +99,8 @@ impl App {
             return Err(Problem::database_away());
         }
         let in_turn = async {
-            // The watch does not wait for a private database to start, but a reader may.
+            // The API answers while a private database is still starting. Wait for it here, within
+            // the deadline, so that an early request does not fail.
             while !self.store.is_open() {
                 sleep(LOOK_AGAIN_AFTER).await;
             }
@@ -110,17 +112,18 @@ impl App {
         timeout(QUERY_DEADLINE, in_turn).await.map_err(slow)?
     }
 
-    /// Reads what an answer is better with, but must not wait for.
-    pub(crate) async fn glance<T>(
+    /// A query for items that a response can do without. If the database fails or takes more than a
+    /// moment, there are none.
+    pub(crate) async fn query_or_empty<T>(
         &self,
         work: impl Future<Output = store::Result<Vec<T>>>,
     ) -> Vec<T> {
-        let found = timeout(GLANCE_DEADLINE, self.query(work)).await;
+        let found = timeout(OPTIONAL_QUERY_DEADLINE, self.query(work)).await;
         found.ok().and_then(Result::ok).unwrap_or_default()
     }
 
     /// Changes an account, and returns once the change is in force on this station.
-    pub(crate) async fn administer<T>(
+    pub(crate) async fn change_accounts<T>(
         &self,
         change: impl Future<Output = std::result::Result<T, AccountError>>,
     ) -> Result<T> {

@@ -21,7 +21,8 @@ pub(crate) const MAX_BODY_BYTES: usize = 64 << 10;
 const MAX_URL_BYTES: usize = 8 << 10;
 const MAX_HEADER_BYTES: usize = 32 << 10;
 
-/// From a request's head to its answer's. A stream's body may go on for ever.
+/// The longest time from a request's headers to its response's headers. The body of a streamed
+/// response is not limited.
 const DEADLINE: Duration = Duration::from_secs(60);
 
 /// How long an oversized body is read and thrown away. Many clients do not look for an answer
@@ -70,7 +71,8 @@ fn refusal(request: &Request) -> Option<Problem> {
 }
 
 async fn discard(request: Request) {
-    // Such a client waits to be asked for its body, and reading it would be asking.
+    // A client that sent `Expect: 100-continue` holds its body back until it is told to go on.
+    // Reading the body would tell it that, so it is left unread.
     if !request.headers().contains_key(header::EXPECT) {
         let mut body = request.into_body().into_data_stream();
         _ = timeout(LINGER, async { while let Some(Ok(_)) = body.next().await {} }).await;

@@ -6,18 +6,18 @@
 mod access;
 mod app;
 mod browser;
+mod console;
 mod docs;
 mod edge;
 mod extract;
 mod handlers;
 mod listen;
 mod notices;
-mod page;
-mod pages;
+mod pagination;
 mod problem;
 mod routes;
 mod settings;
-pub(crate) mod tls;
+mod tls;
 
 use std::net::TcpListener;
 
@@ -37,7 +37,7 @@ pub(crate) use self::app::App;
 use crate::{outlets::Pagers, runtime::Handle, tail::Tail};
 
 /// What the API serves from.
-pub(crate) struct Parts {
+pub(crate) struct Dependencies {
     pub(crate) station: Handle,
     pub(crate) store: Store,
     pub(crate) tail: Tail,
@@ -52,16 +52,17 @@ pub(crate) struct Parts {
 /// answers as a standby. Those for `peer_routes` do not, since the decision may turn on them.
 pub(crate) fn prepare(
     listener: TcpListener,
-    parts: Parts,
+    dependencies: Dependencies,
     decided: watch::Receiver<bool>,
     peer_routes: Router,
 ) -> anyhow::Result<impl Future<Output = anyhow::Result<()>>> {
-    let tls = tls::keep_fresh(&parts.settings)?;
-    if !parts.settings.secure() && !listener.local_addr()?.ip().is_loopback() {
+    let settings = &dependencies.settings;
+    let tls = tls::keep_fresh(settings.tls_cert.clone(), settings.tls_key.clone())?;
+    if !settings.secure() && !listener.local_addr()?.ip().is_loopback() {
         tracing::warn!("passwords and tokens will cross the network in clear: set [http] tls_cert");
     }
     let (routes, document) = routes::table();
-    let app = App::new(parts, document);
+    let app = App::new(dependencies, document);
     let wait_for_role = move |request: Request| {
         let mut decided = decided.clone();
         async move {
@@ -80,7 +81,7 @@ pub(crate) fn prepare(
         .layer(CatchPanicLayer::new())
         .layer(DefaultBodyLimit::max(edge::MAX_BODY_BYTES))
         .layer(Extension(app.clone()));
-    let router = routes.merge(pages::router(&app)).layer(layers).with_state(app.clone());
+    let router = routes.merge(console::router(&app)).layer(layers).with_state(app.clone());
     let router = peer_routes.merge(router);
 
     Ok(async move {

@@ -13,13 +13,15 @@ use crate::runtime::CommandError;
 const LOOK_EVERY: Duration = Duration::from_millis(500);
 
 pub(crate) async fn relay(app: &App) -> Infallible {
-    // Logged but not yet dismissed. Dismissing comes second, so that a crash loses none.
+    // The ids of notices that are logged but still in the database. A notice is dismissed only
+    // after it has been logged, so a crash may repeat one but cannot lose one.
     let mut logged = Vec::new();
     loop {
         sleep(LOOK_EVERY).await;
         if logged.is_empty() && app.is_active() {
             for notice in app.query(app.store.notices()).await.unwrap_or_default() {
-                // One that could not be stored yet is in the log all the same, and waits its turn.
+                // Only `Standby` means that the event may not be in the log. After `NotStored` the
+                // watch has it, so logging it again would repeat it.
                 if let Err(CommandError::Standby) = app.station.log(event(&notice)).await {
                     break;
                 }

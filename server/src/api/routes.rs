@@ -134,7 +134,8 @@ fn only(role: Role, routes: UtoipaMethodRouter<App>) -> UtoipaMethodRouter<App> 
     (schemas, paths, router.route_layer(from_fn_with_state(role, access::require)))
 }
 
-/// Says that every error of these routes is a problem document.
+/// Leaves routes unguarded, and notes in the OpenAPI document that their errors are problem
+/// documents.
 fn anyone((schemas, mut paths, router): UtoipaMethodRouter<App>) -> UtoipaMethodRouter<App> {
     let problem = ContentBuilder::new().schema(Some(Ref::from_schema_name("Problem"))).build();
     for operation in operations(&mut paths) {

@@ -14,7 +14,7 @@ pub(crate) struct Settings {
     pub(crate) tls_key: Option<PathBuf>,
     /// Every request comes through a proxy that speaks HTTPS and adds to `X-Forwarded-For`.
     pub(crate) behind_proxy: bool,
-    /// A session ends after this long without use. An open console is use.
+    /// A session ends after this long without use. A console that is open counts as using it.
     session_idle_days: NonZeroU16,
 }
 
@@ -28,7 +28,7 @@ impl Default for Settings {
 impl Settings {
     /// Checks that the certificate can be used.
     pub(crate) fn validate(&self) -> anyhow::Result<()> {
-        super::tls::read(self).map(drop)
+        super::tls::read(self.tls_cert.as_deref(), self.tls_key.as_deref()).map(drop)
     }
 
     /// The scheme of the station's own address.

@@ -1,28 +1,28 @@
 //! The station's certificate.
 
-use std::{sync::Arc, time::Duration};
+use std::{
+    path::{Path, PathBuf},
+    sync::Arc,
+    time::Duration,
+};
 
 use anyhow::{Context, bail};
 use axum_server::tls_rustls::RustlsConfig;
 use rustls::{
     ServerConfig,
-    crypto::CryptoProvider,
     pki_types::{CertificateDer, PrivateKeyDer, pem::PemObject},
 };
 
-use super::Settings;
+use crate::runtime::crypto;
 
 const RENEW_EVERY: Duration = Duration::from_secs(60);
 
-/// The cryptography behind TLS, as a server and as a client.
-#[expect(deprecated, reason = "ring lacks post-quantum key exchange, but builds with only `cc`")]
-pub(crate) fn crypto() -> CryptoProvider {
-    rustls::crypto::ring::default_provider()
-}
-
 /// Reads the certificate and its key, if the settings name them.
-pub(crate) fn read(settings: &Settings) -> anyhow::Result<Option<Arc<ServerConfig>>> {
-    let (cert, key) = match (&settings.tls_cert, &settings.tls_key) {
+pub(crate) fn read(
+    cert: Option<&Path>,
+    key: Option<&Path>,
+) -> anyhow::Result<Option<Arc<ServerConfig>>> {
+    let (cert, key) = match (cert, key) {
         (Some(cert), Some(key)) => (cert, key),
         (None, None) => return Ok(None),
         _ => bail!("give both tls_cert and tls_key, or neither"),
@@ -41,15 +41,19 @@ pub(crate) fn read(settings: &Settings) -> anyhow::Result<Option<Arc<ServerConfi
     Ok(Some(Arc::new(config)))
 }
 
-/// The certificate, read again now and then: they expire, and a watch should not stop for that.
-pub(crate) fn keep_fresh(settings: &Settings) -> anyhow::Result<Option<RustlsConfig>> {
-    let Some(first) = read(settings)? else { return Ok(None) };
+/// Reads the certificate, and keeps reading it again, so that one which has been renewed comes into
+/// use without a restart.
+pub(crate) fn keep_fresh(
+    cert: Option<PathBuf>,
+    key: Option<PathBuf>,
+) -> anyhow::Result<Option<RustlsConfig>> {
+    let Some(first) = read(cert.as_deref(), key.as_deref())? else { return Ok(None) };
     let config = RustlsConfig::from_config(first);
-    let (in_use, settings) = (config.clone(), settings.clone());
+    let in_use = config.clone();
     tokio::spawn(async move {
         loop {
             tokio::time::sleep(RENEW_EVERY).await;
-            match read(&settings) {
+            match read(cert.as_deref(), key.as_deref()) {
                 Ok(Some(renewed)) => in_use.reload_from_config(renewed),
                 Ok(None) => return,
                 Err(error) => tracing::warn!("keeping the certificate in use: {error:#}"),

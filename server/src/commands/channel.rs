@@ -85,7 +85,7 @@ impl Channel {
         self.opened + moment.since(Moment::EPOCH)
     }
 
-    /// Keeps the air up with the clock, and passes on what comes through.
+    /// Advances the simulated air in real time, and passes each frame that is heard to the clients.
     async fn play(&self) {
         loop {
             let mut air = self.air.lock().await;
@@ -131,19 +131,25 @@ impl Tnc {
     async fn serve(mut self, stream: TcpStream, channel: Arc<Channel>) {
         let heard = channel.heard.subscribe();
         eprintln!("{} joined", self.peer);
-        // Slotted replies depend on when a poll arrives, so nothing may wait to be batched.
+        // A tug times its reply from the arrival of the poll, so TCP must not hold a frame back to
+        // batch it.
         _ = stream.set_nodelay(true);
         let (reader, writer) = stream.into_split();
-        // Apart from the reading, so that what a client wrote before it left is still sent.
+        // Writing to the client has a task of its own. A write fails once the client has left, and
+        // that must not stop the reading of frames that it sent before.
         let receiver = tokio::spawn(receive(self.radio, heard, writer));
-        match self.obey(reader, &channel).await {
+        match self.handle_commands(reader, &channel).await {
             Ok(()) => eprintln!("{} left", self.peer),
             Err(error) => eprintln!("{} left: {error}", self.peer),
         }
         receiver.abort();
     }
 
-    async fn obey(&mut self, mut reader: OwnedReadHalf, channel: &Channel) -> io::Result<()> {
+    async fn handle_commands(
+        &mut self,
+        mut reader: OwnedReadHalf,
+        channel: &Channel,
+    ) -> io::Result<()> {
         let mut decoder = kiss::Decoder::new();
         let mut buffer = [0; 4096];
         while let count @ 1.. = reader.read(&mut buffer).await? {

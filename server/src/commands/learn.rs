@@ -8,7 +8,7 @@ use anyhow::{Context, anyhow, ensure};
 use replay::{Entry, Item, Progress, Recording};
 
 use super::meter::Meter;
-use super::reading::{Complaints, LoranFiles, ReadFlags};
+use super::reading::{Complaints, LoranFiles, ReadFlags, read_site_text};
 
 /// How many lines pass between looks at the progress.
 const PROGRESS_EVERY: u64 = 4096;
@@ -33,7 +33,7 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let name = || format!("site {}", args.site.display());
-    let site = super::site::read_text(&args.site).with_context(name)?;
+    let site = read_site_text(&args.site).with_context(name)?;
     ensure!(
         !site.trim().is_empty(),
         "{} is empty. If the output was sent to it, the shell has emptied it: learn into another file",
@@ -49,16 +49,27 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     options.needless_per_100_crossings = args.budget;
 
     let (meter, mut failure) = (RefCell::new(Meter::new(&args.recordings)), None);
-    let mut reader = Reader { args: &args, meter: &meter, next: 0, open: None, bytes: 0, items: 0 };
+    let mut reader = Reader {
+        args: &args,
+        meter: &meter,
+        unopened: args.recordings.iter(),
+        open: None,
+        finished_bytes: 0,
+        items: 0,
+    };
     let entries = std::iter::from_fn(|| {
-        reader.next().unwrap_or_else(|error| failure.replace(error).and(None))
+        reader.next().unwrap_or_else(|error| {
+            failure = Some(error);
+            None
+        })
     });
     let show = |share: f64| {
         meter.borrow_mut().show_as("Learning", (share * STEPS as f64) as u64, Some(STEPS))
     };
     let learned = replay::learn_with(config, &site, entries, &options, show);
     meter.borrow().finish();
-    // A site that was learned from part of what was asked for would pass for the whole.
+    // If a recording could not be read to its end, print nothing. A site that was learned from part
+    // of the traffic would look just like one that was learned from all of it.
     if let Some(error) = failure {
         return Err(error);
     }
@@ -75,10 +86,11 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
 struct Reader<'a> {
     args: &'a Args,
     meter: &'a RefCell<Meter>,
-    next: usize,
+    /// The recordings that have not been opened yet.
+    unopened: std::slice::Iter<'a, PathBuf>,
     open: Option<(&'a Path, Recording, Complaints)>,
-    /// Of the recordings that have been read.
-    bytes: u64,
+    /// The size of the recordings that have been read to their end.
+    finished_bytes: u64,
     items: u64,
 }
 
@@ -86,16 +98,15 @@ impl Reader<'_> {
     fn next(&mut self) -> anyhow::Result<Option<Entry>> {
         loop {
             let Some((path, recording, complaints)) = &mut self.open else {
-                let Some(path) = self.args.recordings.get(self.next) else { return Ok(None) };
+                let Some(path) = self.unopened.next() else { return Ok(None) };
                 let recording =
                     self.args.read.open(path).with_context(|| path.display().to_string())?;
-                (self.open, self.next) =
-                    (Some((path.as_path(), recording, Complaints::new(path))), self.next + 1);
+                self.open = Some((path.as_path(), recording, Complaints::new(path)));
                 continue;
             };
             self.items += 1;
             if self.items.is_multiple_of(PROGRESS_EVERY) {
-                let bytes = self.bytes + recording.lines().bytes_read();
+                let bytes = self.finished_bytes + recording.lines().bytes_read();
                 self.meter.borrow_mut().show(Progress::Reading { bytes });
             }
             match recording.next_item().with_context(|| path.display().to_string())? {
@@ -108,7 +119,7 @@ impl Reader<'_> {
                     for note in recording.notes() {
                         self.meter.borrow().say(&format!("{}: {note}", path.display()));
                     }
-                    self.bytes += recording.lines().bytes_read();
+                    self.finished_bytes += recording.lines().bytes_read();
                     self.open = None;
                 }
             }

@@ -18,7 +18,7 @@ const LOG_EVERY: Duration = Duration::from_secs(5);
 pub(super) struct Meter {
     bar: ProgressBar,
     file_bytes: Option<u64>,
-    next: Instant,
+    quiet_until: Instant,
 }
 
 impl Meter {
@@ -33,7 +33,7 @@ impl Meter {
                 .iter()
                 .map(|file| Some(fs::metadata(file).ok()?.len()).filter(|&bytes| bytes > 0))
                 .sum(),
-            next: Instant::now() + QUIET_FOR,
+            quiet_until: Instant::now() + QUIET_FOR,
         }
     }
 
@@ -54,7 +54,7 @@ impl Meter {
     }
 
     pub(super) fn show_as(&mut self, stage: &'static str, done: u64, total: Option<u64>) {
-        if Instant::now() < self.next {
+        if Instant::now() < self.quiet_until {
             return;
         }
         match total {
@@ -67,6 +67,6 @@ impl Meter {
             Some(total) => eprintln!("{stage}: {}%", 100 * done / total),
             None => eprintln!("{stage}: {} MB", done / 1_000_000),
         }
-        self.next = Instant::now() + LOG_EVERY;
+        self.quiet_until = Instant::now() + LOG_EVERY;
     }
 }

@@ -1,4 +1,4 @@
-//! What the commands that read recordings and Loran tables share.
+//! What the commands that read recordings, sites and Loran tables share.
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -11,7 +11,7 @@ use files::{DateOrder, Encoding, RowError};
 use loran::{Calibration, Chains, Locator};
 use replay::{ColumnName, ReadOptions, Recording};
 use units::Gri;
-use watch::SignalPlan;
+use watch::{SignalPlan, Site};
 
 /// How many bad lines of one kind are listed. The summary counts them all.
 const LISTED_PER_KIND: u32 = 100;
@@ -26,9 +26,10 @@ pub(super) struct SignalFlags {
 
 impl SignalFlags {
     pub(super) fn plans(&self) -> Vec<SignalPlan> {
+        let Some(within_s) = self.automatic_within_s else { return Vec::new() };
         let mut plan = SignalPlan::new("on trial", "none");
-        plan.automatic_within = self.automatic_within_s.map(Duration::from_secs);
-        Vec::from_iter(plan.automatic_within.map(|_| plan))
+        plan.automatic_within = Some(Duration::from_secs(within_s));
+        vec![plan]
     }
 }
 
@@ -121,4 +122,21 @@ impl Complaints {
             Some(_) => None,
         }
     }
+}
+
+/// The site in a file, or without one, the Causeway.
+pub(super) fn read_site_or_default(path: Option<&Path>) -> anyhow::Result<Site> {
+    path.map_or_else(|| Ok(Site::causeway()), read_site)
+}
+
+pub(super) fn read_site(path: &Path) -> anyhow::Result<Site> {
+    let parse = || anyhow::Ok(Site::parse(&read_site_text(path)?)?);
+    parse().with_context(|| format!("site {}", path.display()))
+}
+
+/// A site file's text. It says so if the encoding had to be guessed.
+pub(super) fn read_site_text(path: &Path) -> Result<String, files::Error> {
+    let (text, note) = files::read_text_with_note(path)?;
+    note.inspect(|note| eprintln!("Note: {}: {note}.", path.display()));
+    Ok(text)
 }

@@ -11,7 +11,7 @@ use replay::{Extras, Observer, Page, Progress};
 use watch::{MAX_WATER_LEVEL_M, Record};
 
 use super::meter::Meter;
-use super::reading::{Complaints, LoranFiles, ReadFlags, SignalFlags};
+use super::reading::{Complaints, LoranFiles, ReadFlags, SignalFlags, read_site_or_default};
 
 /// Run recorded traffic through the watch, and print the events as JSON lines
 ///
@@ -41,7 +41,7 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: Args) -> anyhow::Result<()> {
-    let site = Arc::new(super::site::read_or_default(args.site.as_deref())?);
+    let site = Arc::new(read_site_or_default(args.site.as_deref())?);
     let locator = args.loran.locator(None)?;
     let config = station::Config { site: Arc::clone(&site), locator, ..station::Config::default() };
     let extras = extras(&args)?;

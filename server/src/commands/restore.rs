@@ -16,7 +16,7 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(Args { file, store }: Args) -> anyhow::Result<()> {
-    store.at(async |location| Ok(store::restore(location, &file).await?))?;
+    store.run_at_location(async |location| Ok(store::restore(location, &file).await?))?;
     eprintln!("restored from {}", file.display());
     Ok(())
 }

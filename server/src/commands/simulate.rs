@@ -15,7 +15,7 @@ use sim::{
 use units::{Gri, Moment};
 use watch::{Priority, Rule};
 
-use super::reading::{Complaints, LoranFiles, ReadFlags, SignalFlags};
+use super::reading::{Complaints, LoranFiles, ReadFlags, SignalFlags, read_site_or_default};
 
 /// How many vessels are named in a complaint about many.
 const NAMES_SHOWN: usize = 5;
@@ -109,7 +109,7 @@ fn rate(text: &str) -> Result<f64, &'static str> {
 impl Args {
     fn options(&self) -> anyhow::Result<Options> {
         let mut station = Options::default().station;
-        station.site = Arc::new(super::site::read_or_default(self.site.as_deref())?);
+        station.site = Arc::new(read_site_or_default(self.site.as_deref())?);
         station.locator = self.loran.locator(self.chain.map(Gri))?;
         (station.seed, station.watch.rule, station.link.baud) = (self.seed, self.rule, self.baud);
         let navigation = match self.chain {

@@ -1,11 +1,13 @@
 //! `spanwatch site`: make a site file, check one, and learn its traffic.
 
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::Context;
 use units::Position;
 use watch::{Draft, Opening, Site, Tiles};
+
+use super::reading::read_site;
 
 /// Make a site file, check one, or learn its traffic.
 #[derive(Debug, clap::Args)]
@@ -61,7 +63,7 @@ struct New {
 pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     let site = match args.action {
         Action::Check { file } => {
-            let site = read(&file)?;
+            let site = read_site(&file)?;
             writeln!(std::io::stdout(), "{site}")?;
             site
         }
@@ -79,23 +81,6 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     };
     site.remarks().iter().for_each(|remark| eprintln!("Note: {remark}"));
     Ok(())
-}
-
-/// The site in a file, or without one, the Causeway.
-pub(crate) fn read_or_default(path: Option<&Path>) -> anyhow::Result<Site> {
-    path.map_or_else(|| Ok(Site::causeway()), read)
-}
-
-fn read(path: &Path) -> anyhow::Result<Site> {
-    let parse = || anyhow::Ok(Site::parse(&read_text(path)?)?);
-    parse().with_context(|| format!("site {}", path.display()))
-}
-
-/// A site file's text. It says so if the encoding had to be guessed.
-pub(super) fn read_text(path: &Path) -> Result<String, files::Error> {
-    let (text, note) = files::read_text_with_note(path)?;
-    note.inspect(|note| eprintln!("Note: {}: {note}.", path.display()));
-    Ok(text)
 }
 
 impl New {

@@ -37,7 +37,7 @@ enum Action {
 }
 
 pub(crate) fn run(Args { action, store }: Args) -> anyhow::Result<()> {
-    store.with(async |store| match action {
+    store.run_with_store(async |store| match action {
         Action::Create { name, role } => {
             let (_, secret) = store.create_token(ACTOR, &name, role).await?;
             Ok(writeln!(io::stdout(), "{}", secret.reveal())?)

@@ -102,7 +102,7 @@ fn parse_tow(text: &str) -> Result<Tow, &'static str> {
 }
 
 pub(crate) fn run(Args { action, store }: Args) -> anyhow::Result<()> {
-    store.with(async |store| {
+    store.run_with_store(async |store| {
         match action {
             Action::Add { number, details } => {
                 let key = Key::generate()?;

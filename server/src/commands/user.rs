@@ -53,7 +53,7 @@ enum Action {
 }
 
 pub(crate) fn run(Args { action, store }: Args) -> anyhow::Result<()> {
-    store.with(async |store| {
+    store.run_with_store(async |store| {
         match action {
             Action::Add { name, role } => {
                 let user = store.add_user(ACTOR, &name, role, &read_password()?).await?;

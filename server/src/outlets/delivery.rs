@@ -20,7 +20,8 @@ const READ_AT_ONCE: u16 = 100;
 
 const STORE_DEADLINE: Duration = Duration::from_secs(2);
 const STORE_GAP: Duration = Duration::from_millis(200);
-/// A station that hands in its events has this long to say which of them it had delivered.
+/// How often the database is searched for events that nobody has delivered. Another station that
+/// stores its events late has this long to record which of them it had delivered itself.
 const LOOK_BACK_EVERY: Duration = Duration::from_secs(3);
 const RUNS_REMEMBERED: usize = 1000;
 
@@ -57,7 +58,7 @@ impl Delivery {
             let mut active = self.station.active();
             while active.wait_for(|active| *active).await.is_ok() {
                 tokio::select! {
-                    never = self.carry(outlet, &delivered) => match never {},
+                    never = self.follow_log(outlet, &delivered) => match never {},
                     _ = active.wait_for(|active| !active) => {}
                 }
             }
@@ -71,9 +72,9 @@ impl Delivery {
         self.save(outlet.name(), last, &mut saved).await;
     }
 
-    /// Delivers what was left from before, and then this station's events as they come. Between
-    /// those it looks back for any that another station has handed in.
-    async fn carry<O: Outlet>(
+    /// Delivers the stored events that nobody has delivered, and then this station's events as they
+    /// come. Every so often it looks back for events that another station has stored late.
+    async fn follow_log<O: Outlet>(
         &self,
         outlet: &O,
         delivered: &latest::Sender<Delivered>,
@@ -81,25 +82,28 @@ impl Delivery {
         let mut tail = self.tail.clone();
         let floor = tail.floor().await;
         let _ = timeout(LOOK_BACK_EVERY, self.station.spool_drained()).await;
-        let (mut place, mut look_at) = (floor, Instant::now());
-        // Whether the last look found events too, so that those have had their time to settle.
-        let mut is_settled = true;
+        let (mut last_id, mut look_back_at) = (floor, Instant::now());
+        // Missed events are sent at once at the start. Later they are sent only when two looks in a
+        // row have found some, which gives the station that stored them time to mark those that it
+        // has delivered.
+        let mut may_send_missed = true;
         loop {
-            if look_at <= Instant::now() {
+            if look_back_at <= Instant::now() {
                 let mut missed = self.undelivered(outlet.name(), floor, delivered).await;
                 missed.retain(|entry| !self.tail.holds(entry.event.id));
-                if is_settled && !missed.is_empty() {
+                if may_send_missed && !missed.is_empty() {
                     self.deliver(outlet, missed, delivered).await;
-                    // The next look must find these saved.
+                    // Give `keep_saved` time to record these, or the next look would return the
+                    // same events and none of those after them.
                     sleep(STORE_GAP).await;
                     continue;
                 }
-                is_settled = !missed.is_empty();
-                look_at = Instant::now() + LOOK_BACK_EVERY;
+                may_send_missed = !missed.is_empty();
+                look_back_at = Instant::now() + LOOK_BACK_EVERY;
             }
-            let next = tail.after(place, READ_AT_ONCE.into(), Missed::WaitForThem);
-            if let Ok(entries) = tokio::time::timeout_at(look_at, next).await {
-                place = entries.last().map_or(place, |entry| entry.event.id);
+            let next = tail.after(last_id, READ_AT_ONCE.into(), Missed::WaitForThem);
+            if let Ok(entries) = tokio::time::timeout_at(look_back_at, next).await {
+                last_id = entries.last().map_or(last_id, |entry| entry.event.id);
                 self.deliver(outlet, entries, delivered).await;
             }
         }
@@ -137,14 +141,15 @@ impl Delivery {
             let wanted: Vec<_> =
                 batch.iter().filter(|entry| outlet.wants(&entry.event)).cloned().collect();
             if !wanted.is_empty() {
-                self.insist(outlet, &wanted).await;
+                self.deliver_until_taken(outlet, &wanted).await;
             }
             delivered.send_modify(|ids| batch.iter().for_each(|entry| ids.add(entry.event.id)));
         }
     }
 
-    /// Returns once the outlet has taken the entries, and has an alert standing if that is slow.
-    async fn insist<O: Outlet>(&self, outlet: &O, entries: &[Entry]) {
+    /// Retries until the outlet has taken the entries. If that takes longer than `PATIENCE`, an
+    /// equipment alert stands until it has.
+    async fn deliver_until_taken<O: Outlet>(&self, outlet: &O, entries: &[Entry]) {
         let cause = latest::Sender::new("it does not answer".to_owned());
         let mut retries = pin!(retry(outlet, entries, &cause));
         if timeout(PATIENCE, &mut retries).await.is_err() {
@@ -155,7 +160,8 @@ impl Delivery {
         self.station.set_fault(outlet.name(), None);
     }
 
-    /// Saves apart from delivering, which then goes on while the database is away.
+    /// Records in the database what has been delivered. It runs beside the delivering, so that this
+    /// goes on while the database is away.
     async fn keep_saved(
         &self,
         outlet: &str,

@@ -36,23 +36,33 @@ impl Echo {
     }
 }
 
-/// The number under which one plotter knows each target, and the time of the last fix that it had.
+/// What one plotter has been sent of the radar targets.
 #[derive(Default)]
-pub(super) struct Numbered(HashMap<VesselId, (u16, DateTime<Utc>)>);
+pub(super) struct SentEchoes(HashMap<VesselId, SentEcho>);
 
-impl Numbered {
-    pub(super) fn news(&mut self, date: DateTime<Utc>, echoes: &[Echo]) -> String {
-        let (before, mut news) = (std::mem::take(&mut self.0), String::new());
-        let taken = BTreeSet::from_iter(before.values().map(|(number, _)| *number));
+struct SentEcho {
+    /// The number under which the plotter knows the target.
+    number: u16,
+    /// The time of the last fix that was sent, or passed over as too old.
+    fixed_at: DateTime<Utc>,
+}
+
+impl SentEchoes {
+    /// The sentences for the fixes that are new since the last call.
+    pub(super) fn sentences(&mut self, date: DateTime<Utc>, echoes: &[Echo]) -> String {
+        let (before, mut sentences) = (std::mem::take(&mut self.0), String::new());
+        let taken = BTreeSet::from_iter(before.values().map(|sent| sent.number));
         let mut free = NUMBERS.filter(|number| !taken.contains(number));
         for Echo { id, name, position, fixed_at } in echoes {
-            let (number, sent) = before.get(id).copied().unzip();
-            let Some(number) = number.or_else(|| free.next()) else { continue };
-            if sent != Some(*fixed_at) && date - *fixed_at <= FRESH {
-                news += &nmea::write::tll(number, *position, name, *fixed_at);
+            let sent = before.get(id);
+            let Some(number) = sent.map(|sent| sent.number).or_else(|| free.next()) else {
+                continue;
+            };
+            if sent.is_none_or(|sent| sent.fixed_at != *fixed_at) && date - *fixed_at <= FRESH {
+                sentences += &nmea::write::tll(number, *position, name, *fixed_at);
             }
-            self.0.insert(id.clone(), (number, *fixed_at));
+            self.0.insert(id.clone(), SentEcho { number, fixed_at: *fixed_at });
         }
-        news
+        sentences
     }
 }

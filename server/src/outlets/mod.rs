@@ -35,7 +35,7 @@ trait Outlet {
     /// The most events that `deliver` takes at once.
     const BATCH: usize;
 
-    /// What alerts call it, and what its place in the log is kept under.
+    /// Its name in alerts. The database records what it has delivered under this name too.
     fn name(&self) -> &str;
 
     fn wants(&self, event: &Event) -> bool;

@@ -22,7 +22,7 @@ use tokio::time::{MissedTickBehavior, interval, sleep, timeout};
 use units::Position;
 use watch::{Source, VesselKind};
 
-use super::echoes::{Echo, Numbered};
+use super::echoes::{Echo, SentEchoes};
 use crate::runtime::Handle;
 
 const MAX_PLOTTERS: usize = 32;
@@ -41,7 +41,12 @@ const NAME_INTERVAL: Duration = Duration::from_secs(60);
 const TUG_MMSI_BASE: u32 = 100_000_000;
 const TUG_MMSI_COUNT: u32 = 10_000_000;
 
-type Fleet = Arc<(Vec<Target>, Vec<Echo>)>;
+/// The vessels under watch at one moment, which all plotters share.
+#[derive(Default)]
+struct Fleet {
+    targets: Vec<Target>,
+    echoes: Vec<Echo>,
+}
 
 /// The port that plotters connect to.
 pub(crate) struct PlotterPort(TcpListener);
@@ -56,7 +61,7 @@ impl PlotterPort {
 
     /// Serves plotters until this is dropped. A standby hangs up on them.
     pub(crate) async fn run(self, station: Handle) -> Infallible {
-        let (fleet, mut plotters) = (latest::Sender::new(Fleet::default()), JoinSet::new());
+        let (fleet, mut plotters) = (latest::Sender::new(Arc::<Fleet>::default()), JoinSet::new());
         let mut updates = interval(UPDATE_INTERVAL);
         updates.set_missed_tick_behavior(MissedTickBehavior::Delay);
         loop {
@@ -73,7 +78,8 @@ impl PlotterPort {
                 _ = updates.tick(), if !plotters.is_empty() => match station.vessels().await {
                     Ok(vessels) => {
                         let targets = vessels.iter().filter_map(Target::of).collect();
-                        fleet.send_replace(Arc::new((targets, vessels.iter().filter_map(Echo::of).collect())));
+                        let echoes = vessels.iter().filter_map(Echo::of).collect();
+                        fleet.send_replace(Arc::new(Fleet { targets, echoes }));
                     }
                     Err(_) => plotters.abort_all(),
                 },
@@ -83,15 +89,17 @@ impl PlotterPort {
 }
 
 /// A slow plotter skips updates, and so holds up nobody.
-async fn serve(mut plotter: TcpStream, mut fleet: latest::Receiver<Fleet>) -> io::Result<()> {
-    let (mut told, mut numbered, mut ignored) = (Told::default(), Numbered::default(), [0; 512]);
+async fn serve(mut plotter: TcpStream, mut fleet: latest::Receiver<Arc<Fleet>>) -> io::Result<()> {
+    let (mut sent_targets, mut sent_echoes, mut ignored) =
+        (SentTargets::default(), SentEchoes::default(), [0; 512]);
     loop {
         tokio::select! {
             Ok(()) = fleet.changed() => {
                 let fleet = fleet.borrow_and_update().clone();
-                let ((targets, echoes), date) = (&*fleet, Utc::now());
-                let news = told.news(Instant::now(), date, targets) + &numbered.news(date, echoes);
-                timeout(WRITE_TIMEOUT, plotter.write_all(news.as_bytes())).await??;
+                let (Fleet { targets, echoes }, date) = (&*fleet, Utc::now());
+                let mut sentences = sent_targets.sentences(Instant::now(), date, targets);
+                sentences += &sent_echoes.sentences(date, echoes);
+                timeout(WRITE_TIMEOUT, plotter.write_all(sentences.as_bytes())).await??;
             }
             read = plotter.read(&mut ignored) => if read? == 0 {
                 return Ok(());
@@ -143,41 +151,52 @@ impl Target {
     }
 }
 
-/// The last code of each kind is the one that says nothing more about the vessel.
+/// The AIS ship type for a kind. Where a kind has several codes, the highest is the one that says
+/// nothing more about the vessel.
 fn ship_type(kind: VesselKind) -> Option<u8> {
     (0..100).rfind(|&code| VesselKind::from_ship_type(code) == Some(kind))
 }
 
-/// What one plotter has been told of each MMSI: the time of its last fix, and when it was named.
+/// What one plotter has been sent of the vessels that go out as AIS.
 #[derive(Default)]
-struct Told(Option<HashMap<u32, LastTold>>);
+struct SentTargets {
+    /// `None` until the plotter's first update.
+    by_mmsi: Option<HashMap<u32, SentTarget>>,
+}
 
-type LastTold = (DateTime<Utc>, Option<Instant>);
+struct SentTarget {
+    /// The time of the last fix that was sent, or passed over as too old.
+    fixed_at: DateTime<Utc>,
+    /// When its name was last sent.
+    named_at: Option<Instant>,
+}
 
-impl Told {
-    fn news(&mut self, now: Instant, date: DateTime<Utc>, targets: &[Target]) -> String {
-        let oldest = date - if self.0.is_some() { FRESH } else { FRESH_AT_CONNECTION };
-        let (before, mut news) = (self.0.take().unwrap_or_default(), String::new());
-        let told = self.0.insert(HashMap::new());
+impl SentTargets {
+    /// The sentences for the fixes that are new since the last call, and the names that are due.
+    fn sentences(&mut self, now: Instant, date: DateTime<Utc>, targets: &[Target]) -> String {
+        let oldest = date - if self.by_mmsi.is_some() { FRESH } else { FRESH_AT_CONNECTION };
+        let (before, mut sentences) = (self.by_mmsi.take().unwrap_or_default(), String::new());
+        let by_mmsi = self.by_mmsi.insert(HashMap::new());
         for Target { fixed_at, report, particulars, sources } in targets {
-            let (sent, named_at) = before.get(&report.mmsi).copied().unzip();
-            let (mut named_at, is_new) = (named_at.flatten(), sent != Some(*fixed_at));
+            let sent = before.get(&report.mmsi);
+            let mut named_at = sent.and_then(|sent| sent.named_at);
+            let is_new = sent.is_none_or(|sent| sent.fixed_at != *fixed_at);
             let is_fresh = *fixed_at >= oldest;
             if is_new && is_fresh {
-                news += &nmea::write::ais_position(report);
+                sentences += &nmea::write::ais_position(report);
             }
             let name_is_due = named_at.is_none_or(|at| is_new && now - at >= NAME_INTERVAL);
             if let Some(particulars) = particulars.as_ref().filter(|_| name_is_due && is_fresh) {
-                news += &nmea::write::ais_static_bound_for(
+                sentences += &nmea::write::ais_static_bound_for(
                     particulars,
                     &AisDetails::default(),
                     sources,
                 );
                 named_at = Some(now);
             }
-            told.insert(report.mmsi, (*fixed_at, named_at));
+            by_mmsi.insert(report.mmsi, SentTarget { fixed_at: *fixed_at, named_at });
         }
-        news
+        sentences
     }
 }
 
@@ -187,7 +206,7 @@ mod tests {
 
     /// How many lines a new plotter gets at each second, of a vessel last fixed at another.
     fn lines<const N: usize>(updates: [(u32, u32); N]) -> [usize; N] {
-        let (mut told, start) = (Told::default(), Instant::now());
+        let (mut sent_targets, start) = (SentTargets::default(), Instant::now());
         let date = |second: u32| DateTime::from_timestamp(second.into(), 0).unwrap();
         updates.map(|(now_s, fixed_s)| {
             let target = Target {
@@ -197,7 +216,7 @@ mod tests {
                 sources: String::new(),
             };
             let now = start + Duration::from_secs(now_s.into());
-            told.news(now, date(now_s), &[target]).lines().count()
+            sent_targets.sentences(now, date(now_s), &[target]).lines().count()
         })
     }
 

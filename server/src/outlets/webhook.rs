@@ -18,7 +18,8 @@ const MIN_SECRET_BYTES: usize = 16;
 #[derive(Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct WebhookSettings {
-    /// What alerts call it, and what its place in the log is kept under. By default, its host.
+    /// Its name in alerts, and in the database's record of what it has delivered. By default, its
+    /// host.
     name: Option<String>,
     url: Url,
     secret: String,

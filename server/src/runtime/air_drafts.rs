@@ -1,7 +1,7 @@
 //! Follows the owner's list of air drafts as it is edited.
 
 use std::convert::Infallible;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -20,30 +20,32 @@ pub(super) async fn keep(
     listed: latest::Sender<Arc<AirDrafts>>,
     health: Health,
 ) -> Infallible {
-    let (name, mut read_as, mut trouble) = (path.display().to_string(), None, None);
+    let (mut read_version, mut trouble) = (None, None);
     loop {
         let file = tokio::fs::metadata(&path).await.ok();
-        let version = Some(file.map(|file| (file.modified().ok(), file.len())));
-        if std::mem::replace(&mut read_as, version) != version {
-            let path = path.clone();
-            let read = spawn_blocking(move || replay::read_air_drafts(&path)).await;
-            trouble = match read
-                .map_err(|why| why.to_string())
-                .and_then(|it| it.map_err(|why| why.to_string()))
-            {
-                Ok((list, left_out)) => {
-                    listed.send_replace(Arc::new(list));
-                    let count = left_out.len();
-                    left_out.first().map(|row| {
-                        format!("{name} has rows that are left out, {count} in all: {row}.")
-                    })
-                }
-                Err(why) => Some(format!(
-                    "{name} cannot be read, so the air drafts that it last had stand: {why}."
-                )),
-            };
+        // A missing file counts as a version too, so that it is reported.
+        let version = file.map(|file| (file.modified().ok(), file.len()));
+        if read_version != Some(version) {
+            read_version = Some(version);
+            trouble = reload(&path, &listed).await;
         }
         health.set_fault(EQUIPMENT, trouble.clone().map(Fault::caution));
         tokio::time::sleep(LOOK_EVERY).await;
+    }
+}
+
+/// Replaces the list if the file can be read. Returns what to tell the operator, if anything.
+async fn reload(path: &Path, listed: &latest::Sender<Arc<AirDrafts>>) -> Option<String> {
+    let (name, path) = (path.display(), path.to_owned());
+    let read = move || replay::read_air_drafts(&path).map_err(|why| why.to_string());
+    match spawn_blocking(read).await.unwrap_or_else(|why| Err(why.to_string())) {
+        Ok((list, left_out)) => {
+            listed.send_replace(Arc::new(list));
+            let (count, first) = (left_out.len(), left_out.first()?);
+            Some(format!("{name} has rows that are left out, {count} in all: {first}."))
+        }
+        Err(why) => {
+            Some(format!("{name} cannot be read, so the air drafts that it last had stand: {why}."))
+        }
     }
 }

@@ -37,6 +37,8 @@ impl<T: Send + 'static> Disk<T> {
         let began = *busy_since.lock().unwrap_or_else(PoisonError::into_inner);
         let set_busy = move |at| *busy_since.lock().unwrap_or_else(PoisonError::into_inner) = at;
         let turn = self.value.clone().lock_owned();
+        // The wait for earlier work is counted from when that work began. Once the disk has hung
+        // for longer than the deadline, every later caller fails at once.
         let turn = timeout_at(began.unwrap_or_else(Instant::now) + DEADLINE, turn).await;
         let mut value = turn.map_err(|_| hung())?;
         set_busy(Some(Instant::now()));
@@ -66,7 +68,8 @@ pub(super) fn replace(
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> io::Result<File> {
     let directory = File::open(path.parent().unwrap_or(Path::new(".")))?;
-    // A command may write the same file as the station that is running.
+    // The process id is in the name because a command may be replacing the same file as a station
+    // that is running.
     let partial = path.with_extension(format!("{}.partial", std::process::id()));
     let attempt = || {
         let file = OpenOptions::new()

@@ -56,11 +56,14 @@ pub(crate) struct Handle {
 }
 
 /// Counts a console, or the phone of the officer named, as listening until it is dropped.
-pub(crate) struct Listening(Health, Option<String>);
+pub(crate) struct Listening {
+    health: Health,
+    officer: Option<String>,
+}
 
 impl Drop for Listening {
     fn drop(&mut self) {
-        self.0.update(|status| match &self.1 {
+        self.health.update(|status| match &self.officer {
             Some(officer) => {
                 let place = status.patrols.iter().position(|name| name == officer);
                 place.map(|place| status.patrols.remove(place));
@@ -94,7 +97,7 @@ impl Handle {
         self.durable(receipt).await
     }
 
-    /// The same for heights. Answers with the level of the water.
+    /// Sets an air draft or the level of the water. Once that is durable, answers with the level.
     pub(crate) async fn command_heights(
         &self,
         actor: &str,
@@ -109,7 +112,8 @@ impl Handle {
         self.parts.watch.ask(Message::WaterLevel).await
     }
 
-    /// The same for the road signals. Answers with those that the command was for.
+    /// Carries out a command for the road signals. Once that is durable, answers with the signals
+    /// that it was for.
     pub(crate) async fn command_signals(
         &self,
         actor: &str,
@@ -146,10 +150,12 @@ impl Handle {
     /// Waits until all that the watch had recorded is durable. That covers a repeated command too,
     /// whose effect may still be on its way.
     async fn durable(&self, Receipt { outcome, cursor }: Receipt) -> Result<(), CommandError> {
-        match tokio::join!(outcome, self.parts.state.copied(cursor)).0 {
+        let (outcome, ()) = tokio::join!(outcome, self.parts.state.copied(cursor));
+        match outcome {
             Ok(Outcome::Durable) => Ok(()),
             Ok(Outcome::Superseded) => Err(CommandError::Standby),
-            // A start hands in the snapshot's events, so that will do in place of the spool.
+            // Neither the database nor the spool took the records. If the snapshot has them they
+            // still survive a crash, because a start sends the snapshot's events to the journal.
             Ok(Outcome::NotStored) if self.parts.state.is_on_disk(cursor).await => Ok(()),
             Ok(Outcome::NotStored) | Err(_) => Err(CommandError::NotStored),
         }
@@ -198,7 +204,7 @@ impl Handle {
         self.parts.health.database_answers()
     }
 
-    /// Waits until no record waits for the database, or that is known to be of no use.
+    /// Waits until the spool is empty, or until the database is known to be failing.
     pub(crate) async fn spool_drained(&self) {
         self.parts.health.spool_drained().await;
     }
@@ -261,7 +267,7 @@ impl Handle {
             Some(officer) => status.patrols.push(officer.clone()),
             None => status.consoles += 1,
         });
-        Listening(self.parts.health.clone(), officer)
+        Listening { health: self.parts.health.clone(), officer }
     }
 
     /// The metrics, in Prometheus's text format.

@@ -21,7 +21,8 @@ const WRITES_FAIL_FOR: Duration = Duration::from_secs(3);
 /// The alert for lost records is rectified when none has been lost for this long.
 const LOSS_STANDS_FOR: Duration = Duration::from_secs(600);
 
-/// A database that answers this long after the start has made good a damaged snapshot.
+/// If the database answers this long after the start, whatever a damaged snapshot lacked has been
+/// read from it.
 const MADE_GOOD_AFTER: Duration = Duration::from_secs(30);
 
 /// The latest word on each piece of equipment.
@@ -42,11 +43,13 @@ struct Reported {
     status: Status,
     /// How many lines the feeds have set aside, by reason.
     lines_rejected: BTreeMap<String, u64>,
+    /// Why the database cannot be reached.
     unreachable: Option<String>,
     /// Why the database takes no records, and since when.
     refusal: Option<(String, Instant)>,
-    /// Whether the operator has been told of either. That then stands until both are over.
-    is_told: bool,
+    /// Whether the database's alert stands. While it does, a refusal counts at once, so that the
+    /// alert does not flicker when a database comes back and then refuses records.
+    has_database_alert: bool,
     awaits_replica: bool,
     /// Why a part of the snapshot cannot be saved, by part.
     unsaved: BTreeMap<&'static str, String>,
@@ -96,11 +99,11 @@ impl Health {
     /// Raises, updates or rectifies an equipment alert. Saying the same again costs nothing.
     pub(super) fn set_fault(&self, equipment: &str, fault: Option<Fault>) {
         self.0.faults.send_if_modified(|faults| {
-            let is_news = faults.get(equipment) != Some(&fault);
-            if is_news {
+            let is_changed = faults.get(equipment) != Some(&fault);
+            if is_changed {
                 faults.insert(equipment.to_owned(), fault);
             }
-            is_news
+            is_changed
         });
     }
 
@@ -118,7 +121,7 @@ impl Health {
         self.reported().unreachable.is_none()
     }
 
-    /// Waits until no record waits for the database, or that is known to be of no use.
+    /// Waits until the spool is empty, or until the database is known to be failing.
     pub(super) async fn spool_drained(&self) {
         while matches!(self.status().database, DatabaseStatus { ok: true, spooled: 1.., .. }) {
             sleep(LOOK_AT_SPOOL_EVERY).await;
@@ -182,7 +185,7 @@ impl Reported {
         let (why, _) = self
             .refusal
             .as_ref()
-            .filter(|(_, at)| self.is_told || at.elapsed() >= WRITES_FAIL_FOR)?;
+            .filter(|(_, at)| self.has_database_alert || at.elapsed() >= WRITES_FAIL_FOR)?;
         Some(match self.awaits_replica {
             true => "The database takes no records, because it waits for a synchronous replica. \
                      Bring that back, or take it out of synchronous_standby_names."
@@ -195,7 +198,7 @@ impl Reported {
         let database = self
             .database_trouble()
             .map(|what| what + " The watch goes on, and its records wait at the station.");
-        self.is_told = database.is_some();
+        self.has_database_alert = database.is_some();
         let snapshot = self.unsaved.values().next().map(|why| {
             format!(
                 "The snapshot cannot be saved ({why}). The watch goes on, but a start without the \

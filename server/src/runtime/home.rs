@@ -23,8 +23,11 @@ pub(super) struct Home {
 }
 
 impl Home {
-    /// Fails only if the data directory is the wrong one. When the disk is at fault the home is one
-    /// that does not exist, so that every use of it fails and is reported, and the watch goes on.
+    /// Takes the first free directory. It fails for a mistake in the set-up, such as a lack of
+    /// permission.
+    ///
+    /// A full, read-only or hung disk must not stop the watch. The home is then given a path that
+    /// does not exist, so that every use of it fails and is reported.
     pub(super) async fn claim(data_dir: &Path) -> io::Result<Self> {
         let owned = data_dir.to_owned();
         match disk::once(move || Self::lock_first_free(&owned)).await {

@@ -21,7 +21,7 @@ use uuid::Uuid;
 use super::accounts::{Accounts, SavedAccounts};
 use super::active::Simulation;
 use super::clock::Clock;
-use super::election::{Election, FirstLook};
+use super::election::{Election, StartPolicy};
 use super::handle::Handle;
 use super::health::Health;
 use super::home::{Home, host_name};
@@ -38,12 +38,13 @@ use crate::outlets::PlotterPort;
 use crate::settings::Setup;
 use crate::tail::Tail;
 
-/// Enough for a site that is loaded over thousands of vessels at once.
+/// Loading a site may log an event for each of thousands of vessels at once.
 const MAX_UNREAD_EVENTS: usize = 16_384;
 /// How long a start waits for a database that neither answers nor refuses.
 const DATABASE_PATIENCE: Duration = Duration::from_millis(2500);
-/// The same when there is no snapshot to start from, and when a private one has yet to be made.
+/// The same when there is no snapshot to start from.
 const FIRST_PATIENCE: Duration = Duration::from_secs(4);
+/// The same again for a private database, which may have to be created first.
 const FIRST_PRIVATE_PATIENCE: Duration = Duration::from_secs(30);
 /// How long a stop waits for a private database, whose disk may have hung.
 const CLOSE_DEADLINE: Duration = Duration::from_secs(70);
@@ -60,7 +61,7 @@ pub(crate) struct Server {
 
 /// What a station finds on its own disk. A part that is missing or unreadable is absent.
 struct Snapshot {
-    /// What the parts that could not be read were of.
+    /// The names of the parts that could not be read, as the alert gives them.
     damaged: Vec<&'static str>,
     state: Option<WatchState>,
     accounts: Option<SavedAccounts>,
@@ -125,7 +126,7 @@ impl Server {
     ) -> anyhow::Result<()> {
         let metrics = telemetry::start_metrics()?;
         let snapshot = Snapshot::read(&self.home.path).await;
-        let first_look = first_look(&self.setup.settings.location()?, &snapshot)?;
+        let start_policy = start_policy(&self.setup.settings.location()?, &snapshot)?;
         // These outlast the rest, since the last thing that a station does is to log its stop.
         let mut background = JoinSet::new();
         let (parts, peers) =
@@ -139,9 +140,9 @@ impl Server {
         if let Some(address) = &settings.plotter_listen {
             background.spawn(PlotterPort::bind(address).await?.run(handle.clone()));
         }
-        let election = Election::new(parts, peers.clone(), first_look, simulation);
+        let election = Election::new(parts, peers.clone(), start_policy, simulation);
         let mut decided = election.decided();
-        let api = api::Parts {
+        let api = api::Dependencies {
             station: handle.clone(),
             store: store.clone(),
             tail: tail.clone(),
@@ -292,14 +293,14 @@ fn read_state(home: &Path) -> io::Result<Option<(WatchState, bool)>> {
     Ok(Some((state, has_lost_some)))
 }
 
-fn first_look(location: &Location, snapshot: &Snapshot) -> anyhow::Result<FirstLook> {
+fn start_policy(location: &Location, snapshot: &Snapshot) -> anyhow::Result<StartPolicy> {
     let has_snapshot = snapshot.accounts.is_some();
     let patience = match location {
         _ if has_snapshot => DATABASE_PATIENCE,
         Location::Url(_) => FIRST_PATIENCE,
         Location::Private(_) => location.check().map(|()| FIRST_PRIVATE_PATIENCE)?,
     };
-    Ok(FirstLook { patience, has_snapshot, is_private: matches!(location, Location::Private(_)) })
+    Ok(StartPolicy { patience, has_snapshot, is_private: matches!(location, Location::Private(_)) })
 }
 
 /// Runs a server's future. Work that is stuck in the kernel, on a dead disk or printer, is then
@@ -320,7 +321,8 @@ async fn stopping_all<T>(shutdown: &CancellationToken, work: impl Future<Output 
 fn on_signal() -> anyhow::Result<CancellationToken> {
     let mut interrupt = signal(SignalKind::interrupt())?;
     let mut terminate = signal(SignalKind::terminate())?;
-    // A limit on the size of files is then an error like a full disk, and does not end the process.
+    // By default SIGXFSZ ends a process that passes its limit on the size of files. Once a handler
+    // is installed the write fails instead, as it would on a full disk.
     drop(signal(SignalKind::from_raw(nix::libc::SIGXFSZ))?);
     let shutdown = CancellationToken::new();
     let token = shutdown.clone();

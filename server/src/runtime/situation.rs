@@ -54,13 +54,13 @@ impl Handle {
     }
 
     /// Adds an event to the log, if this station keeps the watch, and waits for nothing.
-    pub(crate) fn note(&self, event: Event) {
+    pub(crate) fn log_without_waiting(&self, event: Event) {
         if let Ok(watch) = self.parts.watch.get() {
             drop(watch.ask(|answer| Message::Log(event, answer)));
         }
     }
 
-    /// The time for deadlines, which never steps.
+    /// The time to use for deadlines. It does not jump when the system's clock is set.
     pub(crate) fn now(&self) -> Moment {
         self.parts.clock.now()
     }

@@ -1,4 +1,4 @@
-//! The station's settings: a TOML file, under the environment, under the flags.
+//! The station's settings. Flags override the environment, which overrides the TOML file.
 
 mod serve_args;
 mod setup;

@@ -26,7 +26,8 @@ impl Setup {
         settings.validate()?;
         let site = match &settings.site {
             Some(path) => read(path, |text| Ok(SiteFile::parse(text)?))?,
-            // The same in every version, so that an upgrade does not count as a new site file.
+            // The built-in site gets a fixed digest. A changed digest discards the site that an
+            // admin has loaded, and an upgrade that improves the built-in one must not do that.
             None => SiteFile {
                 site: Arc::new(Site::causeway()),
                 text: watch::CAUSEWAY.into(),

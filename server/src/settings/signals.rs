@@ -10,7 +10,8 @@ use watch::SignalPlan;
 const MAX_SIGNALS: usize = 64;
 const MAX_NAME_CHARS: usize = 100;
 const MAX_SECONDS: u64 = 3600;
-/// A coil that is read back from itself has no way to travel.
+/// The default travel time of a signal whose state is read back from the coil that drives it. That
+/// reading waits for no moving part, so it should follow an order almost at once.
 const OWN_COIL_TRAVEL: Duration = Duration::from_secs(3);
 
 /// One road signal. docs/signals.md describes each key.
@@ -41,7 +42,7 @@ impl SignalSettings {
 
     fn validate(&self) -> anyhow::Result<()> {
         let name = self.name.as_str();
-        // A browser would take the last two for steps in the path of the signal's route.
+        // The name is part of the signal's URL, where a browser would resolve `.` and `..`.
         ensure!(!matches!(name.trim(), "" | "." | ".."), "it needs a name");
         ensure!(
             name.chars().count() <= MAX_NAME_CHARS && !name.contains('\0'),

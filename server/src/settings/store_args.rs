@@ -41,7 +41,7 @@ impl StoreArgs {
     }
 
     /// Does a command's work on the database, without opening it first.
-    pub(crate) fn at<T>(
+    pub(crate) fn run_at_location<T>(
         &self,
         work: impl AsyncFnOnce(&Location) -> anyhow::Result<T>,
     ) -> anyhow::Result<T> {
@@ -54,11 +54,11 @@ impl StoreArgs {
 
     /// Opens the store, does a command's work, and closes it. Any station in the data directory
     /// learns of a change to the accounts, whether or not it is running.
-    pub(crate) fn with<T>(
+    pub(crate) fn run_with_store<T>(
         &self,
         work: impl AsyncFnOnce(&Store) -> anyhow::Result<T>,
     ) -> anyhow::Result<T> {
-        self.at(async |location| {
+        self.run_at_location(async |location| {
             let store = Store::open(location).await?;
             let outcome = work(&store).await;
             if let Ok(data_dir) = self.settings()?.data_dir()

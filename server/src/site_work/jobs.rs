@@ -14,7 +14,7 @@ use utoipa::ToSchema;
 use super::learning::Learning;
 use super::past::{Entries, Traffic};
 use super::preview::{Preview, preview};
-use super::progress::{Meter, Progress};
+use super::progress::{JobControl, Progress};
 
 /// The lowest priority that a thread can ask for.
 const NICEST: i32 = 19;
@@ -85,7 +85,7 @@ struct Findings {
 struct Run {
     id: String,
     kind: Kind,
-    meter: Meter,
+    control: JobControl,
     outcome: OnceLock<anyhow::Result<Findings>>,
 }
 
@@ -94,14 +94,16 @@ impl Run {
         let (state, problem, findings) = match self.outcome.get() {
             None => (State::Running, None, Findings::default()),
             Some(Ok(findings)) => (State::Done, None, findings.clone()),
-            Some(Err(_)) if self.meter.is_stopped() => (State::Stopped, None, Findings::default()),
+            Some(Err(_)) if self.control.is_stopped() => {
+                (State::Stopped, None, Findings::default())
+            }
             Some(Err(why)) => (State::Failed, Some(format!("{why:#}")), Findings::default()),
         };
         Job {
             id: self.id.clone(),
             kind: self.kind,
             state,
-            progress: self.meter.progress(),
+            progress: self.control.progress(),
             problem,
             findings,
         }
@@ -125,7 +127,7 @@ impl Jobs {
         let run = latest.insert(Arc::new(Run {
             id,
             kind,
-            meter: Meter::start(),
+            control: JobControl::start(),
             outcome: OnceLock::new(),
         }));
         let (shared, runtime) = (run.clone(), Handle::current());
@@ -134,7 +136,7 @@ impl Jobs {
             if let Err(error) = rustix::process::setpriority_process(None, NICEST) {
                 tracing::warn!(%error, "a job on the site runs at the watch's own priority");
             }
-            let work = AssertUnwindSafe(|| work(task, traffic, runtime, &shared.meter));
+            let work = AssertUnwindSafe(|| work(task, traffic, runtime, &shared.control));
             let outcome = catch_unwind(work)
                 .unwrap_or_else(|_| Err(anyhow!("the job failed; the station's log says why")));
             shared.outcome.get_or_init(|| outcome);
@@ -156,7 +158,7 @@ impl Jobs {
 
     pub(crate) fn stop(&self) {
         if let Some(run) = self.slot().as_ref().filter(|run| run.outcome.get().is_none()) {
-            run.meter.stop();
+            run.control.stop();
         }
     }
 
@@ -165,21 +167,26 @@ impl Jobs {
     }
 }
 
-fn work(task: Task, traffic: Traffic, runtime: Handle, meter: &Meter) -> anyhow::Result<Findings> {
+fn work(
+    task: Task,
+    traffic: Traffic,
+    runtime: Handle,
+    control: &JobControl,
+) -> anyhow::Result<Findings> {
     // A connection to the database needs the runtime even to be dropped.
     let _within = runtime.enter();
-    let mut entries = Entries::open(traffic, runtime.clone(), meter)?;
+    let mut entries = Entries::open(traffic, runtime.clone(), control)?;
     let findings = match task {
-        Task::Learn(learning) => learning.run(&mut entries, meter).map(|learned| Findings {
+        Task::Learn(learning) => learning.run(&mut entries, control).map(|learned| Findings {
             learned: Some(learned.summary),
             learned_text: Some(learned.geojson.into()),
             ..Findings::default()
         }),
-        Task::Preview(configs) => preview(*configs, &mut entries, meter)
+        Task::Preview(configs) => preview(*configs, &mut entries, control)
             .map(|preview| Findings { preview: Some(preview), ..Findings::default() }),
     };
     // A failure to read comes first, since it explains whatever else went wrong.
     let notes = entries.finish()?;
-    meter.check()?;
+    control.check()?;
     Ok(Findings { notes, ..findings? })
 }

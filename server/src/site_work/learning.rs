@@ -6,7 +6,7 @@ use station::Config;
 use traffic::{Learned, Options};
 
 use super::past::Entries;
-use super::progress::Meter;
+use super::progress::JobControl;
 
 /// What to learn.
 pub(crate) struct Learning {
@@ -21,12 +21,16 @@ pub(crate) struct Learning {
 struct Interrupted(anyhow::Error);
 
 impl Learning {
-    pub(super) fn run(self, entries: &mut Entries<'_>, meter: &Meter) -> anyhow::Result<Learned> {
+    pub(super) fn run(
+        self,
+        entries: &mut Entries<'_>,
+        control: &JobControl,
+    ) -> anyhow::Result<Learned> {
         let Self { text, config, options } = self;
         // Learning has no way to be told to stop, and changes nothing outside itself. So a job that
         // should end unwinds out of it, from the call that reports progress.
-        let progress = |share| match meter.check() {
-            Ok(()) => meter.worked(share),
+        let progress = |share| match control.check() {
+            Ok(()) => control.set_work_share(share),
             Err(why) => resume_unwind(Box::new(Interrupted(why))),
         };
         let learn = || replay::learn_with(config, &text, entries, &options, progress);

@@ -25,7 +25,8 @@ pub(crate) use self::upload::UploadError;
 pub(crate) struct SiteWork {
     pub(crate) upload: upload::Upload,
     pub(crate) jobs: jobs::Jobs,
-    /// Held for the whole of a change of site, so that it always names the site before.
+    /// The site that an undo would bring back. The lock is held for the whole of a change of site,
+    /// so that two changes at once cannot leave the wrong one here.
     pub(crate) undo: Mutex<Option<Replaced>>,
 }
 
@@ -48,8 +49,9 @@ impl Replaced {
         Self { name: site.name().into(), replaced, text, successor: successor.fingerprint() }
     }
 
-    /// The other station may have loaded yet another site since, which this would not undo.
-    pub(crate) fn gave_way_to(&self, site: &Site) -> bool {
+    /// Whether `site` is the one that replaced it. The other station may have loaded yet another
+    /// since, and an undo must not then jump back over that change.
+    pub(crate) fn was_replaced_by(&self, site: &Site) -> bool {
         self.successor == site.fingerprint()
     }
 }

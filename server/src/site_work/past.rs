@@ -16,7 +16,7 @@ use tokio::runtime::Handle;
 use units::{Moment, Position};
 use watch::{Motion, Particulars, Quality, TrackPoint, VesselId};
 
-use super::progress::{Meter, Progress};
+use super::progress::{JobControl, Progress};
 
 /// This bounds the temporary files in which entries are sorted.
 const MAX_ENTRIES: u64 = 20_000_000;
@@ -32,16 +32,24 @@ pub(crate) enum Traffic {
 /// The traffic's entries. They end early if the reading fails, and [`Entries::finish`] says why.
 pub(super) struct Entries<'a> {
     source: Box<dyn Source>,
-    meter: &'a Meter,
+    control: &'a JobControl,
     items: u64,
     entries: u64,
     reports: u64,
     ended: Option<anyhow::Result<()>>,
 }
 
+/// One line of a recording, or one stored fix.
+#[expect(clippy::large_enum_variant, reason = "nearly every item is an entry, and none is kept")]
+enum SourceItem {
+    Entry(Entry),
+    /// It is of no use, but it counts towards the progress.
+    Skipped,
+}
+
 trait Source {
-    /// The next item, which need not be an entry, or `None` at the end.
-    fn next_item(&mut self) -> anyhow::Result<Option<Option<Entry>>>;
+    /// `None` at the end.
+    fn next_item(&mut self) -> anyhow::Result<Option<SourceItem>>;
     /// How much has been read, from 0 to 1.
     fn share(&self) -> f64;
     /// What had to be assumed or left out, a sentence each.
@@ -53,7 +61,7 @@ impl<'a> Entries<'a> {
     pub(super) fn open(
         traffic: Traffic,
         runtime: Handle,
-        meter: &'a Meter,
+        control: &'a JobControl,
     ) -> anyhow::Result<Self> {
         let source: Box<dyn Source> = match traffic {
             Traffic::Recorded { file, options } => {
@@ -71,7 +79,7 @@ impl<'a> Entries<'a> {
                 runtime,
             }),
         };
-        Ok(Self { source, meter, items: 0, entries: 0, reports: 0, ended: None })
+        Ok(Self { source, control, items: 0, entries: 0, reports: 0, ended: None })
     }
 
     /// The notes on the reading, if it went well.
@@ -88,11 +96,11 @@ impl<'a> Entries<'a> {
         while let Some(item) = self.source.next_item()? {
             self.items += 1;
             if self.items.is_multiple_of(PROGRESS_EVERY) {
-                self.meter.check()?;
+                self.control.check()?;
                 let (share, reports) = (self.source.share().clamp(0.0, 1.0), self.reports);
-                self.meter.set(Progress { read: false, share, reports });
+                self.control.set(Progress { read: false, share, reports });
             }
-            if let Some(entry) = item {
+            if let SourceItem::Entry(entry) = item {
                 self.entries += 1;
                 self.reports += u64::from(entry.reading.is_some());
                 ensure!(
@@ -118,11 +126,11 @@ impl Iterator for Entries<'_> {
             Ok(Some(entry)) => return Some(entry),
             Ok(None) => self.ended = Some(Ok(())),
             Err(error) => {
-                self.meter.abandon();
+                self.control.abandon();
                 self.ended = Some(Err(error));
             }
         }
-        self.meter.set(Progress { read: true, share: 0.0, reports: self.reports });
+        self.control.set(Progress { read: true, share: 0.0, reports: self.reports });
         None
     }
 }
@@ -137,14 +145,15 @@ struct Recorded {
 }
 
 impl Source for Recorded {
-    fn next_item(&mut self) -> anyhow::Result<Option<Option<Entry>>> {
+    fn next_item(&mut self) -> anyhow::Result<Option<SourceItem>> {
         Ok(self.recording.next_item()?.map(|item| match item {
-            Item::Entry(entry) => Some(entry),
+            Item::Entry(entry) => SourceItem::Entry(entry),
             Item::Bad(error) => {
-                self.bad_lines.get_or_insert_with(|| (0, error.to_string())).0 += 1;
-                None
+                let (count, _first) = self.bad_lines.get_or_insert_with(|| (0, error.to_string()));
+                *count += 1;
+                SourceItem::Skipped
             }
-            Item::Skipped(..) => None,
+            Item::Skipped(..) => SourceItem::Skipped,
         }))
     }
 
@@ -172,14 +181,17 @@ struct Stored {
 }
 
 impl Source for Stored {
-    fn next_item(&mut self) -> anyhow::Result<Option<Option<Entry>>> {
+    fn next_item(&mut self) -> anyhow::Result<Option<SourceItem>> {
         if self.page.len() == 0 {
             self.page = wait(&self.runtime, self.positions.next_page())?.into_iter();
         }
         let Some(fix) = self.page.next() else { return Ok(None) };
         self.reached = self.reached.max(fix.time);
         // The store also keeps the fixes that the watch did not believe.
-        Ok(Some((fix.quality != Quality::Doubtful).then(|| self.entry(fix))))
+        Ok(Some(match fix.quality {
+            Quality::Doubtful => SourceItem::Skipped,
+            _ => SourceItem::Entry(self.entry(fix)),
+        }))
     }
 
     fn share(&self) -> f64 {

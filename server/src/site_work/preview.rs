@@ -9,7 +9,7 @@ use utoipa::ToSchema;
 use watch::Priority;
 
 use super::past::Entries;
-use super::progress::Meter;
+use super::progress::JobControl;
 
 /// The same traffic, played on two sites with a scripted operator.
 #[derive(Clone, Serialize, ToSchema)]
@@ -64,11 +64,11 @@ struct Place {
 pub(super) fn preview(
     configs: [Config; 2],
     entries: &mut Entries<'_>,
-    meter: &Meter,
+    control: &JobControl,
 ) -> anyhow::Result<Preview> {
     let [present, new] = replay::compare(entries, configs, |share| {
-        meter.worked(share);
-        if meter.check().is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        control.set_work_share(share);
+        if control.check().is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     })?;
     let period = present.summary.period.map(|(from, to)| (from.to_utc(), to.to_utc()));
     let (from, to) = period.unwrap_or_default();

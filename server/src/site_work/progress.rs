@@ -22,15 +22,17 @@ pub(super) struct Progress {
     pub(super) reports: u64,
 }
 
-/// What a job's thread shares with those who ask after it.
-pub(super) struct Meter {
+/// What a job's thread shares with the API: its progress, and the reasons for it to end early.
+pub(super) struct JobControl {
     progress: Mutex<Progress>,
+    /// An admin has asked it to stop.
     is_stopped: AtomicBool,
+    /// Its traffic could not be read.
     is_abandoned: AtomicBool,
     started: Instant,
 }
 
-impl Meter {
+impl JobControl {
     pub(super) fn start() -> Self {
         Self {
             progress: Mutex::default(),
@@ -49,7 +51,7 @@ impl Meter {
     }
 
     /// Records the share of the work that is done. Until the reading is over, its share is shown.
-    pub(super) fn worked(&self, share: f64) {
+    pub(super) fn set_work_share(&self, share: f64) {
         let progress = self.progress();
         if progress.read {
             self.set(Progress { share: share.clamp(progress.share, 1.0), ..progress });

@@ -8,19 +8,22 @@ pub(crate) const CSRF_HEADER: HeaderName = HeaderName::from_static("x-csrf-token
 /// The longest that browsers allow. The station, and not the browser, says when a session ends.
 const COOKIE_LIFE_S: u32 = 400 * 24 * 3600;
 
-/// The secrets of one session. Neither of the others reveals the cookie.
+/// The secrets of one session. The bearer and CSRF tokens are derived from the cookie, and neither
+/// reveals it.
 #[derive(Clone, Debug)]
-pub(crate) struct SessionKeys(pub(in crate::api) Secret);
+pub(crate) struct SessionKeys {
+    pub(in crate::api) cookie: Secret,
+}
 
 impl SessionKeys {
     /// Stands for the session as a bearer token, on a peer station that is not sent the cookie.
     pub(crate) fn bearer(&self) -> Secret {
-        self.0.derive("bearer")
+        self.cookie.derive("bearer")
     }
 
     /// Shows that a request came from the console's own page: no other site can read it.
     pub(crate) fn csrf(&self) -> Secret {
-        self.0.derive("csrf")
+        self.cookie.derive("csrf")
     }
 }
 
@@ -45,11 +48,11 @@ impl SessionCookie {
         let cookies = lines.flat_map(|line| line.as_bytes().split(|&byte| byte == b';'));
         let mut pairs = cookies.filter_map(|cookie| str::from_utf8(cookie).ok()?.split_once('='));
         let (_, value) = pairs.rfind(|(name, _)| name.trim() == self.name)?;
-        Some(SessionKeys(value.into()))
+        Some(SessionKeys { cookie: value.into() })
     }
 
     pub(crate) fn set(&self, session: &SessionKeys) -> [(HeaderName, String); 1] {
-        self.header(session.0.reveal(), COOKIE_LIFE_S)
+        self.header(session.cookie.reveal(), COOKIE_LIFE_S)
     }
 
     pub(crate) fn clear(&self) -> [(HeaderName, String); 1] {
@@ -73,7 +76,7 @@ mod tests {
     fn read(lines: &[&[u8]]) -> Option<String> {
         let header = |line: &&[u8]| (header::COOKIE, HeaderValue::from_bytes(line).unwrap());
         let session = SessionCookie::new(false, false).read(&lines.iter().map(header).collect());
-        session.map(|keys| keys.0.reveal().to_owned())
+        session.map(|keys| keys.cookie.reveal().to_owned())
     }
 
     #[test]

@@ -24,7 +24,8 @@ impl Passwords {
         Ok(self.in_turn(move || PasswordHash::new(&password)).await??)
     }
 
-    /// With no hash it takes as long to say no, so that the time does not tell who is a user.
+    /// `hash` is `None` for an unknown user. A password is hashed even then, so that the time of
+    /// the answer does not show which names exist.
     pub(crate) async fn check(&self, hash: Option<PasswordHash>, password: String) -> Result<bool> {
         self.in_turn(move || match hash {
             Some(hash) => hash.matches(&password),
@@ -42,10 +43,11 @@ impl Passwords {
     ) -> Result<T> {
         let busy = |_| Problem::unavailable("too many people are signing in at once");
         let _place = self.waiting.try_acquire().map_err(busy)?;
-        let turn = self.working.clone().acquire_owned().await.map_err(Problem::internal)?;
-        // The turn goes with the work, which carries on even if the caller hangs up.
+        let permit = self.working.clone().acquire_owned().await.map_err(Problem::internal)?;
+        // The permit moves into the blocking task, because that runs on even if the caller hangs
+        // up, and the next hash must not start beside it.
         let done = tokio::task::spawn_blocking(move || {
-            let _turn = turn;
+            let _permit = permit;
             work()
         });
         done.await.map_err(Problem::internal)

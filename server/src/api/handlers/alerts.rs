@@ -125,6 +125,8 @@ pub(crate) async fn find(app: &App, id: Uuid) -> Result<Alert> {
 }
 
 async fn act(app: &App, caller: &Caller, id: Uuid, command: Command) -> Result<Json<Alert>> {
+    // Hailing and responding need an open alert. The other commands only quieten one, so for an
+    // alert that is closed their work is already done.
     let only_quiets = !matches!(command, Command::Hail { .. } | Command::Respond { .. });
     match app.command(caller, command).await {
         Ok(Reply::Alert(alert)) => Ok(Json(*alert)),

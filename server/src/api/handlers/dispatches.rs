@@ -45,7 +45,7 @@ pub(crate) async fn list_dispatches(
     current.retain(|dispatch| !filter.open || dispatch.status != DispatchStatus::Closed);
     let past = match filter.open {
         true => Vec::new(),
-        false => app.glance(app.store.closed_dispatches(before, paging.wanted())).await,
+        false => app.query_or_empty(app.store.closed_dispatches(before, paging.wanted())).await,
     };
     let newest_first: BTreeMap<_, _> =
         current.into_iter().chain(past).map(|dispatch| (Reverse(dispatch.id), dispatch)).collect();

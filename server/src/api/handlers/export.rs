@@ -10,7 +10,7 @@ use watch::Event;
 
 use super::prelude::*;
 use crate::{
-    api::page::MAX_PAGE_ITEMS,
+    api::pagination::MAX_PAGE_ITEMS,
     text::{one_line, word},
 };
 

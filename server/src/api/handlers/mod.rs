@@ -29,7 +29,7 @@ mod prelude {
         App,
         access::Caller,
         extract::{Body, Path, Query},
-        page::{Page, Paging},
+        pagination::{Page, Paging},
         problem::{Problem, Result},
     };
 }

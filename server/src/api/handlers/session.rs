@@ -67,7 +67,7 @@ pub(crate) async fn create_session(
         }
         _ => return Err(Problem::invalid("give a name and a password, or else a token")),
     };
-    let keys = SessionKeys(Secret::generate()?);
+    let keys = SessionKeys { cookie: Secret::generate()? };
     app.accounts
         .set_session(keys.bearer().digest(), Some(account.id))
         .await
@@ -115,7 +115,7 @@ async fn check_password(
     name: &str,
     password: String,
 ) -> Result<Arc<Account>> {
-    app.attempts.charge(address, Instant::now()).map_err(|wait| {
+    app.attempts.count_failure(address, Instant::now()).map_err(|wait| {
         let detail = format!("too many wrong passwords; try again in {} s", wait.as_secs() + 1);
         Problem::new(StatusCode::TOO_MANY_REQUESTS, detail).retry_after(wait)
     })?;
@@ -127,11 +127,12 @@ async fn check_password(
         tracing::warn!(%address, "a sign-in was refused");
         return Err(Problem::unauthorized("the name or the password is wrong"));
     };
-    app.attempts.refund(address);
+    app.attempts.take_back_failure(address);
     Ok(account)
 }
 
-/// Another site's form could sign a console in as somebody else. A form cannot say that it is JSON.
+/// A form on another site could sign a console in to an account of the attacker's choosing.
+/// Browsers send `Origin` with such a post, and a form cannot set the type `application/json`.
 fn refuse_forms(headers: &HeaderMap) -> Result<()> {
     let kind = headers.get(header::CONTENT_TYPE).map(|kind| kind.as_bytes()).unwrap_or_default();
     if headers.contains_key(header::ORIGIN) && !kind.starts_with(b"application/json") {
@@ -140,7 +141,8 @@ fn refuse_forms(headers: &HeaderMap) -> Result<()> {
     Ok(())
 }
 
-/// Only the last address in `X-Forwarded-For` is the proxy's word; a client can write the rest.
+/// Behind a proxy, this is the last address in `X-Forwarded-For`. The proxy added that one, and the
+/// client could have written any of the others.
 fn client_address(app: &App, peer: SocketAddr, headers: &HeaderMap) -> IpAddr {
     let last = headers.get_all("x-forwarded-for").iter().next_back();
     let forwarded =

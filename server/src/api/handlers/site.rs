@@ -73,7 +73,7 @@ pub(crate) async fn load_site(
     let mut undo = app.site_work.undo.lock().await;
     let (before, before_text) = (app.station.site(), app.station.site_text());
     let loaded = app.query(app.station.load_site(caller.name(), text)).await?;
-    // A request that is sent again must not take away the way back.
+    // If the same site is loaded twice, as by a retry, undo must still lead to the one before it.
     if loaded.fingerprint() != before.fingerprint() {
         let step = Step { actor: Some(caller.name().into()), time: app.station.status().time };
         *undo = Some(Replaced::new(&before, before_text, &loaded, step));
@@ -112,7 +112,7 @@ pub(crate) async fn check_site(
 ))]
 pub(crate) async fn get_undo(State(app): State<App>) -> Result<Json<Replaced>> {
     let undo = app.site_work.undo.lock().await.clone();
-    let undo = undo.filter(|undo| undo.gave_way_to(&app.station.site()));
+    let undo = undo.filter(|undo| undo.was_replaced_by(&app.station.site()));
     undo.map(Json).ok_or_else(|| Problem::not_found(NO_UNDO))
 }
 
@@ -126,7 +126,7 @@ pub(crate) async fn undo_site(
     caller: Caller,
 ) -> Result<Json<impl Serialize>> {
     let mut undo = app.site_work.undo.lock().await;
-    let replaced = undo.as_ref().filter(|undo| undo.gave_way_to(&app.station.site()));
+    let replaced = undo.as_ref().filter(|undo| undo.was_replaced_by(&app.station.site()));
     let text = replaced.ok_or_else(|| Problem::conflict(NO_UNDO))?.text.to_string();
     let loaded = app.query(app.station.load_site(caller.name(), text)).await?;
     *undo = None;

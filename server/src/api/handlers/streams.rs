@@ -54,7 +54,8 @@ pub(crate) async fn stream_events(
         Some(id) => id,
         None => tail.floor().await,
     };
-    // An id from the future, as after a restored backup, must not mute the stream.
+    // A client may give an id above the newest, as after a backup has been restored. It starts from
+    // the newest, or it would get no events until the log had caught up with that id.
     let seen = last_event_id(&headers)?.or(after).map_or(newest, |seen| seen.min(newest));
     let messages = stream::unfold((tail, seen), async |(mut tail, seen)| {
         let entries = tail.after(seen, EVENTS_AT_ONCE, Missed::SkipThem).await;
@@ -73,13 +74,15 @@ pub(crate) async fn stream_events(
 ))]
 pub(crate) async fn stream_pictures(State(app): State<App>, caller: Caller) -> Result<Response> {
     let (snapshot, updates) = app.station.live().await?;
-    // An officer's page sounds for dispatches, and not for alerts.
+    // A patrol officer's page sounds for dispatches and not for alerts, so it is counted apart from
+    // the consoles.
     let officer = (caller.account.role == Role::Patrol).then(|| caller.name().to_owned());
     let listening = app.station.count_listener(officer);
     let updates = stream::unfold((updates, listening), async |(mut updates, listening)| {
         Some((("event: update\ndata: ", updates.recv().await.ok()?), (updates, listening)))
     });
-    // In three parts, so that every console is sent the same copy of the picture.
+    // Each message is sent as three pieces. Joining them would copy the JSON for each console,
+    // whereas these all share one buffer.
     let messages = stream::iter([("event: snapshot\ndata: ", snapshot)])
         .chain(updates)
         .flat_map(|(head, json)| stream::iter([head.into(), json, "\n\n".into()]));
@@ -109,9 +112,9 @@ fn respond(
     messages: impl Stream<Item = Bytes> + Send + 'static,
 ) -> Result<Response> {
     let full = |_| Problem::unavailable("too many streams are open");
-    let place = app.streams.clone().try_acquire_owned().map_err(full)?;
-    let dismissed = async move {
-        let _place = place;
+    let permit = app.streams.clone().try_acquire_owned().map_err(full)?;
+    let must_end = async move {
+        let _permit = permit;
         let may_go_on = || app.is_active() && app.accounts.holder(caller.key).is_some();
         while may_go_on() && !app.shutdown.is_cancelled() {
             sleep(CHECK_CALLER_EVERY).await;
@@ -122,7 +125,7 @@ fn respond(
         let next = tokio::time::timeout(KEEP_ALIVE_AFTER, messages.next()).await;
         Some((next.unwrap_or(Some(KEEP_ALIVE.into()))?, messages))
     });
-    let body = stream::iter([KEEP_ALIVE.into()]).chain(messages).take_until(dismissed);
+    let body = stream::iter([KEEP_ALIVE.into()]).chain(messages).take_until(must_end);
     // The second header stops nginx from holding messages back.
     let headers =
         [(header::CONTENT_TYPE.as_str(), "text/event-stream"), ("x-accel-buffering", "no")];

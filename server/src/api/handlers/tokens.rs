@@ -43,7 +43,7 @@ pub(crate) async fn create_token(
     Body(new): Body<NewToken>,
 ) -> Result<(StatusCode, Json<IssuedToken>)> {
     let created = app.store.create_token(caller.name(), &new.name, new.role);
-    let (token, secret) = app.administer(created).await?;
+    let (token, secret) = app.change_accounts(created).await?;
     Ok((StatusCode::CREATED, Json(IssuedToken { token, secret: secret.reveal().to_owned() })))
 }
 
@@ -55,6 +55,6 @@ pub(crate) async fn revoke_token(
     caller: Caller,
     Path(id): Path<Uuid>,
 ) -> Result<StatusCode> {
-    app.administer(app.store.revoke_token(caller.name(), id)).await?;
+    app.change_accounts(app.store.revoke_token(caller.name(), id)).await?;
     Ok(StatusCode::NO_CONTENT)
 }

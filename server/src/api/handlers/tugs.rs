@@ -83,7 +83,7 @@ pub(crate) async fn add_tug(
         details,
         extras,
     );
-    let tug = app.administer(added).await?;
+    let tug = app.change_accounts(added).await?;
     Ok((StatusCode::CREATED, Json(KeyedTug { tug, credential: credential.to_string() })))
 }
 
@@ -111,7 +111,7 @@ pub(crate) async fn change_tug(
         set(&mut extras.tow, change.tow);
         set(&mut extras.air_draft_m, change.air_draft_m);
     });
-    app.administer(changed).await.map(Json)
+    app.change_accounts(changed).await.map(Json)
 }
 
 /// Replace a tug's key
@@ -126,7 +126,7 @@ pub(crate) async fn rekey_tug(
 ) -> Result<Json<KeyedTug>> {
     let credential = new_credential(number)?;
     let rekeyed = app.store.rekey_tug(caller.name(), number.get(), credential.key.as_bytes());
-    let tug = app.administer(rekeyed).await?;
+    let tug = app.change_accounts(rekeyed).await?;
     Ok(Json(KeyedTug { tug, credential: credential.to_string() }))
 }
 
@@ -138,7 +138,7 @@ pub(crate) async fn remove_tug(
     caller: Caller,
     Path(number): Path<u32>,
 ) -> Result<StatusCode> {
-    app.administer(app.store.remove_tug(caller.name(), number)).await?;
+    app.change_accounts(app.store.remove_tug(caller.name(), number)).await?;
     Ok(StatusCode::NO_CONTENT)
 }
 

@@ -50,7 +50,7 @@ pub(crate) async fn add_user(
 ) -> Result<(StatusCode, Json<User>)> {
     let password = app.passwords.hash(new.password).await?;
     let added = app.store.add_user(caller.name(), &new.name, new.role, &password);
-    Ok((StatusCode::CREATED, Json(app.administer(added).await?)))
+    Ok((StatusCode::CREATED, Json(app.change_accounts(added).await?)))
 }
 
 /// Change a user's role or password
@@ -73,7 +73,7 @@ pub(crate) async fn change_user(
         None => None,
     };
     let changed = app.store.change_user(caller.name(), &name, change.role, password.as_ref());
-    app.administer(changed).await.map(Json)
+    app.change_accounts(changed).await.map(Json)
 }
 
 /// Remove a user
@@ -88,7 +88,7 @@ pub(crate) async fn remove_user(
     Path(name): Path<String>,
 ) -> Result<StatusCode> {
     refuse_own(&app, &caller, &name)?;
-    app.administer(app.store.remove_user(caller.name(), &name)).await?;
+    app.change_accounts(app.store.remove_user(caller.name(), &name)).await?;
     Ok(StatusCode::NO_CONTENT)
 }
 

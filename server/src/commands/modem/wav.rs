@@ -13,11 +13,23 @@ const FORMAT_BYTES: u64 = 40;
 /// Programs that write to a pipe give the audio's length as zero, or as at least this.
 const UNKNOWN_LENGTH: u32 = 0x7FFF_0000;
 
+/// Where each field lies in the format chunk.
+mod offset {
+    pub(super) const ENCODING: usize = 0;
+    pub(super) const CHANNELS: usize = 2;
+    pub(super) const SAMPLE_RATE: usize = 4;
+    pub(super) const FRAME_BYTES: usize = 12;
+    pub(super) const SAMPLE_BITS: usize = 14;
+    /// The true encoding, when the first field says `EXTENSIBLE`.
+    pub(super) const SUB_FORMAT: usize = 24;
+}
+
 const PCM: u16 = 1;
 const FLOAT: u16 = 3;
 const EXTENSIBLE: u16 = 0xFFFE;
 
-/// Turns the bytes of whole sample frames into the audio of the channel that they start with.
+/// Appends one channel's samples to `audio`. `bytes` starts at that channel's first sample, and the
+/// next is `frame_bytes` further on.
 type Convert = fn(bytes: &[u8], frame_bytes: usize, audio: &mut Vec<f32>);
 
 struct Format {
@@ -107,29 +119,33 @@ fn take(source: &mut impl Read, count: u64) -> io::Result<Vec<u8>> {
 
 impl Format {
     fn parse(chunk: &[u8]) -> anyhow::Result<Self> {
-        let word = |offset: usize| {
+        let u16_at = |offset: usize| {
             let bytes = chunk.get(offset..).and_then(<[u8]>::first_chunk);
             bytes.map(|&bytes| u16::from_le_bytes(bytes)).context("its header is cut short")
         };
-        let encoding = if word(0)? == EXTENSIBLE { word(24)? } else { word(0)? };
-        let channels = usize::from(word(2)?);
+        let encoding = match u16_at(offset::ENCODING)? {
+            EXTENSIBLE => u16_at(offset::SUB_FORMAT)?,
+            encoding => encoding,
+        };
+        let channels = usize::from(u16_at(offset::CHANNELS)?);
         ensure!(
             (1..=MAX_CHANNELS).contains(&channels),
             "it has {channels} channels, and 1 to {MAX_CHANNELS} can be read"
         );
-        let sample_rate_hz = u32::from(word(4)?) | u32::from(word(6)?) << 16;
-        let sample_bytes = usize::from(word(12)?) / channels;
+        let sample_rate_hz = u32::from(u16_at(offset::SAMPLE_RATE)?)
+            | u32::from(u16_at(offset::SAMPLE_RATE + 2)?) << 16;
+        let sample_bytes = usize::from(u16_at(offset::FRAME_BYTES)?) / channels;
         let convert: Convert = match (encoding, sample_bytes) {
-            (PCM, 1) => |b, n, out| each(b, n, out, |[a]| whole([0, 0, 0, a ^ 0x80])),
-            (PCM, 2) => |b, n, out| each(b, n, out, |[a, b]| whole([0, 0, a, b])),
-            (PCM, 3) => |b, n, out| each(b, n, out, |[a, b, c]| whole([0, a, b, c])),
-            (PCM, 4) => |b, n, out| each(b, n, out, whole),
+            (PCM, 1) => |b, n, out| each(b, n, out, |[a]| from_i32([0, 0, 0, a ^ 0x80])),
+            (PCM, 2) => |b, n, out| each(b, n, out, |[a, b]| from_i32([0, 0, a, b])),
+            (PCM, 3) => |b, n, out| each(b, n, out, |[a, b, c]| from_i32([0, a, b, c])),
+            (PCM, 4) => |b, n, out| each(b, n, out, from_i32),
             (FLOAT, 4) => |b, n, out| each(b, n, out, f32::from_le_bytes),
             (FLOAT, 8) => |b, n, out| each(b, n, out, |all| f64::from_le_bytes(all) as f32),
             _ => bail!(
                 "its audio (format {encoding}, {} bits) is not plain PCM or floating point; \
                  `sox IN.wav -e signed OUT.wav` converts it",
-                word(14)?
+                u16_at(offset::SAMPLE_BITS)?
             ),
         };
         Ok(Self { sample_rate_hz, channels, sample_bytes, convert })
@@ -147,7 +163,7 @@ fn each<const N: usize>(
 }
 
 /// A 32-bit sample as a share of full scale.
-fn whole(bytes: [u8; 4]) -> f32 {
+fn from_i32(bytes: [u8; 4]) -> f32 {
     i32::from_le_bytes(bytes) as f32 / -(i32::MIN as f32)
 }
 

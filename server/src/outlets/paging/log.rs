@@ -6,17 +6,17 @@ use watch::{Event, EventKind, Priority};
 
 use super::pace::Failure;
 use super::schedule::Page;
-use super::wanted::{Key, Level, News, Told};
+use super::wanted::{Key, Level, Notified, PageKind};
 use super::words::{About, Words};
 
-/// The event for a page, should it be sent.
+/// The event to log if the page is sent. [`failed`] makes the one for a failure from it.
 pub(super) fn sent(equipment: &str, page: Page, about: About, words: &Words) -> Event {
-    let kind = match page.news {
-        News::Raised(_) => EventKind::PageSent,
-        News::Taken => EventKind::PageAcknowledged,
-        News::Over => EventKind::PageClosed,
+    let event_kind = match page.kind {
+        PageKind::Raised(_) => EventKind::PageSent,
+        PageKind::Acknowledged => EventKind::PageAcknowledged,
+        PageKind::Ended => EventKind::PageClosed,
     };
-    let mut event = Event { alert: page.key, ..event(kind, equipment, words) };
+    let mut event = Event { alert: page.key, ..event(event_kind, equipment, words) };
     if let About::Alert(alert) = about {
         (event.vessel, event.bridge) = (alert.vessel.clone(), alert.bridge.clone());
         (event.priority, event.stage) = (Some(alert.priority), alert.approach.stage);
@@ -24,7 +24,7 @@ pub(super) fn sent(equipment: &str, page: Page, about: About, words: &Words) -> 
     event
 }
 
-/// The same for a test, which its actor tells from a real page.
+/// The event for a test page. It has an actor, which the event for a real page never has.
 pub(super) fn test_sent(equipment: &str, actor: &str, words: &Words) -> Event {
     event(EventKind::PageSent, equipment, words).by(Some(actor))
 }
@@ -48,18 +48,21 @@ pub(super) fn given_up(equipment: &str, key: Key) -> Event {
 }
 
 /// What a pager has been told, from the events of the pages that are open, oldest first.
-pub(super) fn told<'a>(
+pub(super) fn notified<'a>(
     equipment: &str,
     events: impl Iterator<Item = &'a Event>,
-) -> BTreeMap<Key, Told> {
+) -> BTreeMap<Key, Notified> {
     let mut all = BTreeMap::new();
     for event in events.filter(|event| event.equipment.as_deref() == Some(equipment)) {
-        let news = match event.kind {
-            EventKind::PageAcknowledged => News::Taken,
-            _ => News::Raised(Level::of(event.priority.unwrap_or(Priority::Warning), event.stage)),
+        let kind = match event.kind {
+            EventKind::PageAcknowledged => PageKind::Acknowledged,
+            _ => PageKind::Raised(Level::of(
+                event.priority.unwrap_or(Priority::Warning),
+                event.stage,
+            )),
         };
-        let told = Told::after(all.remove(&event.alert), news);
-        all.extend(told.map(|told| (event.alert, told)));
+        let notified = Notified::after(all.remove(&event.alert), kind);
+        all.extend(notified.map(|notified| (event.alert, notified)));
     }
     all
 }

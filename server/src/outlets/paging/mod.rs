@@ -1,9 +1,12 @@
 //! Paging people by ntfy, PagerDuty, Twilio and Slack.
 //!
-//! Unlike a webhook, a pager does not follow the log. What it should have been told is [`wanted`]
-//! from the alerts as they stand, its [`schedule`] picks the most urgent difference from what it has
-//! been told, and its [`task`] sends that. Each page is put in the [`log`], where a restart or a
-//! standby finds it.
+//! Unlike a webhook, a pager does not follow the log. It follows the conditions that stand, which
+//! are the open alerts and the lack of a console:
+//!
+//! - [`wanted`] says what a pager should have been told of each condition.
+//! - [`schedule`] compares that with what it has been told, and picks the most urgent page.
+//! - [`task`] sends that page.
+//! - [`log`] records it as an event, from which a restart or a standby knows that it was sent.
 
 mod log;
 mod pace;
@@ -29,11 +32,11 @@ use self::pager::Pager;
 use self::service::Message;
 pub(crate) use self::settings::PagerSettings;
 use self::tuning::TEST_GAP;
-use self::wanted::{Level, News};
+use self::wanted::{Level, PageKind};
 use self::words::Words;
 use crate::runtime::Handle;
 
-/// Each number's texts count as one, and so do its calls.
+/// A Twilio section makes one pager for the texts to each number, and another for the calls.
 const MAX_PAGERS: usize = 64;
 
 /// The pagers that the settings ask for.
@@ -78,7 +81,7 @@ impl Pagers {
         self.all.iter().map(|pager| task::serve(pager.clone(), station.clone())).collect()
     }
 
-    /// As in the settings.
+    /// The name of each `[[pager]]` section.
     pub(crate) fn names(&self) -> Vec<String> {
         let mut names = Vec::from_iter(self.all.iter().map(|pager| pager.name.clone()));
         names.dedup();
@@ -98,16 +101,19 @@ impl Pagers {
         }
         self.take_turn_to_test(name)?;
         let message = Message {
-            news: News::Raised(Level::Alarm),
+            kind: PageKind::Raised(Level::Alarm),
             words: Words::test(actor, station.site().name(), station.status().time),
             link: station.link("/"),
             id: format!("test-{}", Uuid::now_v7()),
-            raisings: 0,
+            times_raised: 0,
         };
         let faults = join_all(pagers.into_iter().map(async |pager| {
             let sent = log::test_sent(&pager.equipment, actor, &message.words);
             let failure = pager.send(&message).await.err();
-            station.note(failure.iter().fold(sent, |it, why| log::failed(it, &message.words, why)));
+            station.log_without_waiting(match &failure {
+                Some(failure) => log::failed(sent, &message.words, failure),
+                None => sent,
+            });
             let fault = failure.map(|failure| pager.fault(&failure));
             station.set_fault(&pager.equipment, fault.clone());
             fault.map(|fault| fault.message)

@@ -12,9 +12,9 @@ use super::wanted::Rule;
 use crate::outlets::http;
 
 pub(super) struct Pager {
-    /// As in the settings, where several may share one section.
+    /// The name of its `[[pager]]` section, which a Twilio section's pagers all share.
     pub(super) name: String,
-    /// What alerts and the log call it, and what it has been told is kept under.
+    /// Its own name in alerts and the log. A restart finds the pages that it was sent by this name.
     pub(super) equipment: String,
     pub(super) rule: Rule,
     pub(super) service: Service,

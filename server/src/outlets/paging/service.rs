@@ -5,7 +5,7 @@ use reqwest::{RequestBuilder, header};
 use serde_json::json;
 
 use super::tuning::{CALL_RATE, NTFY_RATE, PAGERDUTY_RATE, Rate, SLACK_RATE, TEXT_RATE};
-use super::wanted::{Level, News};
+use super::wanted::{Level, PageKind};
 use super::words::Words;
 
 /// So many bytes make an encoded word of the 75 characters that RFC 2047 allows.
@@ -30,14 +30,14 @@ pub(super) struct Twilio {
 
 /// A page, ready for any service.
 pub(super) struct Message {
-    pub(super) news: News,
+    pub(super) kind: PageKind,
     pub(super) words: Words,
     /// Where a person can see it and acknowledge it.
     pub(super) link: String,
-    /// The same for one matter on every station, and after any restart.
+    /// The same for one condition on every station, and after any restart.
     pub(super) id: String,
-    /// How many earlier pages have raised the matter.
-    pub(super) raisings: u32,
+    /// How many earlier pages have raised the condition.
+    pub(super) times_raised: u32,
 }
 
 impl Service {
@@ -60,8 +60,9 @@ impl Service {
         }
     }
 
-    /// PagerDuty would otherwise go on escalating by itself. To the rest it would be one more buzz.
-    pub(super) fn tells_taken(&self) -> bool {
+    /// Whether the service is sent a page when an alert is acknowledged. PagerDuty needs one, or it
+    /// goes on escalating. On the other services it would only disturb people again.
+    pub(super) fn sends_acknowledgements(&self) -> bool {
         matches!(self, Self::PagerDuty { .. })
     }
 
@@ -71,21 +72,24 @@ impl Service {
         message: &Message,
         post: impl Fn() -> RequestBuilder,
     ) -> Vec<RequestBuilder> {
-        let Message { news, words, link, .. } = message;
-        let bearing = |token: &Option<String>| token.iter().fold(post(), |r, t| r.bearer_auth(t));
+        let Message { kind, words, link, .. } = message;
+        let post_with_token = |token: &Option<String>| match token {
+            Some(token) => post().bearer_auth(token),
+            None => post(),
+        };
         let with_link = format!("{} {link}", words.whole());
         vec![match self {
             Self::PagerDuty { routing_key } => {
                 let events = pagerduty_events(routing_key, message);
                 return events.iter().map(|event| post().json(event)).collect();
             }
-            Self::Ntfy { token } => (bearing(token))
+            Self::Ntfy { token } => post_with_token(token)
                 .header(header::CONTENT_TYPE, "text/plain; charset=utf-8")
                 .header("Title", header_text(&words.title))
-                .header("Priority", ntfy_priority(*news))
+                .header("Priority", ntfy_priority(*kind))
                 .header("Click", link.as_str())
                 .body(words.whole()),
-            Self::Slack { token } => bearing(token)
+            Self::Slack { token } => post_with_token(token)
                 .json(&json!({"text": escape(&with_link), "mrkdwn": false, "unfurl_links": false})),
             Self::Text(twilio) => twilio.form(post(), "Body", &with_link),
             Self::Call(twilio) => {
@@ -107,21 +111,22 @@ impl Twilio {
     }
 }
 
-/// PagerDuty only adds a trigger to the log of an incident that is open, and wakes nobody. So each
-/// worsening is an incident of its own, and they are all acknowledged and resolved together.
+/// A second trigger for an incident that is open wakes nobody: PagerDuty only adds it to the
+/// incident's log. So each time that an alert gets worse it is given an incident of its own, and
+/// these are all acknowledged and resolved together.
 fn pagerduty_events(routing_key: &str, message: &Message) -> Vec<serde_json::Value> {
-    let Message { news, words, link, id, raisings } = message;
+    let Message { kind, words, link, id, times_raised } = message;
     let event = |action: &str, raising: u32| {
         let key = if raising == 0 { id.clone() } else { format!("{id}-{}", raising + 1) };
         json!({"routing_key": routing_key, "event_action": action, "dedup_key": key})
     };
-    let each = |action| (0..*raisings).map(|raising| event(action, raising)).collect();
-    let level = match news {
-        News::Taken => return each("acknowledge"),
-        News::Over => return each("resolve"),
-        News::Raised(level) => *level,
+    let each = |action| (0..*times_raised).map(|raising| event(action, raising)).collect();
+    let level = match kind {
+        PageKind::Acknowledged => return each("acknowledge"),
+        PageKind::Ended => return each("resolve"),
+        PageKind::Raised(level) => *level,
     };
-    let mut trigger = event("trigger", *raisings);
+    let mut trigger = event("trigger", *times_raised);
     trigger["payload"] = json!({
         "summary": words.whole(),
         "source": "Spanwatch",
@@ -131,11 +136,11 @@ fn pagerduty_events(routing_key: &str, message: &Message) -> Vec<serde_json::Val
     vec![trigger]
 }
 
-fn ntfy_priority(news: News) -> u16 {
-    match news {
-        News::Raised(Level::Alarm | Level::Strike) => 5,
-        News::Raised(Level::Warning) => 4,
-        News::Taken | News::Over => 3,
+fn ntfy_priority(kind: PageKind) -> u16 {
+    match kind {
+        PageKind::Raised(Level::Alarm | Level::Strike) => 5,
+        PageKind::Raised(Level::Warning) => 4,
+        PageKind::Acknowledged | PageKind::Ended => 3,
     }
 }
 

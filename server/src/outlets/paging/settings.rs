@@ -63,7 +63,7 @@ impl PagerSettings {
         ];
         let topics = Vec::from_iter(topics.into_iter().filter_map(|(it, on)| on.then_some(it)));
         ensure!(!topics.is_empty(), "with alarms = false and nothing else, it is told of nothing");
-        Ok(Rule { topics, turn_after: Duration::from_secs(self.after_s.into()) })
+        Ok(Rule { topics, delay: Duration::from_secs(self.after_s.into()) })
     }
 
     /// Where its pages go. Each number's texts and calls go apart, so that none holds up another.

@@ -16,7 +16,7 @@ use super::pager::Pager;
 use super::schedule::{Page, Schedule};
 use super::service::Message;
 use super::tuning::*;
-use super::wanted::{Key, Matter, Told};
+use super::wanted::{Condition, Key, Notified};
 use super::words::{About, Words, clip};
 use crate::runtime::{Handle, Situation};
 
@@ -30,33 +30,39 @@ pub(super) async fn serve(pager: Arc<Pager>, station: Handle) {
         tokio::select! {
             biased;
             _ = active.wait_for(|active| !active) => {}
-            never = keep_told(&pager, &station) => match never {},
+            never = send_pages(&pager, &station) => match never {},
         }
     }
 }
 
-async fn keep_told(pager: &Pager, station: &Handle) -> Infallible {
+async fn send_pages(pager: &Pager, station: &Handle) -> Infallible {
     let Pager { equipment, rule, service, .. } = pager;
-    let told = recall(equipment, station);
-    let (mut unknown, began) = (Vec::from_iter(told.keys().flatten().copied()), station.now());
-    let mut schedule = Schedule::new(rule.clone(), service.rate(), service.tells_taken(), told);
+    let notified = recall(equipment, station);
+    // An alert that was paged may be missing from this watch until another station's records are
+    // merged. It is waited for a while, so that the pager is not wrongly told that it has ended.
+    let mut awaited_alerts = Vec::from_iter(notified.keys().flatten().copied());
+    let began = station.now();
+    let mut schedule =
+        Schedule::new(rule.clone(), service.rate(), service.sends_acknowledgements(), notified);
     let mut under_way = FuturesUnordered::new();
-    let mut is_tried = false;
+    let mut may_inherit_fault = true;
     loop {
         // What a frozen process last saw is stale, and another station may have taken over.
         _ = timeout(AWAIT_CERTAINTY_FOR, station.sure_of_watch()).await;
         let situation = station.situation();
         let now = station.now();
-        // An earlier run's fault stands until a page goes, like one of this run's.
-        if !is_tried && let Some(fault) = standing_fault(pager, &situation) {
+        // An alert that an earlier run raised for this pager is taken over once, unless a page has
+        // been tried since. It then stands until a page gets through.
+        if may_inherit_fault && let Some(fault) = standing_fault(pager, &situation) {
             station.set_fault(equipment, Some(fault));
-            is_tried = true;
+            may_inherit_fault = false;
         }
-        unknown.retain(|&id| now.since(began) < AWAIT_UNKNOWN_FOR && situation.alert(id).is_none());
-        let mut matters = matters(pager, &situation);
-        matters.extend(unknown.iter().copied().map(Matter::unknown));
-        for key in schedule.handle_matters(now, &matters) {
-            station.note(log::given_up(equipment, key));
+        awaited_alerts
+            .retain(|&id| now.since(began) < AWAIT_UNKNOWN_FOR && situation.alert(id).is_none());
+        let mut conditions = conditions(pager, &situation);
+        conditions.extend(awaited_alerts.iter().copied().map(Condition::unknown));
+        for key in schedule.handle_conditions(now, &conditions) {
+            station.log_without_waiting(log::given_up(equipment, key));
         }
         if let Some(page) = schedule.poll_page(now) {
             under_way.push(send(pager, station, page, &situation));
@@ -73,33 +79,35 @@ async fn keep_told(pager: &Pager, station: &Handle) -> Infallible {
             _ = timeout(LONGEST_LOOK_GAP, change) => continue,
         };
         let now = station.now();
-        is_tried = true;
+        may_inherit_fault = false;
         match outcome {
             Ok(()) => {
                 schedule.handle_sent(now, page);
-                station.note(event);
+                station.log_without_waiting(event);
                 // Only a page that has gone shows that the pager works.
                 station.set_fault(equipment, schedule.trouble(now).map(|why| pager.fault(&why)));
             }
-            Err(failure) if schedule.handle_failure(now, page, &failure) => station.note(event),
+            Err(failure) if schedule.handle_failure(now, page, &failure) => {
+                station.log_without_waiting(event)
+            }
             Err(_) => {}
         }
     }
 }
 
 /// What the log says that a pager has been told, apart from alerts whose end is stale by now.
-fn recall(equipment: &str, station: &Handle) -> BTreeMap<Key, Told> {
+fn recall(equipment: &str, station: &Handle) -> BTreeMap<Key, Notified> {
     let (pages, situation) = (station.open_pages(), station.situation());
     let ended_at = |id| match situation.alert(id) {
         Some(alert) => (!alert.is_active()).then_some(alert.updated_at),
         None => pages.iter().rfind(|page| page.alert == Some(id)).map(|page| page.time),
     };
-    let mut told = log::told(equipment, pages.iter());
+    let mut notified = log::notified(equipment, pages.iter());
     let is_stale = |at: DateTime<Utc>| at + END_STALE_AFTER < situation.date;
-    for (key, _) in told.extract_if(.., |key, _| key.and_then(ended_at).is_some_and(is_stale)) {
-        station.note(log::given_up(equipment, key));
+    for (key, _) in notified.extract_if(.., |key, _| key.and_then(ended_at).is_some_and(is_stale)) {
+        station.log_without_waiting(log::given_up(equipment, key));
     }
-    told
+    notified
 }
 
 fn standing_fault(pager: &Pager, situation: &Situation) -> Option<Fault> {
@@ -108,12 +116,13 @@ fn standing_fault(pager: &Pager, situation: &Situation) -> Option<Fault> {
     Some(Fault::warning(own.message.clone()))
 }
 
-/// A pager is not told of its own fault, which would only keep that alive.
-fn matters(pager: &Pager, situation: &Situation) -> Vec<Matter> {
+/// The conditions that stand. The pager's own fault is left out, since a page about it would fail
+/// too, and so keep the fault standing.
+fn conditions(pager: &Pager, situation: &Situation) -> Vec<Condition> {
     let alerts = situation.alerts().filter(|a| a.equipment.as_ref() != Some(&pager.equipment));
     let unheard_for = situation.no_console_since.map(|since| situation.date - since);
-    let no_console = unheard_for.map(|age| Matter::no_console(age.to_std().unwrap_or_default()));
-    alerts.filter_map(|alert| Matter::of(alert, situation.date)).chain(no_console).collect()
+    let no_console = unheard_for.map(|age| Condition::no_console(age.to_std().unwrap_or_default()));
+    alerts.filter_map(|alert| Condition::of(alert, situation.date)).chain(no_console).collect()
 }
 
 /// Words the page at once, from the situation that made it due. Sending it gives the event to log.
@@ -123,19 +132,19 @@ fn send<'a>(
     page: Page,
     situation: &Situation,
 ) -> impl Future<Output = (Page, Event, Result<(), Failure>)> + use<'a> {
-    let (site, Page { key, news, raisings }) = (station.site(), page);
+    let (site, Page { key, kind, times_raised }) = (station.site(), page);
     let about = key
         .map_or(About::NoConsole, |id| situation.alert(id).map_or(About::Forgotten, About::Alert));
     let others = situation.alerts().filter(|alert| {
         alert.is_active() && alert.priority == Priority::Alarm && Some(alert.id) != key
     });
-    let words = Words::new(news, about, site.name(), others.count(), situation.date);
+    let words = Words::new(kind, about, site.name(), others.count(), situation.date);
     let event = log::sent(&pager.equipment, page, about, &words);
     let (id, path) = match key {
         Some(id) => (id.to_string(), format!("/alert/{id}")),
         None => (format!("no console at {}", clip(site.name(), SITE_IN_ID_BYTES)), "/".into()),
     };
-    let message = Message { news, words, link: station.link(&path), id, raisings };
+    let message = Message { kind, words, link: station.link(&path), id, times_raised };
     async move {
         match pager.send(&message).await {
             Ok(()) => (page, event, Ok(())),

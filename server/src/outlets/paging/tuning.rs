@@ -22,8 +22,8 @@ pub(super) const SLACK_RATE: Rate = rate(30, 2);
 /// Each text costs money, and each call keeps a line busy.
 pub(super) const TEXT_RATE: Rate = rate(10, 10);
 pub(super) const CALL_RATE: Rate = rate(3, 30);
-/// An alarm may exceed the burst by this many pages, and a possible strike by twice as many, so
-/// that lesser news never uses up their turn.
+/// An alarm may exceed the burst by this many pages, and a possible strike by twice as many. A
+/// flood of lesser pages therefore cannot use up the rate and delay them.
 pub(super) const HEADROOM: u32 = 2;
 
 /// A page that has had no answer for this long no longer keeps the next one waiting.

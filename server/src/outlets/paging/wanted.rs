@@ -34,22 +34,22 @@ impl Level {
     }
 }
 
-/// Something that stands, and that a pager might be told of.
+/// Something that a pager might be told of: an open alert, or the lack of a console.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Matter {
+pub(super) struct Condition {
     pub(super) key: Key,
     /// Absent for a caution, of which nobody is paged.
     pub(super) topic: Option<Topic>,
     pub(super) level: Level,
-    pub(super) is_taken: bool,
+    pub(super) is_acknowledged: bool,
     /// How long ago it was raised.
     pub(super) age: Duration,
     pub(super) impact_time: Option<DateTime<Utc>>,
-    /// How long it is until then.
-    pub(super) left: Option<Duration>,
+    /// How long it is until `impact_time`.
+    pub(super) time_to_impact: Option<Duration>,
 }
 
-impl Matter {
+impl Condition {
     /// `None` if the alert has ended.
     pub(super) fn of(alert: &Alert, date: DateTime<Utc>) -> Option<Self> {
         alert.is_active().then(|| Self {
@@ -61,10 +61,13 @@ impl Matter {
                 (Priority::Caution, _) => None,
             },
             level: Level::of(alert.priority, alert.approach.stage),
-            is_taken: alert.state == AlertState::Acknowledged,
+            is_acknowledged: alert.state == AlertState::Acknowledged,
             age: (date - alert.raised_at).to_std().unwrap_or_default(),
             impact_time: alert.impact.time,
-            left: alert.impact.time.map(|time| (time - date).to_std().unwrap_or_default()),
+            time_to_impact: alert
+                .impact
+                .time
+                .map(|time| (time - date).to_std().unwrap_or_default()),
         })
     }
 
@@ -75,37 +78,47 @@ impl Matter {
 
     pub(super) fn no_console(age: Duration) -> Self {
         let (topic, level) = (Some(Topic::NoConsole), Level::Warning);
-        Self { key: None, topic, level, is_taken: false, age, impact_time: None, left: None }
+        Self {
+            key: None,
+            topic,
+            level,
+            is_acknowledged: false,
+            age,
+            impact_time: None,
+            time_to_impact: None,
+        }
     }
 }
 
 /// What a page says. The more urgent is the greater.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum News {
-    Taken,
-    Over,
+pub(super) enum PageKind {
+    Acknowledged,
+    Ended,
     Raised(Level),
 }
 
-/// What a pager has been told of a matter, and not yet the end of.
+/// What a pager has been told of a condition. It is dropped once the end has been sent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Told {
+pub(super) struct Notified {
     pub(super) level: Level,
-    pub(super) is_taken: bool,
+    pub(super) is_acknowledged: bool,
     /// How many pages have raised it.
-    pub(super) raisings: u32,
+    pub(super) times_raised: u32,
 }
 
-impl Told {
-    pub(super) fn after(before: Option<Self>, news: News) -> Option<Self> {
-        match news {
-            News::Raised(level) => Some(Self {
+impl Notified {
+    pub(super) fn after(before: Option<Self>, kind: PageKind) -> Option<Self> {
+        match kind {
+            PageKind::Raised(level) => Some(Self {
                 level,
-                is_taken: false,
-                raisings: before.map_or(1, |told| told.raisings + 1),
+                is_acknowledged: false,
+                times_raised: before.map_or(1, |notified| notified.times_raised + 1),
             }),
-            News::Taken => before.map(|told| Self { is_taken: true, ..told }),
-            News::Over => None,
+            PageKind::Acknowledged => {
+                before.map(|notified| Self { is_acknowledged: true, ..notified })
+            }
+            PageKind::Ended => None,
         }
     }
 }
@@ -114,35 +127,37 @@ impl Told {
 #[derive(Clone, Debug)]
 pub(super) struct Rule {
     pub(super) topics: Vec<Topic>,
-    /// How long a matter must go untaken first. If that is zero, one that is taken is told too.
-    pub(super) turn_after: Duration,
+    /// How long a condition must go unacknowledged before this pager is told. With no delay, the
+    /// pager is told even of one that is already acknowledged.
+    pub(super) delay: Duration,
 }
 
 impl Rule {
-    pub(super) fn covers(&self, matter: &Matter) -> bool {
-        matter.topic.is_some_and(|topic| self.topics.contains(&topic))
+    pub(super) fn covers(&self, condition: &Condition) -> bool {
+        condition.topic.is_some_and(|topic| self.topics.contains(&topic))
     }
 
-    /// What there is to tell of a matter that stands, which nobody has taken for `untaken_for`.
-    pub(super) fn news(
+    /// The page that is due for a condition, if any, given what the pager has been told of it.
+    pub(super) fn page_due(
         &self,
-        matter: &Matter,
-        untaken_for: Duration,
-        told: Option<Told>,
-    ) -> Option<News> {
-        let raised = News::Raised(matter.level);
-        let Some(told) = told else {
-            // No turn may come after the impact, so none waits for more than half the time there was.
-            let wait = matter.left.map_or(self.turn_after, |left| left.min(self.turn_after));
-            let has_waited = untaken_for >= wait || matter.level == Level::Strike;
-            let is_our_turn = self.turn_after.is_zero() || (has_waited && !matter.is_taken);
-            return (self.covers(matter) && is_our_turn).then_some(raised);
+        condition: &Condition,
+        unacknowledged_for: Duration,
+        notified: Option<Notified>,
+    ) -> Option<PageKind> {
+        let raised = PageKind::Raised(condition.level);
+        let Some(notified) = notified else {
+            // The delay must not run past the impact. The time left shrinks as the wait grows, so
+            // the two meet at half of the time that there was at first.
+            let wait = condition.time_to_impact.map_or(self.delay, |time| time.min(self.delay));
+            let has_waited = unacknowledged_for >= wait || condition.level == Level::Strike;
+            let is_due = self.delay.is_zero() || (has_waited && !condition.is_acknowledged);
+            return (self.covers(condition) && is_due).then_some(raised);
         };
-        match (told.is_taken, matter.is_taken) {
-            _ if matter.level > told.level => Some(raised),
-            (false, true) => Some(News::Taken),
+        match (notified.is_acknowledged, condition.is_acknowledged) {
+            _ if condition.level > notified.level => Some(raised),
+            (false, true) => Some(PageKind::Acknowledged),
             // The watch has set the acknowledgement aside, because things have got worse.
-            (true, false) => self.covers(matter).then_some(raised),
+            (true, false) => self.covers(condition).then_some(raised),
             _ => None,
         }
     }

@@ -3,7 +3,7 @@
 use chrono::{DateTime, Utc};
 use watch::Alert;
 
-use super::wanted::{Level, News};
+use super::wanted::{Level, PageKind};
 use crate::text::one_line;
 
 /// A page's text is under 720 bytes with these, which every service takes.
@@ -30,20 +30,24 @@ pub(super) struct Words {
 impl Words {
     /// `others` is how many more alarms stand, which a flood may keep from being paged.
     pub(super) fn new(
-        news: News,
+        kind: PageKind,
         about: About,
         site: &str,
         others: usize,
         date: DateTime<Utc>,
     ) -> Self {
-        let (what, mut detail) = match (about, news) {
-            (About::Alert(alert), News::Raised(level)) => raised(alert, level, date),
-            (About::Alert(alert), News::Taken) => ("Acknowledged", sentence(&alert.message)),
-            (About::Alert(alert), News::Over) => over(alert),
+        let (what, mut detail) = match (about, kind) {
+            (About::Alert(alert), PageKind::Raised(level)) => raised(alert, level, date),
+            (About::Alert(alert), PageKind::Acknowledged) => {
+                ("Acknowledged", sentence(&alert.message))
+            }
+            (About::Alert(alert), PageKind::Ended) => ended(alert),
             (About::Forgotten, _) => {
                 ("Alert closed", "How it ended is not known here. Ask the operator.".into())
             }
-            (About::NoConsole, News::Over) => ("Console back", "One is listening again.".into()),
+            (About::NoConsole, PageKind::Ended) => {
+                ("Console back", "One is listening again.".into())
+            }
             (About::NoConsole, _) => {
                 ("No console", "An alarm would sound nowhere. Open a console, and sign in.".into())
             }
@@ -85,7 +89,7 @@ fn raised(alert: &Alert, level: Level, date: DateTime<Utc>) -> (&'static str, St
     }
 }
 
-fn over(alert: &Alert) -> (&'static str, String) {
+fn ended(alert: &Alert) -> (&'static str, String) {
     let (ended, cancelled) = match alert.was_alarm {
         true => ("Alarm ended", "Alarm cancelled"),
         false => ("Alert ended", "Alert cancelled"),
@@ -123,7 +127,7 @@ mod tests {
 
     use super::*;
 
-    fn words(news: News, more: &Value) -> String {
+    fn words(kind: PageKind, more: &Value) -> String {
         let time = "2026-05-28T21:00:00Z";
         let mut alert = json!({
             "id": uuid::Uuid::nil(), "bridge": "Causeway", "priority": "alarm", "was_alarm": true,
@@ -132,7 +136,7 @@ mod tests {
         });
         alert.as_object_mut().unwrap().extend(more.as_object().unwrap().clone());
         let alert = serde_json::from_value(alert).unwrap();
-        Words::new(news, About::Alert(&alert), "Lake", 50_000, time.parse().unwrap()).whole()
+        Words::new(kind, About::Alert(&alert), "Lake", 50_000, time.parse().unwrap()).whole()
     }
 
     #[test]
@@ -146,7 +150,7 @@ mod tests {
             ),
             (json!({"possible_strike": step, "outcome": "It lies still."}), "may still be damaged"),
         ] {
-            let words = words(News::Over, &alert);
+            let words = words(PageKind::Ended, &alert);
             assert!(words.contains(expected), "{words}");
         }
     }
@@ -158,9 +162,10 @@ mod tests {
             "bridge": long, "message": long, "reason": long,
             "impact_mile": 12.4, "impact_time": "2026-05-28T21:01:35Z", "side": "east",
         });
-        let [raised, over] = [News::Raised(Level::Alarm), News::Over].map(|n| words(n, &alert));
+        let [raised, ended] =
+            [PageKind::Raised(Level::Alarm), PageKind::Ended].map(|n| words(n, &alert));
         assert!(raised.contains("Impact at mile 12.4, east side, in 95 s."), "{raised}");
-        for text in [raised, over] {
+        for text in [raised, ended] {
             assert!(text.len() < 720 && !text.contains(['\r', '\n', '\u{202e}']), "{}", text.len());
         }
     }

@@ -27,11 +27,13 @@ use super::health::Health;
 const SYNC_EVERY: Duration = Duration::from_millis(500);
 /// However many unknown tokens are presented, the database gets this much rest between reads.
 const SYNC_GAP: Duration = Duration::from_millis(25);
-/// How long a caller waits for a read or for the disk, and how long a read may take.
+/// How long a caller waits for the copy to be read from the database.
 const READ_PATIENCE: Duration = Duration::from_secs(3);
+/// How long a caller waits for the copy to be saved, and the pause after saving has failed.
 const SAVE_PATIENCE: Duration = Duration::from_secs(1);
+/// How long one exchange with the database may take.
 const SYNC_DEADLINE: Duration = Duration::from_secs(3);
-const SLIDE_EVERY: Duration = Duration::from_secs(60);
+const EXPIRE_SESSIONS_EVERY: Duration = Duration::from_secs(60);
 /// The most sessions that may be begun while the database is away.
 const MAX_UNSTORED: usize = 1000;
 
@@ -43,7 +45,7 @@ pub(crate) struct Accounts {
     /// so they last only until the database answers.
     inherited: HashSet<Digest>,
     tugs: latest::Sender<Vec<Tug>>,
-    wanted: Notify,
+    sync_wanted: Notify,
     /// When the last finished read began.
     synced: latest::Sender<Instant>,
     /// How many times the copy has changed, and for how many of those the disk has been tried.
@@ -54,7 +56,7 @@ pub(crate) struct Accounts {
 struct Current {
     saved: SavedAccounts,
     roster: Roster,
-    /// The keys that were used since sessions last slid.
+    /// The tokens and sessions that have been used since the database was last told which were.
     used: HashSet<Digest>,
 }
 
@@ -79,7 +81,7 @@ impl Accounts {
             inherited: saved.unstored.iter().map(|(key, _)| *key).collect(),
             current: Mutex::new(Current { saved, roster, used: HashSet::new() }),
             tugs: latest::Sender::new(tugs),
-            wanted: Notify::new(),
+            sync_wanted: Notify::new(),
             synced: latest::Sender::new(Instant::now()),
             changes: latest::Sender::new(0),
             tried_on_disk: latest::Sender::new(0),
@@ -147,7 +149,7 @@ impl Accounts {
     pub(crate) async fn catch_up(&self) {
         if self.health.database_answers() {
             let (now, mut synced) = (Instant::now(), self.synced.subscribe());
-            self.wanted.notify_one();
+            self.sync_wanted.notify_one();
             _ = timeout(READ_PATIENCE, synced.wait_for(|&began| began >= now)).await;
         }
     }
@@ -165,7 +167,7 @@ impl Accounts {
     }
 
     /// Takes up the revocations that another station has seen, and the sessions that it has begun.
-    pub(super) fn learn(
+    pub(super) fn merge_peer_summary(
         &self,
         AccountsSummary { read_at, fingerprints, unstored }: AccountsSummary,
     ) {
@@ -190,15 +192,15 @@ impl Accounts {
     }
 
     async fn keep_in_step(&self, idle: Duration) -> Infallible {
-        let mut slid = Instant::now();
+        let mut expired_at = Instant::now();
         loop {
-            _ = timeout(SYNC_EVERY, self.wanted.notified()).await;
+            _ = timeout(SYNC_EVERY, self.sync_wanted.notified()).await;
             let began = Instant::now();
             let worked = self.store.is_open()
                 && matches!(timeout(SYNC_DEADLINE, self.sync()).await, Ok(Ok(())));
             self.synced.send_replace(began);
-            if worked && slid.elapsed() >= SLIDE_EVERY {
-                slid = began;
+            if worked && expired_at.elapsed() >= EXPIRE_SESSIONS_EVERY {
+                expired_at = began;
                 let used: Vec<_> = mem::take(&mut self.current().used).into_iter().collect();
                 _ = timeout(SYNC_DEADLINE, self.store.slide_sessions(&used, idle)).await;
             }
@@ -211,7 +213,8 @@ impl Accounts {
         let (unstored, mut stored) = (self.current().saved.unstored.clone(), Vec::new());
         for session @ (key, account) in unstored {
             let account = account.filter(|_| !self.inherited.contains(&key));
-            // A database that refuses rows can still say who has been revoked.
+            // Go on to read the credentials even so. A database that takes no writes can still say
+            // who has been revoked.
             if self.store.set_session(key, account).await.is_err() {
                 break;
             }
@@ -220,7 +223,9 @@ impl Accounts {
         let credentials = self.store.credentials().await?;
         self.change(|saved| {
             saved.unstored.retain(|session| !stored.contains(session));
-            // Sessions that have just been stored are a change too, though this copy had them.
+            // Storing a session changes the database, though not this copy. Clearing `read_at`
+            // makes `refresh` date the copy anew, so that a peer's older summary, which lacks the
+            // session, cannot revoke it.
             saved.read_at.take_if(|_| !stored.is_empty());
             saved.refresh(credentials);
         });
@@ -234,7 +239,7 @@ impl Accounts {
                 changes.wait_for(|&count| count != on_disk).await.map_or(0, |count| *count);
             let saved = self.current().saved.clone();
             let outcome = home.run(move |home| saved.write(home)).await;
-            self.health.set_saved(saved::NAME, &outcome);
+            self.health.set_saved(saved::FILE_NAME, &outcome);
             self.tried_on_disk.send_replace(change);
             match outcome {
                 Ok(()) => on_disk = change,

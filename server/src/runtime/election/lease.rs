@@ -25,7 +25,7 @@ const OUTAGE_AFTER: Duration = Duration::from_millis(1500);
 const USUAL_RECOVERY: Duration = Duration::from_secs(20);
 const REVIVE_EVERY: Duration = Duration::from_secs(2);
 
-/// What the election wants done.
+/// What the election wants done with the lease.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Orders {
     /// Renew the lease, if it is ours, and reserve the ids after this one.
@@ -36,7 +36,7 @@ pub(super) struct Orders {
 
 /// What the last look at the database found.
 #[derive(Clone, Debug)]
-pub(super) struct Sight {
+pub(super) struct LeaseView {
     /// When that look began.
     pub(super) began: Instant,
     pub(super) lease: LeaseIs,
@@ -46,31 +46,33 @@ pub(super) struct Sight {
     /// When another station was last seen to renew it.
     pub(super) renewed_at: Option<Instant>,
     pub(super) stations: Vec<Peer>,
-    /// Why this database will never do, if it has never been opened and that is so.
+    /// Why the database cannot be opened, if waiting will not help. It ends a station that has not
+    /// yet decided on its role.
     pub(super) fatal: Option<String>,
 }
 
-/// How a start goes when the database does not open.
+/// What a starting station does when the database does not open.
 #[derive(Clone, Copy)]
-pub(in crate::runtime) struct FirstLook {
+pub(in crate::runtime) struct StartPolicy {
     /// How long the station waits for it.
     pub(in crate::runtime) patience: Duration,
-    /// Whether the station has worked here before. If not, a refusal means that the settings are wrong.
+    /// Whether the station has saved accounts from an earlier run. If it has none, an error other
+    /// than an outage probably means that the settings are wrong, and ends the start.
     pub(in crate::runtime) has_snapshot: bool,
     pub(in crate::runtime) is_private: bool,
 }
 
 pub(super) struct LeaseTask {
     orders: latest::Sender<Orders>,
-    sight: latest::Receiver<Sight>,
+    view: latest::Receiver<LeaseView>,
     stop: CancellationToken,
     task: JoinHandle<Option<Lease>>,
 }
 
 impl LeaseTask {
-    pub(super) fn start(parts: Arc<Parts>, peers: Arc<Peers>, first_look: FirstLook) -> Self {
+    pub(super) fn start(parts: Arc<Parts>, peers: Arc<Peers>, start_policy: StartPolicy) -> Self {
         let (orders, stop) = (latest::Sender::default(), CancellationToken::new());
-        let (sender, sight) = latest::channel(Sight {
+        let (sender, view) = latest::channel(LeaseView {
             began: Instant::now(),
             lease: LeaseIs::Unknown,
             holder: None,
@@ -79,12 +81,12 @@ impl LeaseTask {
             stations: Vec::new(),
             fatal: None,
         });
-        let mut beats = Beats {
+        let mut heartbeat = Heartbeat {
             parts,
             peers,
-            first_look,
+            start_policy,
             orders: orders.subscribe(),
-            sight: sender,
+            view: sender,
             lease: None,
             term: None,
             unchanged: None,
@@ -92,19 +94,19 @@ impl LeaseTask {
         };
         let stopped = stop.clone();
         let task = tokio::spawn(async move {
-            stopped.run_until_cancelled(beats.run()).await;
-            beats.lease
+            stopped.run_until_cancelled(heartbeat.run()).await;
+            heartbeat.lease
         });
-        Self { orders, sight, stop, task }
+        Self { orders, view, stop, task }
     }
 
-    pub(super) fn sight(&self) -> Sight {
-        self.sight.borrow().clone()
+    pub(super) fn view(&self) -> LeaseView {
+        self.view.borrow().clone()
     }
 
-    /// Waits for the next sight.
+    /// Waits until the database has been looked at again.
     pub(super) async fn changed(&mut self) {
-        if self.sight.changed().await.is_err() {
+        if self.view.changed().await.is_err() {
             std::future::pending().await
         }
     }
@@ -112,7 +114,9 @@ impl LeaseTask {
     /// An order to take the lease is carried out at once, and the rest at the next beat.
     pub(super) fn order(&self, orders: Orders) {
         self.orders.send_if_modified(|old| {
-            std::mem::replace(old, orders).take != old.take && old.take.is_some()
+            let is_new_take = orders.take.is_some() && orders.take != old.take;
+            *old = orders;
+            is_new_take
         });
     }
 
@@ -126,12 +130,12 @@ impl LeaseTask {
     }
 }
 
-struct Beats {
+struct Heartbeat {
     parts: Arc<Parts>,
     peers: Arc<Peers>,
-    first_look: FirstLook,
+    start_policy: StartPolicy,
     orders: latest::Receiver<Orders>,
-    sight: latest::Sender<Sight>,
+    view: latest::Sender<LeaseView>,
     lease: Option<Lease>,
     term: Option<Term>,
     /// The lease as it was last seen, and since when it has been so.
@@ -139,7 +143,7 @@ struct Beats {
     failing_since: Option<Instant>,
 }
 
-impl Beats {
+impl Heartbeat {
     async fn run(&mut self) -> Infallible {
         self.open().await;
         let mut revived_at = Instant::now();
@@ -168,11 +172,11 @@ impl Beats {
         let store = self.parts.store.clone();
         loop {
             let (began, mut attempt) = (Instant::now(), std::pin::pin!(store.try_open()));
-            let mut patience = self.first_look.patience;
+            let mut patience = self.start_policy.patience;
             let outcome = loop {
                 match timeout(patience, &mut attempt).await {
                     Ok(outcome) => break outcome,
-                    Err(_) if self.first_look.is_private && began.elapsed() < USUAL_RECOVERY => {
+                    Err(_) if self.start_policy.is_private && began.elapsed() < USUAL_RECOVERY => {
                         self.note_unreachable(Instant::now());
                     }
                     Err(_) => self.note_failure(Instant::now(), "no answer".into()),
@@ -184,8 +188,8 @@ impl Beats {
             let is_local =
                 matches!(error, store::Error::File { .. } | store::Error::Program { .. });
             let is_passing = is_local || error.is_outage();
-            if error.is_unsuitable() || !(is_passing || self.first_look.has_snapshot) {
-                self.sight.send_modify(|sight| sight.fatal = Some(error.to_string()));
+            if error.is_unsuitable() || !(is_passing || self.start_policy.has_snapshot) {
+                self.view.send_modify(|view| view.fatal = Some(error.to_string()));
             }
             self.note_failure(began, cause(&error));
             sleep(if is_local { REVIVE_EVERY } else { BEAT_EVERY }).await;
@@ -199,7 +203,7 @@ impl Beats {
                 let lease =
                     Lease::register(self.parts.store.clone(), self.parts.me.clone()).await?;
                 let membership = lease.join(GIVEN_SLOTS).await?;
-                self.peers.learn(|saved| {
+                self.peers.update_saved(|saved| {
                     (saved.slot, saved.key) = (membership.slot, Some(membership.peer_key))
                 });
                 self.lease.insert(lease)
@@ -218,8 +222,9 @@ impl Beats {
         let me = &self.parts.me;
         self.failing_since = None;
         self.parts.health.set_unreachable(None);
-        self.peers
-            .learn(|saved| saved.urls = stations.iter().filter_map(|s| s.url.clone()).collect());
+        self.peers.update_saved(|saved| {
+            saved.urls = stations.iter().filter_map(|s| s.url.clone()).collect()
+        });
 
         let (last, is_ours) = (self.unchanged.take(), holder.run == Some(me.run));
         let has_renewed =
@@ -227,11 +232,12 @@ impl Beats {
         let since =
             last.filter(|(last, _)| *last == holder).map_or_else(Instant::now, |(_, at)| at);
         let still_for = began.saturating_duration_since(since);
-        let earlier = self.sight.borrow().renewed_at;
+        let earlier = self.view.borrow().renewed_at;
         let renewed_at = if has_renewed && !is_ours { Some(Instant::now()) } else { earlier };
         let is_renewed = renewed_at.is_some_and(|at| at >= since) && still_for < RENEWAL_LASTS;
-        // The lock on our directory shows that this station's last process is dead, unless somebody
-        // has copied the directory, in which case the lease will have been seen to move.
+        // A lease in this station's name but from another process is free: we hold the lock on the
+        // station's directory, so that process is dead. The exception is a copied directory, which
+        // gives two live stations one id. Then the lease is seen to be renewed.
         let is_left_over = holder.station == Some(me.station) && renewed_at.is_none();
         self.term = self.term.filter(|_| is_ours);
         let lease = match self.term {
@@ -241,7 +247,7 @@ impl Beats {
         };
         self.unchanged = Some((holder.clone(), since));
         let (holder, term) = (Some(holder), self.term);
-        self.sight.send_replace(Sight {
+        self.view.send_replace(LeaseView {
             began,
             lease,
             holder,
@@ -253,9 +259,10 @@ impl Beats {
     }
 
     fn note_failure(&mut self, began: Instant, why: String) {
-        // The holder gets its full time again, since it may have shared the outage.
+        // Start timing the lease afresh. The outage may have kept its holder from renewing it too.
         self.unchanged = None;
-        // One failure may be of our own making: this process may have been frozen.
+        // One failure is not reported as an outage. It may only be a deadline that passed while
+        // this process was frozen.
         let is_outage = self.failing_since.is_some_and(|since| since.elapsed() >= OUTAGE_AFTER);
         self.failing_since.get_or_insert(began);
         if is_outage || !self.parts.store.is_open() {
@@ -268,9 +275,9 @@ impl Beats {
     }
 
     fn note_unreachable(&self, began: Instant) {
-        self.sight.send_modify(|sight| {
-            (sight.began, sight.lease) = (began, LeaseIs::Unreachable);
-            (sight.holder, sight.term) = (None, None);
+        self.view.send_modify(|view| {
+            (view.began, view.lease) = (began, LeaseIs::Unreachable);
+            (view.holder, view.term) = (None, None);
         });
     }
 }

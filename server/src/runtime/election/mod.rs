@@ -4,9 +4,9 @@
 //! waits for either.
 
 mod lease;
-mod presence;
 mod rules;
 mod standby;
+mod standby_monitor;
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -18,21 +18,22 @@ use tokio::time::{sleep, timeout};
 use tokio_util::sync::CancellationToken;
 use tokio_util::task::AbortOnDropHandle;
 
-pub(super) use self::lease::FirstLook;
-use self::lease::{LeaseTask, Orders, Sight};
-use self::presence::Presence;
-use self::rules::{Decision, LeaseIs, OthersAre, Situation};
+pub(super) use self::lease::StartPolicy;
+use self::lease::{LeaseTask, LeaseView, Orders};
+use self::rules::{Decision, Evidence, LeaseIs, OthersAre};
 use self::standby::StandingBy;
+use self::standby_monitor::StandbyMonitor;
 use super::active::{ActiveWatch, Simulation, Start};
 use super::messages::{Charge, Message};
 use super::parts::Parts;
-use super::peers::{Heard, Peers};
+use super::peers::{PeerAnswers, Peers};
 use super::state::graver::{self, Lineage};
 use super::state::{NO_TERM, WatchState};
 
 const TURN_EVERY: Duration = Duration::from_millis(50);
-/// A longer gap between turns means that this process was frozen. Leave to transmit lasts as long,
-/// and so ends before any standby could have taken over.
+/// A longer gap between turns means that this process was frozen. Each turn also allows the radios
+/// to transmit for this long. So a station that wakes from a freeze stays off the air until it
+/// knows that no standby has taken over.
 const FROZEN_AFTER: Duration = Duration::from_secs(1);
 /// How long a station that has the lease waits for the stored watch before it starts from its own.
 const READ_PATIENCE: Duration = Duration::from_secs(2);
@@ -49,12 +50,15 @@ const UNREADABLE: &str = "A stored alert, dispatch or vessel cannot be read, and
 
 enum Role {
     Standby(StandingBy),
-    /// With the term in which it has joined its history to the database's, if it has.
-    Active(ActiveWatch, Option<Term>),
+    Active {
+        active: ActiveWatch,
+        /// The term in which it joined its history to the database's, if it has done so.
+        joined: Option<Term>,
+    },
 }
 
-/// The stored watch, on its way to a station that has taken the lease.
-struct Reading {
+/// A read of the stored watch that is under way, for a station that has taken the lease.
+struct PendingRead {
     term: Term,
     began: Instant,
     /// The last event of our own state, which the database is asked about.
@@ -62,20 +66,29 @@ struct Reading {
     task: AbortOnDropHandle<StoredWatch>,
 }
 
+/// What a [`PendingRead`] found.
+struct Takeover {
+    term: Term,
+    stored: WatchState,
+    /// Whether the database's log has the last event of our own state.
+    has_own_last_event: bool,
+}
+
 pub(super) struct Election {
     parts: Arc<Parts>,
     peers: Arc<Peers>,
     lease: LeaseTask,
-    presence: Presence,
+    standby_monitor: StandbyMonitor,
     simulation: Option<Box<dyn Simulation>>,
-    reading: Option<Reading>,
-    /// When this station began to look out: at its start, on stepping down, or on waking.
-    looking_since: Instant,
+    pending_read: Option<PendingRead>,
+    /// When this station began to listen for an active one: at its start, on stepping down, or on
+    /// waking from a freeze. Silence before then proves nothing.
+    listening_since: Instant,
     /// When it woke from being frozen, until it has found out whether it was replaced.
     woke_at: Option<Instant>,
     outranked_since: Option<Instant>,
     roads_merged_at: Instant,
-    /// Whether it has first been found out if this station is active.
+    /// Becomes true when this station first knows whether it is active or the standby.
     decided: latest::Sender<bool>,
 }
 
@@ -83,17 +96,17 @@ impl Election {
     pub(super) fn new(
         parts: Arc<Parts>,
         peers: Arc<Peers>,
-        first_look: FirstLook,
+        start_policy: StartPolicy,
         simulation: Option<Box<dyn Simulation>>,
     ) -> Self {
         Self {
-            lease: LeaseTask::start(parts.clone(), peers.clone(), first_look),
+            lease: LeaseTask::start(parts.clone(), peers.clone(), start_policy),
             parts,
             peers,
-            presence: Presence::new(),
+            standby_monitor: StandbyMonitor::new(),
             simulation,
-            reading: None,
-            looking_since: Instant::now(),
+            pending_read: None,
+            listening_since: Instant::now(),
             woke_at: None,
             outranked_since: None,
             roads_merged_at: Instant::now(),
@@ -112,13 +125,13 @@ impl Election {
             let slept_at = Instant::now();
             let _ = timeout(TURN_EVERY, self.lease.changed()).await;
             if slept_at.elapsed() > FROZEN_AFTER {
-                (self.woke_at, self.looking_since) = (Some(Instant::now()), Instant::now());
-                self.presence.start_again();
+                (self.woke_at, self.listening_since) = (Some(Instant::now()), Instant::now());
+                self.standby_monitor.restart_timers();
             }
             role = self.turn(role).await?;
         }
         let last_event_id = match role {
-            Role::Active(active, joined) => {
+            Role::Active { active, joined } => {
                 active.end("stopped").await.filter(|_| joined.is_some())
             }
             Role::Standby(_) => None,
@@ -128,47 +141,51 @@ impl Election {
     }
 
     fn stand_by(&mut self) -> Role {
-        self.looking_since = Instant::now();
+        self.listening_since = Instant::now();
         Role::Standby(StandingBy::begin(self.parts.clone(), self.peers.clone()))
     }
 
     async fn turn(&mut self, role: Role) -> anyhow::Result<Role> {
-        let (sight, heard) = (self.lease.sight(), self.peers.heard());
-        if let Some(why) = sight.fatal.as_ref().filter(|_| !*self.decided.borrow()) {
+        let (view, heard) = (self.lease.view(), self.peers.heard());
+        if let Some(why) = view.fatal.as_ref().filter(|_| !*self.decided.borrow()) {
             bail!("{why}");
         }
-        let is_expected = !self.peers.urls().is_empty() || !sight.stations.is_empty();
-        self.presence.review(&sight, &heard, is_expected, &self.parts.health);
-        let is_active = matches!(role, Role::Active(..));
-        let decision = rules::decide(self.situation(is_active, &sight, &heard));
+        let is_expected = !self.peers.urls().is_empty() || !view.stations.is_empty();
+        self.standby_monitor.review(&view, &heard, is_expected, &self.parts.health);
+        let is_active = matches!(role, Role::Active { .. });
+        let decision = rules::decide(self.evidence(is_active, &view, &heard));
+        // An active station renews the lease only while its loop runs, so that a standby takes over
+        // from one that has hung. A standby renews a lease that it has just taken.
         let renew = match &role {
-            Role::Active(active, _) => active.watch.last_event_id(),
-            Role::Standby(_) => sight.term.map(|_| 0),
+            Role::Active { active, .. } => active.watch.last_event_id(),
+            Role::Standby(_) => view.term.map(|_| 0),
         };
         let may_take = decision == Decision::TakeLease && (renew.is_some() || !is_active);
-        self.lease.order(Orders { renew, take: sight.holder.clone().filter(|_| may_take) });
+        self.lease.order(Orders { renew, take: view.holder.clone().filter(|_| may_take) });
 
         match role {
-            Role::Standby(standby) => self.turn_as_standby(standby, decision, &sight, &heard).await,
-            Role::Active(active, _) if decision == Decision::StepDown => {
-                self.reading = None;
+            Role::Standby(standby) => self.turn_as_standby(standby, decision, &view, &heard).await,
+            Role::Active { active, .. } if decision == Decision::StepDown => {
+                self.pending_read = None;
                 active.end("stepped down: another station has the watch").await;
                 Ok(self.stand_by())
             }
-            Role::Active(active, joined) => {
-                self.turn_as_active(active, joined, &sight, &heard).await
+            Role::Active { active, joined } => {
+                self.turn_as_active(active, joined, &view, &heard).await
             }
         }
     }
 
-    fn situation(&mut self, is_active: bool, sight: &Sight, heard: &Heard) -> Situation {
+    fn evidence(&mut self, is_active: bool, view: &LeaseView, heard: &PeerAnswers) -> Evidence {
         let others = match heard {
             _ if self.peers.urls().is_empty() => OthersAre::None,
-            Heard { is_known: false, .. } if self.looking_since.elapsed() < FIRST_ANSWER_WITHIN => {
+            PeerAnswers { is_known: false, .. }
+                if self.listening_since.elapsed() < FIRST_ANSWER_WITHIN =>
+            {
                 OthersAre::Unknown
             }
             _ if heard.active().is_some() => OthersAre::Active,
-            Heard { silent: 0, answered_at: Some(_), .. } => OthersAre::Gone,
+            PeerAnswers { silent: 0, answered_at: Some(_), .. } => OthersAre::Gone,
             _ => OthersAre::Silent,
         };
         let is_outranked =
@@ -178,12 +195,12 @@ impl Election {
             };
         self.outranked_since =
             is_outranked.then(|| self.outranked_since.unwrap_or_else(Instant::now));
-        let watched_at = heard.kept_watch_at.max(sight.renewed_at).unwrap_or(self.looking_since);
-        Situation {
+        let watched_at = heard.kept_watch_at.max(view.renewed_at).unwrap_or(self.listening_since);
+        Evidence {
             is_active,
-            lease: sight.lease,
+            lease: view.lease,
             others,
-            unwatched_for: watched_at.max(self.looking_since).elapsed(),
+            unwatched_for: watched_at.max(self.listening_since).elapsed(),
             outranked_for: self.outranked_since.map(|since| since.elapsed()),
         }
     }
@@ -192,21 +209,22 @@ impl Election {
         &mut self,
         mut standby: StandingBy,
         decision: Decision,
-        sight: &Sight,
-        heard: &Heard,
+        view: &LeaseView,
+        heard: &PeerAnswers,
     ) -> anyhow::Result<Role> {
-        let read = self.read_stored(sight).await;
+        let read = self.read_stored(view).await;
         let is_slow =
-            self.reading.as_ref().is_some_and(|read| read.began.elapsed() > READ_PATIENCE);
+            self.pending_read.as_ref().is_some_and(|read| read.began.elapsed() > READ_PATIENCE);
         if read.is_none() && !is_slow && decision != Decision::WatchWithoutLease {
             heard.active().into_iter().for_each(|(_, active)| standby.test_devices(active));
-            let is_kept = match sight.lease {
+            let is_kept_elsewhere = match view.lease {
                 LeaseIs::Held { is_renewed, .. } if is_renewed => true,
                 LeaseIs::Unknown | LeaseIs::Ours => false,
                 _ => heard.active().is_some(),
             };
-            if is_kept && !*self.decided.borrow() {
-                // Somebody may have been put out since the snapshot was saved.
+            if is_kept_elsewhere && !*self.decided.borrow() {
+                // The API opens once the role is decided, and an account may have been revoked
+                // since the snapshot was saved.
                 self.parts.accounts.catch_up().await;
                 tracing::info!("standing by");
                 self.decided.send_replace(true);
@@ -215,10 +233,10 @@ impl Election {
         }
         standby.end().await;
         let (own, ids) = (self.parts.state.read(WatchState::clone), self.peers.event_ids());
-        let joined = read.as_ref().map(|(term, ..)| *term);
+        let joined = read.as_ref().map(|takeover| takeover.term);
         let start = match read {
-            Some((term, stored, is_stored)) => {
-                let lineage = graver::lineage(&own, &stored, is_stored, term.number);
+            Some(Takeover { term, stored, has_own_last_event }) => {
+                let lineage = graver::lineage(&own, &stored, has_own_last_event, term.number);
                 let mut charge = self.charge(term, stored.clone());
                 let state;
                 (state, charge.other) = match lineage {
@@ -230,7 +248,7 @@ impl Election {
                 Start { state, ids, first_event_id: charge.first_event_id, charge: Some(charge) }
             }
             None => {
-                let reserved = sight.term.map(|term| term.first_event_id);
+                let reserved = view.term.map(|term| term.first_event_id);
                 let first_event_id =
                     ids.first(own.last_event_id(), reserved, self.parts.clock.date());
                 Start { state: own, ids, first_event_id, charge: None }
@@ -238,28 +256,33 @@ impl Election {
         };
         let active = ActiveWatch::begin(self.parts.clone(), start, self.simulation.take())?;
         self.decided.send_replace(true);
-        Ok(Role::Active(active, joined))
+        Ok(Role::Active { active, joined })
     }
 
     async fn turn_as_active(
         &mut self,
         active: ActiveWatch,
         mut joined: Option<Term>,
-        sight: &Sight,
-        heard: &Heard,
+        view: &LeaseView,
+        heard: &PeerAnswers,
     ) -> anyhow::Result<Role> {
         ensure!(!active.watch.has_ended(), "the watch's loop has failed");
-        let is_contested = matches!(sight.lease, LeaseIs::Held { .. });
-        self.woke_at = self.woke_at.filter(|&woke_at| sight.began < woke_at || is_contested);
+        let is_contested = matches!(view.lease, LeaseIs::Held { .. });
+        // After a freeze, transmit nothing until a later look at the database has failed to find
+        // the lease in another station's hands.
+        self.woke_at = self.woke_at.filter(|&woke_at| view.began < woke_at || is_contested);
         if self.woke_at.is_none() && active.watch.last_event_id().is_some() {
             active.allow_transmitting_until(Instant::now() + FROZEN_AFTER);
         }
         // The answers are not waited for, since the loop may have hung.
-        if sight.term != joined
-            && let Some((term, stored, is_stored)) = self.read_stored(sight).await
+        if view.term != joined
+            && let Some(Takeover { term, stored, has_own_last_event }) =
+                self.read_stored(view).await
         {
-            let lineage =
-                self.parts.state.read(|own| graver::lineage(own, &stored, is_stored, term.number));
+            let lineage = self
+                .parts
+                .state
+                .read(|own| graver::lineage(own, &stored, has_own_last_event, term.number));
             let other = (lineage != Lineage::OwnIsAhead).then(|| stored.clone());
             let charge = Box::new(Charge { other, ..self.charge(term, stored) });
             drop(active.watch.ask(|done| Message::TakeCharge(charge, done)));
@@ -270,16 +293,17 @@ impl Election {
         {
             drop(active.watch.ask(|answer| Message::Merge(roads.into(), answer)));
         }
-        Ok(Role::Active(active, joined))
+        Ok(Role::Active { active, joined })
     }
 
-    /// The roads that other stations know to be closed, if the database cannot have told us.
-    fn roads_to_merge(&mut self, heard: &Heard) -> Option<WatchState> {
+    /// The roads that other stations know to be closed, where the database may not have told us:
+    /// either we have not read it, or they have records that it lacks.
+    fn roads_to_merge(&mut self, heard: &PeerAnswers) -> Option<WatchState> {
         let is_unjoined = self.parts.state.read(|state| state.origin.term == NO_TERM);
         let reports = heard.reports.iter().map(|(_, report)| report);
-        let telling =
+        let relevant =
             reports.filter(|report| is_unjoined || report.is_active || report.has_unstored);
-        let roads: Vec<_> = telling.flat_map(|report| report.closed_roads.clone()).collect();
+        let roads: Vec<_> = relevant.flat_map(|report| report.closed_roads.clone()).collect();
         (!roads.is_empty() && self.roads_merged_at.elapsed() >= MERGE_ROADS_EVERY).then(|| {
             self.roads_merged_at = Instant::now();
             WatchState::of(roads)
@@ -293,23 +317,24 @@ impl Election {
         Charge { term: term.number, first_event_id, ids, stored, other: None }
     }
 
-    /// While the lease is ours, sees that the stored watch is being read. Once it has been, returns
-    /// it, with whether the log has the last event of our own state.
-    async fn read_stored(&mut self, sight: &Sight) -> Option<(Term, WatchState, bool)> {
-        self.reading.take_if(|reading| Some(reading.term) != sight.term);
-        let (term, last_id) = (sight.term?, self.parts.state.read(WatchState::last_event_id));
-        self.reading.get_or_insert_with(|| {
+    /// While the lease is ours, starts reading the stored watch in the background, and returns it
+    /// once that has finished. It never waits for the database.
+    async fn read_stored(&mut self, view: &LeaseView) -> Option<Takeover> {
+        self.pending_read.take_if(|pending_read| Some(pending_read.term) != view.term);
+        let (term, last_id) = (view.term?, self.parts.state.read(WatchState::last_event_id));
+        self.pending_read.get_or_insert_with(|| {
             let task = AbortOnDropHandle::new(tokio::spawn(read_for_takeover(
                 self.parts.clone(),
                 last_id,
             )));
-            Reading { term, began: Instant::now(), asked_id: last_id, task }
+            PendingRead { term, began: Instant::now(), asked_id: last_id, task }
         });
-        let reading = self.reading.take_if(|reading| reading.task.is_finished())?;
-        let stored = reading.task.await.ok()?;
+        let pending_read =
+            self.pending_read.take_if(|pending_read| pending_read.task.is_finished())?;
+        let stored = pending_read.task.await.ok()?;
         self.parts.health.lose(stored.unreadable, UNREADABLE);
-        let is_stored = stored.has_event && reading.asked_id == last_id;
-        Some((term, WatchState::stored(stored), is_stored))
+        let has_own_last_event = stored.has_event && pending_read.asked_id == last_id;
+        Some(Takeover { term, stored: WatchState::stored(stored), has_own_last_event })
     }
 }
 

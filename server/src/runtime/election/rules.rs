@@ -5,10 +5,12 @@
 
 use std::time::Duration;
 
-/// How long the active station must show no sign of life, if its program is known to have ended,
-/// if nothing is known, and if it still says that it is active.
+/// How long the active station must show no sign of life before a standby takes over, when its
+/// program is known to have ended.
 const WHEN_GONE: Duration = Duration::from_secs(1);
+/// The same when nothing is known of it.
 const WHEN_SILENT: Duration = Duration::from_millis(2250);
+/// The same when it still answers, and says that it is active.
 const WHEN_ANSWERING: Duration = Duration::from_secs(5);
 /// How long a standby with no database leaves the watch to one that knows more.
 const GIVE_WAY_FOR: Duration = Duration::from_secs(3);
@@ -42,15 +44,16 @@ pub(super) enum OthersAre {
     Active,
     /// Each stands by, or has answered before and now refuses the connection.
     Gone,
+    /// At least one gives no answer and may still be running, or none has ever answered.
     Silent,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Situation {
+pub(super) struct Evidence {
     pub(super) is_active: bool,
     pub(super) lease: LeaseIs,
     pub(super) others: OthersAre,
-    /// How long this station has looked out without any sign that another keeps the watch.
+    /// How long this station has gone without any sign that another keeps the watch.
     pub(super) unwatched_for: Duration,
     /// How long a standby that knows more than this one has been answering, if one is.
     pub(super) outranked_for: Option<Duration>,
@@ -64,8 +67,8 @@ pub(super) enum Decision {
     StepDown,
 }
 
-pub(super) fn decide(situation: Situation) -> Decision {
-    let Situation { is_active, lease, others, unwatched_for, outranked_for } = situation;
+pub(super) fn decide(evidence: Evidence) -> Decision {
+    let Evidence { is_active, lease, others, unwatched_for, outranked_for } = evidence;
     let patience = match others {
         OthersAre::Active => WHEN_ANSWERING,
         OthersAre::Gone => WHEN_GONE,
@@ -77,7 +80,8 @@ pub(super) fn decide(situation: Situation) -> Decision {
         LeaseIs::Held { is_renewed: true, .. } => when(is_active, Decision::StepDown),
         LeaseIs::Held { still_for, .. } => when(still_for >= patience, Decision::TakeLease),
         LeaseIs::Free { still_for } => {
-            // A station that has kept the watch without the lease knows more, and will take it.
+            // Another station that is active without the lease has the later history, and is about
+            // to take the lease. A standby leaves it the time to do so.
             let is_first = is_active || !matches!(others, OthersAre::Active | OthersAre::Unknown);
             when(is_first || still_for >= patience, Decision::TakeLease)
         }
@@ -104,9 +108,9 @@ mod tests {
         OthersAre::Silent,
     ];
 
-    fn standby(lease: LeaseIs, others: OthersAre, unwatched_ms: u64) -> Situation {
+    fn standby(lease: LeaseIs, others: OthersAre, unwatched_ms: u64) -> Evidence {
         let unwatched_for = Duration::from_millis(unwatched_ms);
-        Situation { is_active: false, lease, others, unwatched_for, outranked_for: None }
+        Evidence { is_active: false, lease, others, unwatched_for, outranked_for: None }
     }
 
     fn held(still_ms: u64) -> LeaseIs {
@@ -136,7 +140,7 @@ mod tests {
         for lease in [LeaseIs::Unreachable, LeaseIs::Free { still_for: long }, held(5000)] {
             for others in ALL_OTHERS {
                 let outranked =
-                    Situation { outranked_for: Some(long), ..standby(lease, others, 5000) };
+                    Evidence { outranked_for: Some(long), ..standby(lease, others, 5000) };
                 assert_ne!(decide(outranked), CarryOn, "{outranked:?}");
             }
         }
@@ -146,7 +150,7 @@ mod tests {
     fn an_active_station_steps_down_only_for_a_holder_that_lives() {
         for lease in [LeaseIs::Unreachable, LeaseIs::Ours, held(0), held(500), held(9000)] {
             for others in ALL_OTHERS {
-                let decision = decide(Situation { is_active: true, ..standby(lease, others, 0) });
+                let decision = decide(Evidence { is_active: true, ..standby(lease, others, 0) });
                 assert_eq!(decision == StepDown, lease == held(0), "{lease:?} {others:?}");
             }
         }
@@ -156,6 +160,6 @@ mod tests {
     fn after_a_power_cut_the_station_that_knows_more_goes_first() {
         let both_up = standby(LeaseIs::Unreachable, OthersAre::Gone, 1500);
         assert_eq!(decide(both_up), WatchWithoutLease);
-        assert_eq!(decide(Situation { outranked_for: Some(WHEN_GONE), ..both_up }), CarryOn);
+        assert_eq!(decide(Evidence { outranked_for: Some(WHEN_GONE), ..both_up }), CarryOn);
     }
 }

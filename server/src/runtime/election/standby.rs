@@ -64,8 +64,11 @@ impl StandingBy {
     }
 }
 
-/// A device that both stations name may take only one of them. And opening a serial port raises its
-/// control lines for a moment, which would key a radio whose push-to-talk is on one.
+/// Whether a standby may open a device, given the devices of the active station.
+///
+/// A device that both stations name may accept only one connection, so the standby could take it
+/// from the active station. A radio with push-to-talk on a serial line is never opened: opening the
+/// port raises its control lines for a moment, which would key the transmitter.
 fn may_test(spec: &str, theirs: &[String], is_same_host: bool) -> bool {
     fn address(spec: &str) -> &str {
         spec.split('?').next().unwrap_or(spec)
@@ -84,7 +87,7 @@ async fn follow_state(parts: Arc<Parts>, peers: Arc<Peers>) -> Result<(), Standb
             && let Ok(update) = peers.client.changes(url, cursor).await
         {
             (cursor, read_at) = (update.cursor, Instant::now());
-            take_up(&parts, update);
+            apply_update(&parts, update);
             sleep(FOLLOW_GAP).await;
             continue;
         }
@@ -99,12 +102,13 @@ async fn follow_state(parts: Arc<Parts>, peers: Arc<Peers>) -> Result<(), Standb
     }
 }
 
-fn take_up(parts: &Parts, Update { origin, records, .. }: Update) {
+fn apply_update(parts: &Parts, Update { origin, records, .. }: Update) {
     let Some(origin) = origin else { return parts.state.apply(records) };
     let mut state = WatchState::of(records);
     state.origin = origin;
-    // A road that this station knows to be closed is kept for the active one to learn of, unless
-    // that has had the same news from the database.
+    // The active station's state replaces ours, but it may lack a road closure that we know of: it
+    // may have started without the database, or our records may not be stored yet. Such a closure
+    // is kept, so that the active station learns of it from our report.
     if state.origin.term == NO_TERM || parts.health.status().database.spooled > 0 {
         let own = WatchState::of(parts.state.read(WatchState::closed_roads));
         let kept = graver::merge(&state, &own, Utc::now()).adopted.dispatches;

@@ -5,7 +5,7 @@ use std::io;
 use std::sync::OnceLock;
 use std::time::Duration;
 
-use reqwest::{Method, RequestBuilder, StatusCode, redirect};
+use reqwest::{Method, RequestBuilder, StatusCode};
 use serde::de::DeserializeOwned;
 use tokio::sync::watch as latest;
 use tokio::task::spawn_blocking;
@@ -13,6 +13,7 @@ use uuid::Uuid;
 
 use super::report::{ACCOUNTS_PATH, CHANGES_PATH, REPORT_PATH, Report};
 use crate::runtime::accounts::AccountsSummary;
+use crate::runtime::http_client_builder;
 use crate::runtime::state::{Cursor, Update};
 
 const ANSWER_DEADLINE: Duration = Duration::from_secs(2);
@@ -21,17 +22,19 @@ const CHANGES_DEADLINE: Duration = Duration::from_secs(20);
 
 #[derive(Debug)]
 pub(in crate::runtime) enum Failure {
-    /// Its machine is there, and its program is not.
+    /// The connection was refused, so the machine is up and the station's program is not running.
     Refused,
-    /// It is of a release that has only `/readyz` to ask, or we have no key to show it.
-    Unable,
+    /// Only `/readyz` can be asked: either station lacks the peer key, or the other is of a release
+    /// without the peer routes.
+    NoPeerRoutes,
     Other,
 }
 
 #[derive(Default)]
 pub(in crate::runtime) struct Client {
     key: latest::Sender<Option<Uuid>>,
-    /// Apart, since a machine with no root certificates can still speak plain HTTP.
+    /// HTTP and HTTPS have a client each, since building the second fails on a machine with no root
+    /// certificates.
     plain: OnceLock<Option<reqwest::Client>>,
     secure: OnceLock<Option<reqwest::Client>>,
 }
@@ -47,7 +50,7 @@ impl Client {
 
     pub(super) async fn report(&self, url: &str) -> Result<Report, Failure> {
         match self.read(self.request(Method::GET, url, REPORT_PATH)?).await {
-            Err(Failure::Unable) => {
+            Err(Failure::NoPeerRoutes) => {
                 let answer = self.request(Method::GET, url, "/readyz")?.send().await?;
                 let is_active = answer.status().is_success();
                 Ok(Report { is_active, keeps_watch: is_active, ..Report::default() })
@@ -81,9 +84,9 @@ impl Client {
         &self,
         request: RequestBuilder,
     ) -> Result<T, Failure> {
-        let answer = request.bearer_auth(self.key().ok_or(Failure::Unable)?).send().await?;
+        let answer = request.bearer_auth(self.key().ok_or(Failure::NoPeerRoutes)?).send().await?;
         if answer.status() == StatusCode::NOT_FOUND {
-            return Err(Failure::Unable);
+            return Err(Failure::NoPeerRoutes);
         }
         let json = answer.error_for_status()?.bytes().await?;
         let value = spawn_blocking(move || serde_json::from_slice(&json).ok()).await;
@@ -92,10 +95,7 @@ impl Client {
 }
 
 fn build(is_secure: bool) -> Option<reqwest::Client> {
-    // reqwest needs one, and the only error is that it has been installed already.
-    _ = crate::api::tls::crypto().install_default();
-    let client = reqwest::Client::builder().no_proxy().redirect(redirect::Policy::none());
-    let client = if is_secure { client } else { client.tls_certs_only([]) };
+    let client = http_client_builder(is_secure).no_proxy();
     let complain = |error: &_| tracing::error!(%error, "the other station cannot be asked");
     client.timeout(ANSWER_DEADLINE).build().inspect_err(complain).ok()
 }

@@ -23,8 +23,8 @@ use super::disk::{self, Disk};
 use super::home::host_name;
 use super::parts::Parts;
 
-/// Holds the version of the format.
-const NAME: &str = "peers.v1.json";
+/// The `v1` is the version of the file's format.
+const FILE_NAME: &str = "peers.v1.json";
 const ASK_EVERY: Duration = Duration::from_millis(250);
 const SAVE_AGAIN_AFTER: Duration = Duration::from_secs(1);
 
@@ -32,33 +32,34 @@ const SAVE_AGAIN_AFTER: Duration = Duration::from_secs(1);
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub(super) struct SavedPeers {
+    /// This station's slot for event ids.
     pub(super) slot: Option<u8>,
+    /// The bearer token for the peer routes.
     pub(super) key: Option<Uuid>,
     pub(super) urls: Vec<String>,
 }
 
 impl SavedPeers {
     pub(super) fn read(home: &Path) -> io::Result<Option<Self>> {
-        disk::read_json(&home.join(NAME))
+        disk::read_json(&home.join(FILE_NAME))
     }
 }
 
 /// What came of the last round of asking.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Heard {
-    /// Whether there has been one.
+pub(super) struct PeerAnswers {
+    /// Whether a round has finished yet.
     pub(super) is_known: bool,
     /// The stations that answered, by URL.
     pub(super) reports: Vec<(String, Report)>,
-    /// How many others neither answered nor refused the connection, and how many refused it.
+    /// How many others neither answered nor refused the connection. These may still be running.
     pub(super) silent: usize,
-    pub(super) refused: usize,
     /// When any station last answered, and when one last said that it keeps the watch.
     pub(super) answered_at: Option<Instant>,
     pub(super) kept_watch_at: Option<Instant>,
 }
 
-impl Heard {
+impl PeerAnswers {
     pub(super) fn active(&self) -> Option<&(String, Report)> {
         self.reports.iter().find(|(_, report)| report.is_active)
     }
@@ -68,19 +69,20 @@ pub(super) struct Peers {
     parts: Arc<Parts>,
     pub(super) client: Client,
     saved: latest::Sender<SavedPeers>,
-    heard: latest::Sender<Heard>,
+    heard: latest::Sender<PeerAnswers>,
 }
 
 impl Peers {
     pub(super) fn new(parts: Arc<Parts>, saved: SavedPeers) -> Self {
         let (client, saved) = (Client::default(), latest::Sender::new(saved));
         let peers = Self { parts, client, saved, heard: latest::Sender::default() };
-        peers.learn(|_| ());
+        peers.update_saved(|_| ());
         peers
     }
 
-    /// Takes up what the database says.
-    pub(super) fn learn(&self, change: impl FnOnce(&mut SavedPeers)) {
+    /// Changes what is known from the database, and passes that on to the client, the status and
+    /// the disk.
+    pub(super) fn update_saved(&self, change: impl FnOnce(&mut SavedPeers)) {
         self.saved.send_if_modified(|saved| {
             let before = saved.clone();
             change(saved);
@@ -105,7 +107,7 @@ impl Peers {
         EventIds::new(self.parts.me.station, self.saved.borrow().slot)
     }
 
-    pub(super) fn heard(&self) -> Heard {
+    pub(super) fn heard(&self) -> PeerAnswers {
         self.heard.borrow().clone()
     }
 
@@ -131,7 +133,7 @@ impl Peers {
     pub(super) async fn keep(self: Arc<Self>, home: PathBuf) -> Infallible {
         tokio::select! {
             never = self.keep_asking() => never,
-            never = self.keep_saved(Disk::new(home.join(NAME))) => never,
+            never = self.keep_saved(Disk::new(home.join(FILE_NAME))) => never,
         }
     }
 
@@ -140,14 +142,15 @@ impl Peers {
             let urls = self.urls();
             let answers = join_all(urls.iter().map(|url| self.ask(url))).await;
             self.heard.send_modify(|heard| {
-                (heard.is_known, heard.silent, heard.refused) = (true, 0, 0);
+                (heard.is_known, heard.silent) = (true, 0);
                 heard.reports.clear();
                 for (url, answer) in urls.into_iter().zip(answers) {
                     match answer {
-                        // Two stations that listen on loopback give the same address.
+                        // We have reached ourselves. Stations on two machines that both listen on
+                        // loopback give the same URL, and this says nothing of the other.
                         Ok(report) if report.station == self.parts.me.station => heard.silent += 1,
                         Ok(report) => heard.reports.push((url, report)),
-                        Err(Failure::Refused) => heard.refused += 1,
+                        Err(Failure::Refused) => {}
                         Err(_) => heard.silent += 1,
                     }
                 }
@@ -155,14 +158,17 @@ impl Peers {
             if !self.parts.health.database_answers() {
                 for (url, _) in self.heard().reports {
                     let summary = self.client.accounts(&url).await;
-                    summary.into_iter().for_each(|summary| self.parts.accounts.learn(summary));
+                    summary
+                        .into_iter()
+                        .for_each(|summary| self.parts.accounts.merge_peer_summary(summary));
                 }
             }
             sleep(ASK_EVERY).await;
         }
     }
 
-    /// A sign of life counts at once, however long another station takes.
+    /// Asks one station. The time of its answer is recorded at once, since the round may go on
+    /// waiting for a slower station.
     async fn ask(&self, url: &str) -> Result<Report, Failure> {
         let report = self.client.report(url).await?;
         if report.station != self.parts.me.station {
@@ -186,7 +192,7 @@ impl Peers {
                 continue;
             }
             let outcome = path.run(move |path| disk::write_json(path, &copy)).await;
-            self.parts.health.set_saved(NAME, &outcome);
+            self.parts.health.set_saved(FILE_NAME, &outcome);
             if outcome.is_err() {
                 saved.mark_changed();
                 sleep(SAVE_AGAIN_AFTER).await;

@@ -36,7 +36,8 @@ async fn require_key(State(peers): State<Arc<Peers>>, request: Request, next: Ne
     // Digests are compared, so the time that it takes says nothing of the key.
     let digest = |text: &str| Secret::from(text).digest();
     match peers.client.key() {
-        // A station that has never reached the database can be asked only for `/readyz`.
+        // This station has never reached the database, and so has no key. A 404 makes the caller
+        // fall back on `/readyz`.
         None => StatusCode::NOT_FOUND.into_response(),
         Some(key) if given.map(digest) == Some(digest(&format!("Bearer {key}"))) => {
             next.run(request).await

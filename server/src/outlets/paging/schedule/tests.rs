@@ -7,8 +7,8 @@ use crate::outlets::paging::wanted::Topic;
 
 const RATE: Rate = Rate { burst: 10, gap: Duration::from_secs(10) };
 const START: Moment = Moment::from_millis(1_780_000_000_000);
-const ALARM: News = News::Raised(Level::Alarm);
-const STRIKE: News = News::Raised(Level::Strike);
+const ALARM: PageKind = PageKind::Raised(Level::Alarm);
+const STRIKE: PageKind = PageKind::Raised(Level::Strike);
 
 type Answer = Result<(), Failure>;
 
@@ -16,7 +16,7 @@ type Answer = Result<(), Failure>;
 struct Rig {
     schedule: Schedule,
     now: Moment,
-    matters: Vec<Matter>,
+    conditions: Vec<Condition>,
     attempts: usize,
 }
 
@@ -24,13 +24,13 @@ fn key(number: u128) -> Key {
     Some(Uuid::from_u128(number))
 }
 
-fn alarm(number: u128) -> Matter {
+fn alarm(number: u128) -> Condition {
     let (topic, level) = (Some(Topic::Alarm), Level::Alarm);
-    Matter { key: key(number), topic, level, ..Matter::no_console(Duration::ZERO) }
+    Condition { key: key(number), topic, level, ..Condition::no_console(Duration::ZERO) }
 }
 
-fn striking_in(number: u128, seconds: u32) -> Matter {
-    Matter { impact_time: Some(START.plus_seconds(seconds.into()).to_utc()), ..alarm(number) }
+fn striking_in(number: u128, seconds: u32) -> Condition {
+    Condition { impact_time: Some(START.plus_seconds(seconds.into()).to_utc()), ..alarm(number) }
 }
 
 fn down(_: Page) -> Answer {
@@ -38,16 +38,16 @@ fn down(_: Page) -> Answer {
 }
 
 impl Rig {
-    fn new(turn_after_s: u64) -> Self {
-        let rule =
-            Rule { topics: vec![Topic::Alarm], turn_after: Duration::from_secs(turn_after_s) };
+    fn new(delay_s: u64) -> Self {
+        let rule = Rule { topics: vec![Topic::Alarm], delay: Duration::from_secs(delay_s) };
         let schedule = Schedule::new(rule, RATE, false, BTreeMap::new());
-        Self { schedule, now: START, matters: Vec::new(), attempts: 0 }
+        Self { schedule, now: START, conditions: Vec::new(), attempts: 0 }
     }
 
     fn restart(&mut self) {
-        let Schedule { rule, told, tells_taken, .. } = &self.schedule;
-        self.schedule = Schedule::new(rule.clone(), RATE, *tells_taken, told.clone());
+        let Schedule { rule, notified, sends_acknowledgements, .. } = &self.schedule;
+        self.schedule =
+            Schedule::new(rule.clone(), RATE, *sends_acknowledgements, notified.clone());
     }
 
     /// Returns what the service took.
@@ -55,16 +55,16 @@ impl Rig {
         &mut self,
         seconds: u32,
         mut answer: impl FnMut(Page) -> Answer,
-    ) -> Vec<(Key, News)> {
+    ) -> Vec<(Key, PageKind)> {
         let mut taken = Vec::new();
         for _ in 0..seconds * 10 {
-            self.schedule.handle_matters(self.now, &self.matters);
+            self.schedule.handle_conditions(self.now, &self.conditions);
             while let Some(page) = self.schedule.poll_page(self.now) {
                 self.attempts += 1;
                 match answer(page) {
                     Ok(()) => {
                         self.schedule.handle_sent(self.now, page);
-                        taken.push((page.key, page.news));
+                        taken.push((page.key, page.kind));
                     }
                     Err(failure) => _ = self.schedule.handle_failure(self.now, page, &failure),
                 }
@@ -74,7 +74,7 @@ impl Rig {
         taken
     }
 
-    fn run(&mut self, seconds: u32) -> Vec<(Key, News)> {
+    fn run(&mut self, seconds: u32) -> Vec<(Key, PageKind)> {
         self.run_with(seconds, |_| Ok(()))
     }
 }
@@ -82,18 +82,18 @@ impl Rig {
 #[test]
 fn an_alarm_its_worsening_and_its_end_are_each_told_once_across_restarts() {
     let mut rig = Rig::new(0);
-    let warning = Matter { topic: Some(Topic::Warning), level: Level::Warning, ..alarm(1) };
-    for (matter, news) in [
+    let warning = Condition { topic: Some(Topic::Warning), level: Level::Warning, ..alarm(1) };
+    for (condition, kind) in [
         (Some(warning), None),
         (Some(alarm(1)), Some(ALARM)),
         (Some(warning), None),
-        (Some(Matter { is_taken: true, ..alarm(1) }), None),
+        (Some(Condition { is_acknowledged: true, ..alarm(1) }), None),
         (Some(alarm(1)), Some(ALARM)),
-        (Some(Matter { level: Level::Strike, ..alarm(1) }), Some(STRIKE)),
-        (None, Some(News::Over)),
+        (Some(Condition { level: Level::Strike, ..alarm(1) }), Some(STRIKE)),
+        (None, Some(PageKind::Ended)),
     ] {
-        rig.matters = Vec::from_iter(matter);
-        assert_eq!(rig.run(1), Vec::from_iter(news.map(|news| (key(1), news))));
+        rig.conditions = Vec::from_iter(condition);
+        assert_eq!(rig.run(1), Vec::from_iter(kind.map(|kind| (key(1), kind))));
         rig.restart();
         assert_eq!(rig.run(100), []);
     }
@@ -104,14 +104,14 @@ fn a_pager_waits_its_turn_unless_the_bridge_may_have_been_struck() {
     let mut rig = Rig::new(60);
     rig.run(1);
     // The wait runs from the alarm, however long its warning had stood.
-    rig.matters = vec![Matter { age: Duration::from_secs(300), ..alarm(1) }, alarm(2)];
+    rig.conditions = vec![Condition { age: Duration::from_secs(300), ..alarm(1) }, alarm(2)];
     assert_eq!(rig.run(59), []);
-    rig.matters[1].is_taken = true;
+    rig.conditions[1].is_acknowledged = true;
     assert_eq!(rig.run(100), [(key(1), ALARM)]);
-    rig.matters = vec![Matter { level: Level::Strike, ..alarm(3) }];
-    assert_eq!(rig.run(1), [(key(3), STRIKE), (key(1), News::Over)]);
+    rig.conditions = vec![Condition { level: Level::Strike, ..alarm(3) }];
+    assert_eq!(rig.run(1), [(key(3), STRIKE), (key(1), PageKind::Ended)]);
 
-    rig.matters.push(Matter { age: Duration::from_secs(50), ..alarm(4) });
+    rig.conditions.push(Condition { age: Duration::from_secs(50), ..alarm(4) });
     rig.restart();
     assert_eq!((rig.run(9), rig.run(2)), (vec![], vec![(key(4), ALARM)]));
 }
@@ -121,7 +121,8 @@ fn a_pager_waits_for_no_more_than_half_the_time_to_impact() {
     let mut rig = Rig::new(600);
     rig.run(1);
     let paged = (0..100).find(|&second| {
-        rig.matters = vec![Matter { left: Some(Duration::from_secs(100 - second)), ..alarm(1) }];
+        rig.conditions =
+            vec![Condition { time_to_impact: Some(Duration::from_secs(100 - second)), ..alarm(1) }];
         !rig.run(1).is_empty()
     });
 
@@ -132,17 +133,17 @@ fn a_pager_waits_for_no_more_than_half_the_time_to_impact() {
 fn after_an_outage_of_any_length_the_most_urgent_goes_first_and_nothing_stale_goes() {
     for outage_s in 1..40 {
         let mut rig = Rig::new(0);
-        rig.matters = vec![alarm(1)];
+        rig.conditions = vec![alarm(1)];
         rig.run(1);
-        rig.matters = vec![alarm(2), alarm(3), striking_in(4, 200)];
+        rig.conditions = vec![alarm(2), alarm(3), striking_in(4, 200)];
         rig.run_with(outage_s, down);
-        rig.matters[0] = striking_in(5, 100);
-        rig.matters.push(Matter { level: Level::Strike, ..alarm(6) });
+        rig.conditions[0] = striking_in(5, 100);
+        rig.conditions.push(Condition { level: Level::Strike, ..alarm(6) });
         rig.run_with(outage_s, down);
         assert_eq!(rig.schedule.trouble(rig.now).is_some(), outage_s >= 4, "{outage_s} s");
         assert!(rig.attempts < 40);
-        let order = [(6, STRIKE), (5, ALARM), (4, ALARM), (3, ALARM), (1, News::Over)];
-        assert_eq!(rig.run(16), order.map(|(number, news)| (key(number), news)));
+        let order = [(6, STRIKE), (5, ALARM), (4, ALARM), (3, ALARM), (1, PageKind::Ended)];
+        assert_eq!(rig.run(16), order.map(|(number, kind)| (key(number), kind)));
         assert_eq!(rig.schedule.trouble(rig.now), None);
     }
 }
@@ -151,10 +152,10 @@ fn after_an_outage_of_any_length_the_most_urgent_goes_first_and_nothing_stale_go
 fn pages_that_always_fail_hold_up_no_other() {
     for failure in [Failure::Refused("400".into()), Failure::Unavailable("500".into())] {
         let mut rig = Rig::new(0);
-        rig.matters = vec![striking_in(1, 10), striking_in(2, 20)];
+        rig.conditions = vec![striking_in(1, 10), striking_in(2, 20)];
         let answer = |page: Page| if page.key <= key(2) { Err(failure.clone()) } else { Ok(()) };
         assert_eq!(rig.run_with(100, answer), []);
-        rig.matters.push(alarm(3));
+        rig.conditions.push(alarm(3));
         assert_eq!(rig.run_with(1, answer), [(key(3), ALARM)]);
         assert_eq!(rig.schedule.trouble(rig.now), Some(failure));
         assert!(rig.attempts < 40);
@@ -165,50 +166,50 @@ fn pages_that_always_fail_hold_up_no_other() {
 #[test]
 fn a_service_that_asks_for_a_pause_gets_it() {
     let mut rig = Rig::new(0);
-    rig.matters = vec![alarm(1), alarm(2)];
+    rig.conditions = vec![alarm(1), alarm(2)];
     rig.run_with(1, |_| Err(Failure::Throttled(Duration::from_secs(20))));
-    rig.matters.push(alarm(3));
+    rig.conditions.push(alarm(3));
     assert_eq!((rig.attempts, rig.run(18).len(), rig.run(2).len()), (1, 0, 3));
 }
 
 #[test]
 fn a_page_that_hangs_is_overtaken_and_its_end_is_told_in_case_it_arrived() {
     let mut rig = Rig::new(0);
-    rig.matters = vec![alarm(1), alarm(2)];
-    rig.schedule.handle_matters(START, &rig.matters);
+    rig.conditions = vec![alarm(1), alarm(2)];
+    rig.schedule.handle_conditions(START, &rig.conditions);
     let hung = rig.schedule.poll_page(START).unwrap();
     assert_eq!((rig.run(1), rig.run(9)), (vec![], vec![(key(2), ALARM)]));
     assert_eq!(rig.schedule.trouble(rig.now), Some(Failure::Unanswered));
     rig.schedule.handle_failure(rig.now, hung, &Failure::Unanswered);
-    rig.matters.remove(0);
+    rig.conditions.remove(0);
     let ended = rig.run_with(1, |page| {
-        assert_eq!(page.raisings, 1);
+        assert_eq!(page.times_raised, 1);
         Ok(())
     });
-    assert_eq!(ended, [(key(1), News::Over)]);
+    assert_eq!(ended, [(key(1), PageKind::Ended)]);
 }
 
 #[test]
 fn a_flood_is_held_to_the_rate_and_a_strike_still_goes_at_once() {
     let mut rig = Rig::new(0);
-    rig.matters = (1..=200).map(alarm).collect();
+    rig.conditions = (1..=200).map(alarm).collect();
     assert_eq!((rig.run(1).len(), rig.run(60).len()), (12, 6));
-    rig.matters[199].level = Level::Strike;
+    rig.conditions[199].level = Level::Strike;
     assert_eq!(rig.run(1), [(key(200), STRIKE)]);
-    rig.matters.clear();
+    rig.conditions.clear();
     let ends = rig.run(600);
-    assert!(ends.len() == 19 && ends.iter().all(|(_, news)| *news == News::Over));
+    assert!(ends.len() == 19 && ends.iter().all(|(_, kind)| *kind == PageKind::Ended));
 }
 
 #[test]
 fn an_end_that_cannot_be_told_for_an_hour_is_given_up() {
     let mut rig = Rig::new(0);
-    rig.matters = vec![alarm(1)];
+    rig.conditions = vec![alarm(1)];
     rig.run(1);
-    rig.matters.clear();
+    rig.conditions.clear();
     rig.run_with(10, down);
     rig.now += END_STALE_AFTER;
-    assert_eq!(rig.schedule.handle_matters(rig.now, &[]), [key(1)]);
+    assert_eq!(rig.schedule.handle_conditions(rig.now, &[]), [key(1)]);
     assert_eq!(rig.run(60), []);
 }
 
@@ -221,12 +222,12 @@ fn whatever_happens_no_page_is_untrue_and_the_pager_ends_up_knowing_what_stands(
             (state >> 33) % below
         };
         let (mut rig, mut known) = (Rig::new(0), BTreeMap::new());
-        rig.schedule.tells_taken = true;
+        rig.schedule.sends_acknowledgements = true;
         for step in 0..=60 {
-            let changed = Matter { is_taken: draw(3) == 0, ..alarm(draw(4).into()) };
-            rig.matters.retain(|matter| matter.key != changed.key);
+            let changed = Condition { is_acknowledged: draw(3) == 0, ..alarm(draw(4).into()) };
+            rig.conditions.retain(|condition| condition.key != changed.key);
             let level = [None, Some(Level::Alarm), Some(Level::Strike)][draw(3) as usize];
-            rig.matters.extend(level.map(|level| Matter { level, ..changed }));
+            rig.conditions.extend(level.map(|level| Condition { level, ..changed }));
             if draw(8) == 0 {
                 rig.restart();
             }
@@ -238,19 +239,24 @@ fn whatever_happens_no_page_is_untrue_and_the_pager_ends_up_knowing_what_stands(
                 2 => Err(Failure::Unanswered),
                 _ => Ok(()),
             });
-            for (key, news) in pages {
-                let matter = rig.matters.iter().find(|matter| matter.key == key);
-                match news {
-                    News::Over => assert!(matter.is_none(), "seed {seed}"),
-                    News::Taken => assert!(matter.unwrap().is_taken, "seed {seed}"),
-                    News::Raised(level) => assert_eq!(matter.unwrap().level, level, "seed {seed}"),
+            for (key, kind) in pages {
+                let condition = rig.conditions.iter().find(|condition| condition.key == key);
+                match kind {
+                    PageKind::Ended => assert!(condition.is_none(), "seed {seed}"),
+                    PageKind::Acknowledged => {
+                        assert!(condition.unwrap().is_acknowledged, "seed {seed}")
+                    }
+                    PageKind::Raised(level) => {
+                        assert_eq!(condition.unwrap().level, level, "seed {seed}")
+                    }
                 }
-                known.insert(key, news);
+                known.insert(key, kind);
             }
         }
-        known.retain(|_, news| *news != News::Over);
-        let standing = rig.matters.iter().map(|matter| (matter.key, matter.is_taken));
-        let told = known.into_iter().map(|(key, news)| (key, news == News::Taken));
-        assert_eq!(BTreeMap::from_iter(told), BTreeMap::from_iter(standing), "seed {seed}");
+        known.retain(|_, kind| *kind != PageKind::Ended);
+        let standing =
+            rig.conditions.iter().map(|condition| (condition.key, condition.is_acknowledged));
+        let notified = known.into_iter().map(|(key, kind)| (key, kind == PageKind::Acknowledged));
+        assert_eq!(BTreeMap::from_iter(notified), BTreeMap::from_iter(standing), "seed {seed}");
     }
 }

@@ -6,9 +6,9 @@ use std::time::{Duration, Instant};
 use uuid::Uuid;
 use watch::Fault;
 
-use super::lease::Sight;
+use super::lease::LeaseView;
 use crate::runtime::health::Health;
-use crate::runtime::peers::Heard;
+use crate::runtime::peers::PeerAnswers;
 use crate::runtime::status::StandbyState;
 
 const LOST_AFTER: Duration = Duration::from_secs(10);
@@ -19,55 +19,60 @@ const LOST: &str = "There is no standby station. If this one fails, nothing keep
 const UNLINKED: &str = "The stations cannot reach each other directly, so with the database away \
                         both would keep the watch. Check each one's url, and its certificate.";
 
-pub(super) struct Presence {
+pub(super) struct StandbyMonitor {
+    /// Each other station's heartbeat counter in the database, at the last review.
     beats: HashMap<Uuid, i64>,
-    /// The last sign of the other station, or the last time that none could have been expected.
+    /// When the other station last showed life, through the database or directly. It also moves on
+    /// while no other station is expected or none could be seen, so that such time does not count
+    /// as absence.
     seen_at: Instant,
-    /// The same, of its answering directly.
+    /// When it last answered directly. It also moves on while the other station seems to be down,
+    /// since the link between them is not then at fault.
     linked_at: Instant,
-    has_lived: bool,
+    /// Whether another station has been seen since this process started.
+    was_ever_seen: bool,
     /// Since when the standby has had each of its faults.
     troubles: BTreeMap<String, Instant>,
 }
 
-impl Presence {
+impl StandbyMonitor {
     pub(super) fn new() -> Self {
         let (seen_at, linked_at) = (Instant::now(), Instant::now());
         Self {
             beats: HashMap::new(),
             seen_at,
             linked_at,
-            has_lived: false,
+            was_ever_seen: false,
             troubles: BTreeMap::new(),
         }
     }
 
     /// Gives the others their full time again, since this process has been frozen.
-    pub(super) fn start_again(&mut self) {
+    pub(super) fn restart_timers(&mut self) {
         (self.seen_at, self.linked_at) = (Instant::now(), Instant::now());
     }
 
     /// `is_expected` says whether any other station is known of.
     pub(super) fn review(
         &mut self,
-        sight: &Sight,
-        heard: &Heard,
+        view: &LeaseView,
+        heard: &PeerAnswers,
         is_expected: bool,
         health: &Health,
     ) {
         let has_beaten =
-            sight.stations.iter().any(|s| self.beats.get(&s.id).is_some_and(|&b| b != s.beat));
-        self.beats = sight.stations.iter().map(|station| (station.id, station.beat)).collect();
+            view.stations.iter().any(|s| self.beats.get(&s.id).is_some_and(|&b| b != s.beat));
+        self.beats = view.stations.iter().map(|station| (station.id, station.beat)).collect();
         let answers = !heard.reports.is_empty();
-        let can_tell = is_expected && (sight.holder.is_some() || heard.answered_at.is_some());
-        self.has_lived |= has_beaten || answers;
+        let can_tell = is_expected && (view.holder.is_some() || heard.answered_at.is_some());
+        self.was_ever_seen |= has_beaten || answers;
         if has_beaten || answers || !can_tell {
             self.seen_at = Instant::now();
         }
-        if answers || !can_tell || !self.has_lived || self.seen_at.elapsed() > TROUBLE_LASTS {
+        if answers || !can_tell || !self.was_ever_seen || self.seen_at.elapsed() > TROUBLE_LASTS {
             self.linked_at = Instant::now();
         }
-        let (standby, fault) = match (self.seen_at.elapsed() >= LOST_AFTER, self.has_lived) {
+        let (standby, fault) = match (self.seen_at.elapsed() >= LOST_AFTER, self.was_ever_seen) {
             (true, true) => (StandbyState::Lost, Some(Fault::warning(LOST))),
             (true, false) => (StandbyState::Lost, Some(Fault::caution(LOST))),
             (false, true) if is_expected => (StandbyState::Ready, None),
@@ -84,8 +89,9 @@ impl Presence {
     }
 
     /// A standby has no operator, so its faults become cautions on the active station.
-    fn pass_on_faults(&mut self, heard: &Heard, health: &Health) {
+    fn pass_on_faults(&mut self, heard: &PeerAnswers, health: &Health) {
         let standbys = heard.reports.iter().map(|(_, report)| report).filter(|r| !r.is_active);
+        // Leave out what the standby says of us, and an outage of the database that we share.
         let is_own = |equipment: &str| {
             !equipment.starts_with("standby")
                 && (equipment != "database" || health.database_answers())

@@ -19,7 +19,7 @@ struct Console;
 /// Everything that is not a route of the API.
 pub(crate) fn router(app: &App) -> Router<App> {
     docs::router()
-        .fallback(console)
+        .fallback(console_file)
         .layer(map_response_with_state(app.clone(), add_policy))
         .layer(CompressionLayer::new())
 }
@@ -30,9 +30,10 @@ async fn add_policy(State(app): State<App>, response: Response) -> impl IntoResp
     ([(header::CONTENT_SECURITY_POLICY, policy)], response)
 }
 
-async fn console(method: Method, uri: Uri, headers: HeaderMap) -> Response {
+async fn console_file(method: Method, uri: Uri, headers: HeaderMap) -> Response {
     let path = uri.path().trim_start_matches('/');
-    // The console has paths of its own, such as `/patrol`. A missing script must not get HTML.
+    // The console routes paths such as `/patrol` itself, so they all get its page. A path with a
+    // dot names a file, and a missing script must get a 404 and not that page.
     let is_page = !path.contains('.') && path.split('/').next() != Some("api");
     let file = Console::get(if is_page { "index.html" } else { path });
     let (Some(file), Method::GET | Method::HEAD) = (file, method) else {
