@@ -1,6 +1,6 @@
 /** Plain values for the unit tests to vary. */
 
-import type { Alert, LiveMessage, LogEvent, Status, Vessel } from "./api/types";
+import type { Alert, Dispatch, LiveMessage, LogEvent, Status, Vessel } from "./api/types";
 
 export const NOON = "2026-05-28T12:00:00Z";
 
@@ -24,6 +24,21 @@ export function anAlert(changes: Partial<Alert> = {}): Alert {
 
 export function aStrike(changes: Partial<Alert> = {}): Alert {
   return anAlert({ stage: "struck", possible_strike: { time: NOON, mile: 12.4 }, ...changes });
+}
+
+export function aDispatch(changes: Partial<Dispatch> = {}): Dispatch {
+  return {
+    id: "d",
+    alert: "a",
+    alert_state: "acknowledged",
+    vessel: "37",
+    bridge: "Causeway",
+    status: "open",
+    next_statuses: ["en_route", "on_scene", "closed"],
+    opened: { time: NOON },
+    updated_at: NOON,
+    ...changes,
+  };
 }
 
 export function aVessel(changes: Partial<Vessel> = {}): Vessel {

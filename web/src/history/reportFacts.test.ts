@@ -42,3 +42,8 @@ test("each closure of the road runs from the stop to the resumption", () => {
     [80, undefined],
   ]);
 });
+
+test("only an officer's report that traffic has resumed ends a closure", () => {
+  const events = [patrol(40, "traffic_stopped"), patrol(50, "on_scene"), patrol(60, "closed")];
+  expect(closuresOf({ ...incident, events })).toEqual([{ stopped: events[0] }]);
+});

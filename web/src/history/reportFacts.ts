@@ -77,9 +77,9 @@ export function closuresOf({ alert, events }: Incident): Closure[] {
     const open = closures.find(
       ({ stopped, resumed }) => !resumed && stopped.dispatch === event.dispatch,
     );
-    if (event.status !== "traffic_stopped") {
-      if (open) open.resumed = event;
-    } else if (!open) closures.push({ stopped: event });
+    // Two stations that both kept the watch can log other statuses while the road is closed.
+    if (open && event.status === "traffic_resumed") open.resumed = event;
+    if (!open && event.status === "traffic_stopped") closures.push({ stopped: event });
   }
   return closures;
 }

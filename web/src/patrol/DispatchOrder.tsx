@@ -2,16 +2,19 @@ import { Check, MapPin } from "lucide-preact";
 import { reportProgress } from "../api/commands";
 import { may } from "../api/session";
 import type { Dispatch, DispatchStatus, HoldPoint } from "../api/types";
-import { hasEnded, hasStruck, isUntracked, targetIdOf } from "../live/alertFacts";
+import { hasStruck, targetIdOf } from "../live/alertFacts";
 import type { Picture } from "../live/picture";
 import { trails } from "../live/trails";
 import { MapView } from "../map/MapView";
 import { frameThreat } from "../map/scene";
+import { acknowledgeStrike } from "../sound/annunciator";
 import { mile, size, speed } from "../text/quantities";
 import { fullName, holdWords, sentenceCase } from "../text/words";
 import { Button, ConfirmButton } from "../ui/Button";
+import { ErrorBoundary } from "../ui/ErrorBoundary";
 import { Countdown, Elapsed, Signature, Time } from "../ui/Time";
 import { RoadSignals } from "../watch/RoadSignals";
+import { dangerOf, reasonToConfirm, suggestedStatus } from "./advice";
 
 /** Every button is always shown, in this order, so that an officer finds each in the same place. */
 const STATUSES: DispatchStatus[] = [
@@ -24,20 +27,20 @@ const STATUSES: DispatchStatus[] = [
 
 export function DispatchOrder({ dispatch, picture }: { dispatch: Dispatch; picture: Picture }) {
   const { id, hold } = dispatch;
-  const struck = hasStruck(dispatch);
-  // Cancelling the alarm does not mend a bridge that may have been struck.
-  const over = !struck && hasEnded(dispatch.alert_state);
-  const scene = { targets: picture.vessels, trails, threats: over ? [] : [dispatch] };
+  const danger = dangerOf(dispatch);
+  const struck = danger === "struck";
+  const ended = danger === "over" || danger === "unknown";
+  const scene = { targets: picture.vessels, trails, threats: ended ? [] : [dispatch] };
   return (
     <article
       class={`order ${struck ? "struck" : ""}`}
       aria-label={`Dispatch for mile ${mile(dispatch.impact_mile)}`}
     >
-      {struck ? <Strike dispatch={dispatch} /> : <Destination dispatch={dispatch} over={over} />}
+      {struck ? <Strike dispatch={dispatch} /> : <Destination dispatch={dispatch} ended={ended} />}
       <RoadSignals picture={picture} />
       <div class="statuses">
         {STATUSES.map((status) => (
-          <StatusButton key={status} dispatch={dispatch} status={status} over={over} />
+          <StatusButton key={status} dispatch={dispatch} status={status} />
         ))}
       </div>
       <p class="hint">
@@ -58,10 +61,16 @@ export function DispatchOrder({ dispatch, picture }: { dispatch: Dispatch; pictu
           ))}
         </div>
       )}
-      <MapView
-        scene={scene}
-        frame={frameThreat(`${id} ${struck}`, picture.vessels.get(targetIdOf(dispatch)), dispatch)}
-      />
+      <ErrorBoundary what="The map" advice="The dispatch above still stands.">
+        <MapView
+          scene={scene}
+          frame={frameThreat(
+            `${id} ${struck}`,
+            picture.vessels.get(targetIdOf(dispatch)),
+            dispatch,
+          )}
+        />
+      </ErrorBoundary>
     </article>
   );
 }
@@ -69,10 +78,10 @@ export function DispatchOrder({ dispatch, picture }: { dispatch: Dispatch; pictu
 /** Where to stand. The point of impact is the one place where an officer must not be. */
 function HoldPoints({
   dispatch: { hold, impact_mile },
-  over,
+  ended,
 }: {
   dispatch: Dispatch;
-  over: boolean;
+  ended: boolean;
 }) {
   if (!hold) return <h2 class="hold">Keep clear of mile {mile(impact_mile)}</h2>;
   const place = (point: HoldPoint) => (
@@ -82,7 +91,7 @@ function HoldPoints({
   );
   return (
     <h2 class="hold">
-      <small>{over ? "Sent to hold traffic" : "Hold traffic here. Do not go between"}</small>{" "}
+      <small>{ended ? "Sent to hold traffic" : "Hold traffic here. Do not go between"}</small>{" "}
       {place(hold.from)}
       {place(hold.to)}
     </h2>
@@ -102,7 +111,7 @@ function Strike({ dispatch }: { dispatch: Dispatch }) {
           <small>How long ago</small> <Elapsed since={strike.time} />
         </p>
       )}
-      <HoldPoints dispatch={dispatch} over={false} />
+      <HoldPoints dispatch={dispatch} ended={false} />
       <p class="situation" role="status">
         <b>Stop traffic, and stay off the span.</b>{" "}
         <bdi>{fullName(targetIdOf(dispatch), dispatch.vessel_name)}</bdi>
@@ -122,21 +131,21 @@ function Strike({ dispatch }: { dispatch: Dispatch }) {
   );
 }
 
-function Destination({ dispatch, over }: { dispatch: Dispatch; over: boolean }) {
+function Destination({ dispatch, ended }: { dispatch: Dispatch; ended: boolean }) {
   const { impact_time, speed_kn, side, alert_state } = dispatch;
   const name = <bdi>{fullName(targetIdOf(dispatch), dispatch.vessel_name)}</bdi>;
-  const isClear = alert_state === "rectified" && !isUntracked(dispatch);
+  const isClear = alert_state === "rectified" && dangerOf(dispatch) === "over";
   const sized = size(dispatch.length_m, dispatch.beam_m);
   return (
-    <div class={`destination ${over ? "over" : ""} ${isClear ? "clear" : ""}`}>
-      <HoldPoints dispatch={dispatch} over={over} />
-      {impact_time && !over && (
+    <div class={`destination ${ended ? "over" : ""} ${isClear ? "clear" : ""}`}>
+      <HoldPoints dispatch={dispatch} ended={ended} />
+      {impact_time && !ended && (
         <p class="time-left">
           Impact in <Countdown to={impact_time} />
         </p>
       )}
       <p class="situation" role="status">
-        {!over && (
+        {!ended && (
           <>
             {name}
             {sized && `, ${sized}`}
@@ -161,14 +170,16 @@ function Destination({ dispatch, over }: { dispatch: Dispatch; over: boolean }) 
         )}
         {alert_state === "cleared" && (
           <>
-            <b>The alarm is cancelled.</b> Check that the road is safe.
+            <b>The alarm is cancelled.</b>{" "}
+            {dangerOf(dispatch) === "unknown" && "Where the vessel is now is not known. "}Check that
+            the road is safe.
           </>
         )}
       </p>
       <p class="place">
         {dispatch.bridge}
-        {!over && `, ${impact_time ? "impact" : "nearest"} at mile ${mile(dispatch.impact_mile)}`}
-        {!over && impact_time && (
+        {!ended && `, ${impact_time ? "impact" : "nearest"} at mile ${mile(dispatch.impact_mile)}`}
+        {!ended && impact_time && (
           <>
             , <Time at={impact_time} />
           </>
@@ -178,21 +189,15 @@ function Destination({ dispatch, over }: { dispatch: Dispatch; over: boolean }) 
   );
 }
 
-interface StatusProps {
-  dispatch: Dispatch;
-  status: DispatchStatus;
-  over: boolean;
-}
-
-function StatusButton({ dispatch, status, over }: StatusProps) {
-  const report = () => reportProgress(dispatch.id, status);
+function StatusButton({ dispatch, status }: { dispatch: Dispatch; status: DispatchStatus }) {
+  const report = () => {
+    if (hasStruck(dispatch)) acknowledgeStrike(dispatch.alert);
+    return reportProgress(dispatch.id, status);
+  };
   const allowed = may("patrol") && dispatch.next_statuses.includes(status);
   const words = status === "closed" ? "Close dispatch" : sentenceCase(status);
-  // A button is easily pressed by mistake on a phone. While the danger lasts, ask again before the
-  // two steps that cannot be undone: closing, and letting cars on to a span that may be damaged.
-  const struck = hasStruck(dispatch);
-  if (allowed && !over && (status === "closed" || (struck && status === "traffic_resumed"))) {
-    const consequence = struck ? "The bridge may be damaged." : "The danger is not over.";
+  const consequence = reasonToConfirm(dispatch, status);
+  if (allowed && consequence) {
     return (
       <ConfirmButton consequence={consequence} onConfirm={report}>
         {words}
@@ -202,7 +207,7 @@ function StatusButton({ dispatch, status, over }: StatusProps) {
   const current = dispatch.status === status;
   return (
     <Button
-      look={status === suggestedStatus(dispatch, over) ? "primary" : undefined}
+      look={status === suggestedStatus(dispatch) ? "primary" : undefined}
       icon={current ? Check : undefined}
       aria-pressed={current}
       disabled={!allowed}
@@ -211,11 +216,4 @@ function StatusButton({ dispatch, status, over }: StatusProps) {
       {words}
     </Button>
   );
-}
-
-/** Nothing should urge an officer to let traffic go into danger, or to stop it when there is none. */
-function suggestedStatus({ next_statuses }: Dispatch, over: boolean) {
-  const standingDown = (status: DispatchStatus) =>
-    status === "traffic_resumed" || status === "closed";
-  return next_statuses.find((status) => standingDown(status) === over);
 }

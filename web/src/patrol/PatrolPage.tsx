@@ -1,15 +1,18 @@
 /** The bridge patrol officer's page, made for a phone. */
 
-import { ShieldCheck } from "lucide-preact";
+import { BellOff, ShieldCheck } from "lucide-preact";
 import { useEffect } from "preact/hooks";
 import { hasStruck } from "../live/alertFacts";
 import { linkLost, picture } from "../live/state";
 import { PhoneLayout } from "../shell/PhoneLayout";
 import { SoundTest } from "../shell/TopBar";
-import { soundingAlert } from "../sound/annunciator";
+import { acknowledgeStrike, soundingAlert, unacknowledgedStrikes } from "../sound/annunciator";
+import { Button } from "../ui/Button";
+import { ErrorBoundary } from "../ui/ErrorBoundary";
 import { Link } from "../ui/Link";
 import { Time } from "../ui/Time";
 import { RoadSignals } from "../watch/RoadSignals";
+import { isAllClear } from "./advice";
 import { DispatchOrder } from "./DispatchOrder";
 
 const VIBRATION_PATTERN_MS = [400, 200, 400, 200, 400];
@@ -34,18 +37,25 @@ export function PatrolPage() {
     <PhoneLayout
       title="Bridge patrol"
       showBanner={Boolean(soundingAlert.value || hasUnattendedStrike)}
+      action={<StrikeButton />}
       footer={<Link href="/">Open the console</Link>}
     >
       {current &&
         dispatches
           .toSorted((a, b) => Number(hasStruck(b)) - Number(hasStruck(a)))
           .map((dispatch) => (
-            <DispatchOrder key={dispatch.id} dispatch={dispatch} picture={current} />
+            <ErrorBoundary
+              key={dispatch.id}
+              what="Showing a dispatch"
+              advice="The patrol is needed. Call the operator."
+            >
+              <DispatchOrder dispatch={dispatch} picture={current} />
+            </ErrorBoundary>
           ))}
       {!current && <p class="empty">Finding the station…</p>}
       {current?.dispatches.length === 0 && !linkLost.value && (
         <div class="stand-by">
-          {!hasUnattendedStrike && !current.signals.some(({ wanted }) => wanted) && <ShieldCheck />}
+          {isAllClear(current) && <ShieldCheck />}
           <h2>No dispatch</h2>
           <p>
             {hasUnattendedStrike
@@ -60,5 +70,20 @@ export function PatrolPage() {
       )}
       {current && dispatches.length === 0 && <RoadSignals picture={current} />}
     </PhoneLayout>
+  );
+}
+
+function StrikeButton() {
+  const strikes = unacknowledgedStrikes.value;
+  if (strikes.length === 0) return null;
+  const acknowledgeAll = () => {
+    for (const { id } of strikes) acknowledgeStrike(id);
+  };
+  return (
+    <div class="statuses">
+      <Button look="danger" icon={BellOff} onPress={acknowledgeAll}>
+        Stop the sound
+      </Button>
+    </div>
   );
 }

@@ -1,14 +1,12 @@
-import { useErrorBoundary } from "preact/hooks";
 import { AdminPage } from "../admin/AdminPage";
-import { reasonOf, session } from "../api/client";
+import { session } from "../api/client";
 import { sessionKnown } from "../api/session";
 import { HistoryPage } from "../history/HistoryPage";
 import { linkLost } from "../live/state";
 import { PagedAlert } from "../paged/PagedAlert";
 import { PatrolPage } from "../patrol/PatrolPage";
 import { situationTone } from "../sound/annunciator";
-import { Button } from "../ui/Button";
-import { Problem } from "../ui/Problem";
+import { ErrorBoundary } from "../ui/ErrorBoundary";
 import { WatchPage } from "../watch/WatchPage";
 import { Banner, SoundBlockedBanner } from "./Banner";
 import { HealthBar } from "./HealthBar";
@@ -21,7 +19,13 @@ export function App() {
   if (!sessionKnown.value) return null;
   return (
     <>
-      <Screen />
+      <ErrorBoundary
+        isPage
+        what="This screen"
+        advice="It still sounds, but cannot show why. Keep in touch by radio or phone."
+      >
+        <Screen />
+      </ErrorBoundary>
       <Notices />
       {situationTone.value && <div class={`flash ${situationTone.value}`} />}
     </>
@@ -42,26 +46,15 @@ function Console() {
         <SoundBlockedBanner />
         <Banner />
       </header>
-      <CurrentPage />
+      <ErrorBoundary isPage what="This page" advice="Alerts still show above, and still sound.">
+        <CurrentPage />
+      </ErrorBoundary>
       <HealthBar />
     </div>
   );
 }
 
-/** A page that fails says so, and leaves the banner and the sound working. */
 function CurrentPage() {
-  const [failure, retry] = useErrorBoundary();
-  if (failure) {
-    return (
-      <main class="page">
-        <h1>This page has failed</h1>
-        <Problem text={`${reasonOf(failure)}. Alerts still show above, and still sound.`} />
-        <div>
-          <Button onPress={retry}>Try again</Button>
-        </div>
-      </main>
-    );
-  }
   const [, section, ...rest] = path.value.split("/");
   if (section === "history") return <HistoryPage tab={rest[0]} incident={rest[1]} />;
   if (section === "admin") return <AdminPage tab={rest[0]} />;

@@ -2,7 +2,7 @@
 
 import { computed, effect, signal } from "@preact/signals";
 import { may, sessionEnded } from "../api/session";
-import { isSounding } from "../live/alertFacts";
+import { hasStruck, isSounding } from "../live/alertFacts";
 import { alerts, linkLost, picture } from "../live/state";
 import { leadingAlert } from "../live/urgency";
 import { isPatrolPage } from "../shell/router";
@@ -25,17 +25,42 @@ export const outageAcknowledged = signal(false);
 export const testTone = signal<Tone | null>(null);
 
 /**
- * The alert that this console sounds for. An officer's page leaves alerts to the operator, but an
- * operator who has merely looked in on that page is still on watch.
+ * The alert that this console sounds for. An officer's page sounds for dispatches and possible
+ * strikes instead, but an operator who has merely looked in on that page is still on watch.
  */
 export const soundingAlert = computed(() => {
   if (isPatrolPage.value && !may("operator")) return undefined;
   return leadingAlert(alerts.value.filter(isSounding));
 });
 
-const alertTone = computed<Tone | null>(() => {
+/** Kept here by alert, because the operator's acknowledgement does not show that an officer knows. */
+const acknowledgedStrikes = signal<ReadonlySet<string>>(new Set());
+
+export function acknowledgeStrike(alertId: string) {
+  acknowledgedStrikes.value = new Set(acknowledgedStrikes.value).add(alertId);
+}
+
+/** On the patrol's page, the dispatches that sound until an officer takes them up. */
+const untakenDispatches = computed(() => {
   const dispatches = (isPatrolPage.value && picture.value?.dispatches) || [];
-  const wanted = dispatches.some((one) => one.status === "open" && one.alert_state !== "cleared");
+  return dispatches.filter((one) => one.status === "open" && one.alert_state !== "cleared");
+});
+
+/**
+ * On the patrol's page, the possible strikes that sound until they are acknowledged there. One
+ * whose dispatch is untaken is left out, since that sounds already and is answered by taking it up.
+ */
+export const unacknowledgedStrikes = computed(() =>
+  (isPatrolPage.value ? alerts.value : []).filter(
+    (alert) =>
+      hasStruck(alert) &&
+      !acknowledgedStrikes.value.has(alert.id) &&
+      !untakenDispatches.value.some((dispatch) => dispatch.alert === alert.id),
+  ),
+);
+
+const alertTone = computed<Tone | null>(() => {
+  const wanted = untakenDispatches.value.length + unacknowledgedStrikes.value.length > 0;
   if (wanted || soundingAlert.value?.priority === "alarm") return "alarm";
   return soundingAlert.value ? "warning" : null;
 });

@@ -50,6 +50,6 @@ export function mapPositions(
 ): Geometry {
   if (geometry.type === "GeometryCollection") return geometry;
   const within = (part: unknown[]): unknown[] =>
-    Array.isArray(part[0]) ? (part as unknown[][]).map(within) : change(part as Position);
+    typeof part[0] === "number" ? change(part as Position) : (part as unknown[][]).map(within);
   return { type: geometry.type, coordinates: within(geometry.coordinates) } as Geometry;
 }
