@@ -1,6 +1,9 @@
-//! One spell as the active station, from taking over to stepping down.
+//! One period as the active station, from taking over to stepping down.
 
+mod histories;
 mod pictures;
+mod radios;
+mod recorder;
 mod signals;
 mod upkeep;
 mod watch_loop;
@@ -14,9 +17,10 @@ use tokio::task::JoinSet;
 use tokio::time::timeout;
 use watch::{Event, EventKind};
 
-pub(crate) use self::watch_loop::Simulation;
+use self::radios::Radios;
+pub(crate) use self::radios::Simulation;
 pub(super) use self::watch_loop::Start;
-use self::watch_loop::{Radios, WatchLoop};
+use self::watch_loop::WatchLoop;
 use super::inputs;
 use super::messages::{self, Message, Standby, WatchReceiver, WatchSender};
 use super::parts::Parts;
@@ -40,16 +44,17 @@ impl ActiveWatch {
         let (may_transmit_until, allowed_until) = latest::channel(Instant::now());
         let (watch, WatchReceiver { messages, consoles, pulse }) =
             messages::channel(allowed_until.clone());
-        let (mut tasks, news) = (JoinSet::new(), Arc::new(Notify::new()));
+        let (mut tasks, update_wanted) = (JoinSet::new(), Arc::new(Notify::new()));
         let transmitters = inputs::open(&parts, Some(&watch), |_| true, &mut tasks);
         let signals = signals::start(&parts.settings.signals, &watch, &mut tasks);
-        let radios = Radios { transmitters, simulation, allowed_until };
-        let watch_loop = WatchLoop::new(parts.clone(), start, radios, signals, news.clone())?;
+        let radios = Radios::new(transmitters, simulation, allowed_until);
+        let watch_loop =
+            WatchLoop::new(parts.clone(), start, radios, signals, update_wanted.clone())?;
         thread::Builder::new()
             .name("watch".into())
             .spawn(move || watch_loop.run(&messages, &pulse))?;
 
-        tasks.spawn(pictures::send(watch.clone(), news, consoles));
+        tasks.spawn(pictures::send(watch.clone(), update_wanted, consoles));
         tasks.spawn(upkeep::purge(parts.clone()));
         tasks.spawn(upkeep::merge_late_records(parts.clone(), watch.clone()));
         tasks.spawn(upkeep::log_consoles(parts.clone(), watch.clone()));

@@ -7,7 +7,7 @@ use bytes::Bytes;
 use metrics::gauge;
 use station::Station;
 use tokio::sync::{Notify, broadcast, mpsc};
-use tokio::task::spawn_blocking;
+use tokio::task::{spawn_blocking, yield_now};
 use tokio::time::sleep;
 use units::Moment;
 use watch::{AlertChanges, Changes};
@@ -25,34 +25,46 @@ const ALWAYS_SENT: usize = 100;
 /// Sends updates, and snapshots to newcomers, until the watch ends.
 pub(super) async fn send(
     watch: WatchSender,
-    news: Arc<Notify>,
+    update_wanted: Arc<Notify>,
     mut consoles: mpsc::Receiver<Answer<Subscription>>,
 ) -> Result<(), Standby> {
-    let updates = broadcast::Sender::new(MAX_UNREAD_UPDATES);
+    let mut readers: Vec<broadcast::Sender<Bytes>> = Vec::new();
     let mut newcomers = Vec::new();
     loop {
         let wants_snapshot = !newcomers.is_empty();
         let (update, snapshot) = watch.ask(|answer| Message::Look(wants_snapshot, answer)).await?;
-        if updates.receiver_count() > 0
+        readers.retain(|reader| reader.receiver_count() > 0);
+        if !readers.is_empty()
             && let Some(json) = serialise(update).await
         {
-            let _ = updates.send(json);
+            send_in_turn(&readers, &json).await;
         }
         if let Some(snapshot) = snapshot
             && let Some(json) = serialise(snapshot).await
         {
-            let welcome = |newcomer: Answer<_>| {
-                drop(newcomer.send((json.clone(), updates.subscribe())));
-            };
-            newcomers.drain(..).for_each(welcome);
+            for newcomer in newcomers.drain(..) {
+                let (reader, updates) = broadcast::channel(MAX_UNREAD_UPDATES);
+                readers.push(reader);
+                _ = newcomer.send((json.clone(), updates));
+            }
         }
         sleep(SHORTEST_GAP).await;
         tokio::select! {
             1.. = consoles.recv_many(&mut newcomers, usize::MAX) => {}
-            () = news.notified() => {}
+            () = update_wanted.notified() => {}
             () = sleep(LONGEST_GAP - SHORTEST_GAP) => {}
         }
         newcomers.extend(std::iter::from_fn(|| consoles.try_recv().ok()));
+    }
+}
+
+/// Writing an update to fifty sockets takes milliseconds. If all their tasks were woken together, a
+/// report or an alert that came meanwhile would queue behind them. Yielding lets it go between two.
+async fn send_in_turn(readers: &[broadcast::Sender<Bytes>], json: &Bytes) {
+    for reader in readers {
+        // A console that has just gone is taken off the list before the next update.
+        _ = reader.send(json.clone());
+        yield_now().await;
     }
 }
 

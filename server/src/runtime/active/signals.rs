@@ -15,8 +15,9 @@ use crate::runtime::messages::{Answer, Message, Standby, WatchSender, WiringTest
 use crate::settings::SignalSettings;
 
 const MAX_WAITING_TESTS: usize = 4;
-/// Leave to write is renewed many times in this time, unless another station may have taken over.
-const LEAVE_WITHIN: Duration = Duration::from_secs(2);
+/// How long a write waits for the station to be sure that it has the watch. The election confirms
+/// that many times in this time, unless another station may have taken over.
+const SURE_WITHIN: Duration = Duration::from_secs(2);
 
 /// The watch loop's end of one task.
 pub(super) struct SignalLink {
@@ -37,7 +38,8 @@ impl SignalLink {
     }
 }
 
-/// Starts the tasks. They write only while the station is sure that it has the watch, and end when `tasks` is dropped.
+/// Starts the tasks, which end when `tasks` is dropped. They write only while the station is sure
+/// that it has the watch.
 pub(super) fn start(
     signals: &[SignalSettings],
     watch: &WatchSender,
@@ -113,7 +115,7 @@ impl SignalTask {
     }
 
     async fn write(&mut self, on: bool) -> io::Result<()> {
-        if timeout(LEAVE_WITHIN, self.watch.sure_of_watch()).await.is_err() {
+        if timeout(SURE_WITHIN, self.watch.sure_of_watch()).await.is_err() {
             return Err(io::Error::other("this station is not sure that it has the watch"));
         }
         self.device.write(on).await
