@@ -49,8 +49,8 @@ impl Station {
             AisMessage::Position(report) => (report.particulars.as_deref(), Some(report)),
         };
         if let Some(said) = said {
-            let news = description(particulars(said), details);
-            self.handle_description(now, &self.register.vessel_of(said.mmsi), news);
+            let given = description(particulars(said), details);
+            self.handle_description(now, &self.register.vessel_of(said.mmsi), given);
         }
         if let Some(report) = report {
             self.handle_ais_position(now, measured_at, report, details);
@@ -58,8 +58,8 @@ impl Station {
     }
 
     /// Adds to what a vessel has said of itself.
-    pub fn handle_description(&mut self, now: Moment, vessel: &VesselId, news: Description) {
-        self.watch.handle_description(now, vessel, Informant::Vessel, news);
+    pub fn handle_description(&mut self, now: Moment, vessel: &VesselId, given: Description) {
+        self.watch.handle_description(now, vessel, Informant::Vessel, given);
         self.pass_requests(now);
     }
 

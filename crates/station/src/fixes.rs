@@ -81,7 +81,7 @@ impl Station {
         id: &VesselId,
         reading: Measured<LoranReading>,
     ) -> Option<(Report, Option<String>)> {
-        // TDs may have to check the satellites, so only their own track may bend them.
+        // A Loran fix is the check on a spoofed satellite fix, so only the Loran track may guide it.
         let track = self.watch.expect_by(Source::Loran, id, reading.at);
         let prior = Prior {
             near: Some(self.site().centre()),

@@ -54,7 +54,7 @@ pub use self::movement::Movement;
 use self::register::Register;
 pub use self::register::RegisteredTug;
 pub use self::released::Tug;
-use self::state::{Contact, LoranHistory};
+use self::state::{LastReply, LoranHistory};
 use self::tally::Tally;
 pub use self::view::{
     ChannelStatus, LinkStatus, MonitorState, MonitorStatus, ReceiverState, Status, Vessel,
@@ -106,7 +106,7 @@ pub struct Station {
     locator: loran::Locator,
     register: Register,
     /// For each tug under watch that has answered a poll.
-    contacts: HashMap<VesselId, Contact>,
+    last_replies: HashMap<VesselId, LastReply>,
     /// For each vessel under watch that has given TDs.
     histories: HashMap<VesselId, LoranHistory>,
     health: Health,
@@ -125,7 +125,7 @@ impl Station {
             base: link::Base::new(link, seed, now),
             locator,
             register: Register::default(),
-            contacts: HashMap::default(),
+            last_replies: HashMap::default(),
             histories: HashMap::default(),
             tally: Tally::default(),
         }

@@ -18,7 +18,7 @@ impl Station {
         for outcome in self.watch.handle_plots(now, measured_at, radar, plots) {
             match outcome {
                 Ok(()) => self.tally.accepted += 1,
-                Err(Unplaced::Nowhere) => self.tally.note("null_position"),
+                Err(Unplaced::Nowhere) => _ = self.tally.count("null_position"),
                 Err(why) => self.reject(now, None, "radar_unplaced", &why),
             }
         }

@@ -5,7 +5,7 @@ use units::Moment;
 use watch::{Command, Fault, Gear, Informant, Place, Priority, Request, Urgency, VesselId};
 
 use crate::register::{Register, vessel_id};
-use crate::state::Contact;
+use crate::state::LastReply;
 use crate::{RegisteredTug, Station};
 
 /// A receiver takes a few minutes to lock on. A tug that is out of sight for longer is a danger.
@@ -75,9 +75,9 @@ impl Station {
         }
 
         let has_fix = self.handle_readings(now, &id, loran, satellite);
-        let fixed = match self.contacts.get(&id) {
+        let fixed = match self.last_replies.get(&id) {
             _ if has_fix => now,
-            Some(contact) => contact.fixed,
+            Some(reply) => reply.fixed,
             // One that was already sounding for want of a fix gets no new grace after a restart.
             None if self
                 .watch
@@ -88,12 +88,12 @@ impl Station {
             }
             None => now,
         };
-        let contact = Contact { heard: now, receiver, fixed };
-        let fault = self.receiver_fault(&id, &contact);
+        let reply = LastReply { heard: now, receiver, fixed };
+        let fault = self.receiver_fault(&id, &reply);
         self.watch.set_vessel_fault(now, &id, Gear::Receiver, fault);
         let fault = self.base.klaxon(tug).and_then(|status| self.klaxon_fault(&id, status));
         self.watch.set_vessel_fault(now, &id, Gear::Klaxon, fault);
-        self.contacts.insert(id, contact);
+        self.last_replies.insert(id, reply);
     }
 
     fn klaxon_fault(&self, id: &VesselId, status: KlaxonStatus) -> Option<Fault> {
@@ -111,9 +111,9 @@ impl Station {
         }
     }
 
-    fn receiver_fault(&self, id: &VesselId, contact: &Contact) -> Option<Fault> {
-        let blind_s = contact.heard.seconds_since(contact.fixed);
-        let trouble = match contact.receiver {
+    fn receiver_fault(&self, id: &VesselId, reply: &LastReply) -> Option<Fault> {
+        let blind_s = reply.heard.seconds_since(reply.fixed);
+        let trouble = match reply.receiver {
             Receiver::Dead => "its receiver is dead.",
             _ if blind_s > LOCK_ON_S => "its receiver gives no usable reading.",
             Receiver::Ok | Receiver::Degraded => return None,
@@ -128,11 +128,11 @@ impl Station {
         })
     }
 
-    /// Hands the watch's wishes to the link, and drops what is kept for vessels that have gone.
+    /// Hands the watch's requests to the link, and drops what is kept for vessels that have gone.
     pub(crate) fn pass_requests(&mut self, now: Moment) {
         while let Some((id, request)) = self.watch.poll_request() {
             if request == Request::Release {
-                self.contacts.remove(&id);
+                self.last_replies.remove(&id);
                 self.histories.remove(&id);
             }
             let Some(tug) = self.register.get(&id).map(|tug| tug.number) else { continue };

@@ -34,7 +34,7 @@ impl Station {
         name: &'static str,
         why: &dyn Display,
     ) {
-        if self.tally.count(name).is_news(now, &vessel) {
+        if self.tally.count(name).should_log(now, &vessel) {
             let from = vessel.as_ref().map(|id| format!(" from {id}")).unwrap_or_default();
             let event =
                 Event::new(EventKind::ReportRejected, format!("Set aside a report{from}: {why}."));

@@ -6,7 +6,7 @@ use units::{Gri, LoranReading, Moment};
 
 /// What a tug said in its last reply.
 #[derive(Clone, Debug)]
-pub(crate) struct Contact {
+pub(crate) struct LastReply {
     pub(crate) heard: Moment,
     pub(crate) receiver: Receiver,
     /// When it last gave a fix, or failing that, when it first answered.

@@ -30,11 +30,6 @@ impl Tally {
         self.reasons.iter().map(|(&name, reason)| (name.to_owned(), reason.count)).collect()
     }
 
-    /// Counts what is too ordinary to log.
-    pub(crate) fn note(&mut self, name: &'static str) {
-        self.count(name);
-    }
-
     pub(crate) fn count(&mut self, name: &'static str) -> &mut Reason {
         let reason = self.reasons.entry(name).or_default();
         reason.count += 1;
@@ -43,15 +38,15 @@ impl Tally {
 }
 
 impl Reason {
-    pub(crate) fn is_news(&mut self, now: Moment, vessel: &Option<VesselId>) -> bool {
+    pub(crate) fn should_log(&mut self, now: Moment, vessel: &Option<VesselId>) -> bool {
         if self.period_ends.is_none_or(|ends| ends <= now) {
             self.period_ends = Some(now + LOG_PERIOD);
             self.logged.clear();
         }
-        let news = self.logged.len() < LOGGED_PER_REASON && !self.logged.contains(vessel);
-        if news {
+        let should_log = self.logged.len() < LOGGED_PER_REASON && !self.logged.contains(vessel);
+        if should_log {
             self.logged.push(vessel.clone());
         }
-        news
+        should_log
     }
 }

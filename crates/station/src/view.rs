@@ -149,12 +149,12 @@ impl Station {
     }
 
     fn link_status(&self, id: &VesselId) -> Option<LinkStatus> {
-        let (contact, history) = (self.contacts.get(id)?, self.histories.get(id));
+        let (reply, history) = (self.last_replies.get(id)?, self.histories.get(id));
         let quality = self.register.get(id).and_then(|tug| self.base.quality(tug.number));
         Some(LinkStatus {
-            last_heard: self.watch.utc(contact.heard),
+            last_heard: self.watch.utc(reply.heard),
             quality: quality.unwrap_or(0.0),
-            receiver: match contact.receiver {
+            receiver: match reply.receiver {
                 link::Receiver::Ok => ReceiverState::Ok,
                 link::Receiver::Degraded => ReceiverState::Degraded,
                 link::Receiver::Dead => ReceiverState::Dead,

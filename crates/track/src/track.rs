@@ -69,6 +69,10 @@ impl Track {
         }
         let mut sample = Sample::from(&fix);
         sample.is_rough |= may_be_stuck(&fix, &self.history.fix);
+        // Doubling would leave room for more samples than a track ever keeps.
+        if samples.len() == samples.capacity() {
+            samples.reserve_exact(samples.len().min(MOST_SAMPLES - samples.len()));
+        }
         samples.push(sample);
         let fading = (-fix.time.seconds_since(self.history.fix.time).abs() / TOP_SPEED_S).exp();
         let before = std::mem::replace(&mut self.history.fix, fix);

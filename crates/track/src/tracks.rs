@@ -174,7 +174,7 @@ impl Tracks {
         }
     }
 
-    /// Turns away what is not news.
+    /// Turns away a fix that is a copy, frozen or late.
     fn screen(&mut self, fix: &Fix) -> Result<(), Rejection> {
         let (last, estimate) = (self.believed().fix(), self.believed().estimate());
         let gap_s = fix.time.seconds_since(last.time);

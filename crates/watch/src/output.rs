@@ -12,7 +12,7 @@ use units::Moment;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Output {
     wanted: bool,
-    observation: Option<Observation>,
+    observation: Option<LastSeen>,
     /// Since when it has not been seen as it is wanted. An observation from before the want does
     /// not count, since an earlier order may still have been on its way.
     unproven_since: Option<Moment>,
@@ -21,7 +21,7 @@ pub(crate) struct Output {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-struct Observation {
+struct LastSeen {
     on: bool,
     at: Moment,
     expires: Moment,
@@ -55,7 +55,7 @@ impl Output {
     /// Takes an observation, which holds for `life`.
     pub(crate) fn observe(&mut self, now: Moment, on: bool, life: Duration) {
         self.unproven_since = (on != self.wanted).then(|| self.doubted_from(now).min(now));
-        self.observation = Some(Observation { on, at: now, expires: now + life });
+        self.observation = Some(LastSeen { on, at: now, expires: now + life });
     }
 
     /// Ends the last observation early, because an attempt at another has failed.

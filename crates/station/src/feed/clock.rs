@@ -11,7 +11,7 @@
 use foldhash::HashMap;
 use units::Moment;
 
-use super::merged::{Merged, Run, is_steady};
+use super::merged::{MergedClocks, Run, is_steady};
 use super::tuning::{BACK_IN_S, BACKLOG_S, JITTER_S, LEAST_SPAN_S, LIVE_S, MAX_VESSELS};
 use super::tuning::{OUT_S, RESET_S, STAMPS_OFF_S, TELL_AFTER_S};
 
@@ -37,7 +37,7 @@ pub(super) struct Clock {
     vessels: HashMap<u32, LastReport>,
     /// Since when no report has been on time, and what the latest showed.
     out: Option<(Moment, ClockError)>,
-    merged: Merged,
+    merged: MergedClocks,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -35,7 +35,7 @@ pub(super) fn is_steady(change_s: f64, span_s: f64) -> bool {
 
 /// The latest vessel to have been heard through a wrong clock.
 #[derive(Debug, Default)]
-pub(super) struct Merged {
+pub(super) struct MergedClocks {
     on_time_at: Option<Moment>,
     suspect: Option<Suspect>,
 }
@@ -47,7 +47,7 @@ pub(super) struct Suspect {
     heard_at: Moment,
 }
 
-impl Merged {
+impl MergedClocks {
     /// Takes a stamp, with what its vessel's [`Run`] made of it.
     pub(super) fn follow(&mut self, now: Moment, mmsi: u32, lag_s: f64, out_since: Option<Moment>) {
         if lag_s.abs() < BACK_IN_S {

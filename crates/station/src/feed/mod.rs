@@ -2,7 +2,7 @@
 
 mod clock;
 mod faults;
-mod life;
+mod liveness;
 mod merged;
 mod tuning;
 
@@ -18,7 +18,7 @@ use watch::Fault;
 use self::clock::{Clock, ClockError};
 pub use self::faults::FeedKind;
 use self::faults::Unusable;
-use self::life::Life;
+use self::liveness::Liveness;
 use crate::Movement;
 
 /// A merged feed may carry the reports that many receivers make of themselves.
@@ -47,7 +47,7 @@ pub struct Feed {
     silence: Duration,
     decoder: Decoder,
     clock: Clock,
-    life: Life,
+    liveness: Liveness,
     /// Whether each transponder that reports itself is on a vessel.
     receivers: HashMap<u32, Movement>,
     /// When it last gave something usable.
@@ -69,7 +69,7 @@ impl Feed {
             silence,
             decoder: Decoder::new(),
             clock: Clock::default(),
-            life: Life::default(),
+            liveness: Liveness::default(),
             receivers: HashMap::default(),
             usable_at: None,
             opened_at: now,
@@ -94,12 +94,14 @@ impl Feed {
                 Ok(Some(message)) => {
                     let stamp = message.time;
                     self.accept(now, clock_offset, message).and_then(|report| {
-                        let life = match &report.1 {
-                            Content::Ais(ais, _) => self.life.judge(now, line, stamp, Some(ais)),
+                        let liveness = match &report.1 {
+                            Content::Ais(ais, _) => {
+                                self.liveness.judge(now, line, stamp, Some(ais))
+                            }
                             _ => Ok(()),
                         };
                         batch.reports.push(report);
-                        life
+                        liveness
                     })
                 }
                 Err(why) => self.set_aside(now, line, why),
@@ -208,7 +210,7 @@ impl Feed {
     fn set_aside(&mut self, now: Moment, line: &[u8], why: SetAside) -> Result<(), Unusable> {
         match why {
             SetAside::NotAVessel | SetAside::OtherAisMessage if self.kind == FeedKind::Traffic => {
-                self.life.judge(now, line, None, None)
+                self.liveness.judge(now, line, None, None)
             }
             _ if why.is_damage() => Err(Unusable::Damage(why)),
             _ => Err(Unusable::OtherSentences),
@@ -234,8 +236,8 @@ impl Feed {
     }
 }
 
-/// How long before `now` a stamp is. A step of our own wall clock may have put it right or put it
-/// wrong, and the feed shows which.
+/// How long before `now` a stamp is. If our own wall clock has been stepped, either the old time or the
+/// new may be the right one, so the stamp is measured against whichever it is nearer to.
 fn lag_s(now: Moment, clock_offset: TimeDelta, stamp: DateTime<Utc>) -> f64 {
     let by_timers = now.seconds_since(Moment::from_utc(stamp));
     let by_wall = by_timers + clock_offset.as_seconds_f64();

@@ -13,11 +13,11 @@ use crate::{Alert, AlertState, Dispatch, DispatchStatus, Event, EventKind, Hold,
 /// The most dispatches under way at once.
 pub const MAX_DISPATCHES: usize = 500;
 
-/// A dispatch always shows the latest impact. It is news, worth an event and a webhook, when it has
-/// moved by one of these, and no sooner than [`NEWS_INTERVAL`] after the last.
-const NEWS_MILES: f64 = 0.1;
-const NEWS_SECONDS: i64 = 60;
-const NEWS_INTERVAL: Duration = Duration::from_secs(30);
+/// A dispatch always shows the latest impact. That is announced, by an event and a webhook, when it
+/// has moved by one of these, and no sooner than [`ANNOUNCE_INTERVAL`] after the last.
+const ANNOUNCE_MILES: f64 = 0.1;
+const ANNOUNCE_SECONDS: i64 = 60;
+const ANNOUNCE_INTERVAL: Duration = Duration::from_secs(30);
 
 #[derive(Debug)]
 struct UnderWay {
@@ -33,12 +33,12 @@ impl UnderWay {
         let Dispatch { impact, announced, updated_at, .. } = self.dispatch;
         let announced = announced.unwrap_or_default();
         let moved =
-            announced.mile.zip(impact.mile).is_some_and(|(a, b)| (a - b).abs() >= NEWS_MILES);
+            announced.mile.zip(impact.mile).is_some_and(|(a, b)| (a - b).abs() >= ANNOUNCE_MILES);
         let retimed = match (announced.time, impact.time) {
-            (Some(a), Some(b)) => (a - b).num_seconds().abs() >= NEWS_SECONDS,
+            (Some(a), Some(b)) => (a - b).num_seconds().abs() >= ANNOUNCE_SECONDS,
             (a, b) => a.is_some() != b.is_some(),
         };
-        out.now.since(out.moment(updated_at)) >= NEWS_INTERVAL
+        out.now.since(out.moment(updated_at)) >= ANNOUNCE_INTERVAL
             && (moved || retimed || announced.side != impact.side)
     }
 
@@ -200,7 +200,7 @@ impl Dispatches {
         dispatch.vessel_name.clone_from(&alert.vessel_name);
         let untaken = dispatch.status == DispatchStatus::Open;
 
-        let news = match alert.state {
+        let update = match alert.state {
             AlertState::Cleared if untaken => {
                 return self.advance(id, DispatchStatus::Closed, None, out);
             }
@@ -214,7 +214,12 @@ impl Dispatches {
             }
             _ => return out.store_dispatch(&under_way.dispatch),
         };
-        under_way.announce(EventKind::DispatchUpdated, format!("To the patrol: {news}"), None, out);
+        under_way.announce(
+            EventKind::DispatchUpdated,
+            format!("To the patrol: {update}"),
+            None,
+            out,
+        );
     }
 
     pub(super) fn set_status(

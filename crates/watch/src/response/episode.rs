@@ -130,7 +130,7 @@ impl Episode {
         self.transition(input, settings, out);
         self.escalation.review(&mut self.alert, settings, out);
         if self.escalation.is_reminder_due(&self.alert, out) {
-            // A vessel's silence is no news of it, so that does not undo the acknowledgement.
+            // Nothing new is known of a silent vessel, so its reminder leaves the acknowledgement standing.
             let stands = self.alert.approach.reckoned_from.and(self.alert.acknowledged.clone());
             self.remind("Acknowledged, but nobody has acted", out);
             self.alert.acknowledged = stands;
@@ -198,13 +198,13 @@ impl Episode {
             }
             (_, Input::Silence(_)) => {}
             (_, Input::Hail { actor, answered }) => {
-                self.take_charge(Some(actor), settings, out);
+                self.acknowledge_by_acting(Some(actor), settings, out);
                 self.alert.hail = Some(Hail { step: out.step(Some(actor)), answered });
                 let what = if answered { "Hailed, and answered" } else { "Hailed, with no answer" };
                 self.log(EventKind::Hailed, what, Some(actor), out);
             }
             (_, Input::Responded(actor)) => {
-                self.take_charge(actor, settings, out);
+                self.acknowledge_by_acting(actor, settings, out);
                 self.alert.response.get_or_insert_with(|| out.step(actor));
                 self.escalation.note_response(&mut self.alert, out);
                 self.stored_at = None;
@@ -239,27 +239,30 @@ impl Episode {
         self.escalation.is_response_due(now)
     }
 
-    /// An answer holds only until things get worse.
+    /// Takes what is wrong now. If that is graver than before, the alert sounds again, even if it had
+    /// been acknowledged or silenced.
     fn find(&mut self, concern: Concern, settings: &Settings, out: &mut Outbox) {
         let (was, now) = ((self.stage(), self.alert.priority), (concern.stage, concern.priority));
+        let has_higher_priority = concern.priority > self.alert.priority;
         self.progress.easing_since = None;
         self.progress.is_held &= concern.priority < Priority::Alarm;
-        let is_news = concern.cause != self.alert.cause;
+        let has_new_cause = concern.cause != self.alert.cause;
         if concern.stage < self.stage() {
             // Only the words change, and the cause if the vessel has gone silent.
             self.alert.message = concern.message;
-            if is_news && concern.cause == Cause::LostContact {
+            if has_new_cause && concern.cause == Cause::LostContact {
                 self.alert.cause = concern.cause;
                 self.announce(EventKind::AlertUpdated, out);
             }
             return;
         }
-        let sounds = now.1 > was.1 || (now > was && self.alert.state != AlertState::Unacknowledged);
+        let sounds =
+            has_higher_priority || (now > was && self.alert.state != AlertState::Unacknowledged);
         self.adopt(concern);
         if sounds {
             self.sound(settings, out);
             self.announce(EventKind::AlertEscalated, out);
-        } else if is_news || now != was {
+        } else if has_new_cause || now != was {
             self.announce(EventKind::AlertUpdated, out);
         }
     }
@@ -320,7 +323,12 @@ impl Episode {
     }
 
     /// An operator who hails or responds has taken charge, so that acknowledges too.
-    fn take_charge(&mut self, actor: Option<&str>, settings: &Settings, out: &mut Outbox) {
+    fn acknowledge_by_acting(
+        &mut self,
+        actor: Option<&str>,
+        settings: &Settings,
+        out: &mut Outbox,
+    ) {
         if let Some(actor) = actor.filter(|_| self.alert.is_active()) {
             self.transition(Input::Acknowledge(actor), settings, out);
         }

@@ -56,6 +56,11 @@ impl Episodes {
         episodes.filter(|episode| episode.alert.is_active() && episode.alert.bridge.is_some())
     }
 
+    /// Whether any of those is a warning or an alarm.
+    pub(crate) fn has_sounding_threat(&self, target: &VesselId) -> bool {
+        self.threats_of(target).any(|episode| episode.alert.priority > Priority::Caution)
+    }
+
     pub(crate) fn subject(&self, id: Uuid) -> Option<Subject> {
         self.filed.get(&id).map(|(subject, _)| subject.clone())
     }
@@ -97,8 +102,8 @@ impl Episodes {
     pub(super) fn lesser_than(&self, gravity: Gravity) -> Option<Subject> {
         let lesser = self.by_gravity.iter().take_while(|(other, _)| *other < gravity);
         let mut episodes = lesser.filter_map(|(_, id)| self.by_id(*id));
-        let spare = episodes.find(|e| e.alert.vessel.is_some() && e.alert.dispatch.is_none())?;
-        self.subject(spare.alert.id)
+        let least = episodes.find(|e| e.alert.vessel.is_some() && e.alert.dispatch.is_none())?;
+        self.subject(least.alert.id)
     }
 
     pub(super) fn insert(&mut self, subject: Subject, episode: Episode) {

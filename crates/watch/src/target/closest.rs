@@ -40,9 +40,9 @@ pub(super) struct Closest {
 }
 
 /// How far a real path may be from the straight line between two fixes.
-pub(super) fn bow_m(length_m: f64, gap_s: f64) -> f64 {
+pub(super) fn path_bend_m(length_m: f64, gap_s: f64) -> f64 {
     let detour_m = ((DETOUR_MPS * gap_s).powi(2) - length_m * length_m).max(0.0).sqrt() / 2.0;
-    (BOW * length_m).max(detour_m).min(TURN_MPS2 * gap_s * gap_s / 8.0)
+    (PATH_BEND_SHARE * length_m).max(detour_m).min(TURN_MPS2 * gap_s * gap_s / 8.0)
 }
 
 /// The hull that is sure to be there: the part of what is stated that is the same, whichever way it
@@ -92,6 +92,7 @@ pub(super) fn passing(sighting: &Sighting<'_>, bridge: &Bridge, before: Before) 
     let mut gap = bridge.structure.gap(Hull::default(), Pose::new(crossing.spot.point, to.ahead));
     gap.gap_m = -crossing.depth_m();
     let astray_m = if before.had_just_swerved { ASTRAY_M } else { 0.0 };
-    let error_m = error_m(sighting, &gap) + astray_m + bow_m(before.distance_m(to.point), gap_s);
+    let error_m =
+        error_m(sighting, &gap) + astray_m + path_bend_m(before.distance_m(to.point), gap_s);
     Some(Closest { error_m, gap })
 }

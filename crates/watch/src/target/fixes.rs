@@ -7,6 +7,7 @@ use units::rounded;
 
 use super::Target;
 use super::closest::Before;
+use super::judge::Occasion;
 use super::sources::Sources;
 use super::state::TargetState;
 use super::tuning::{FRESH_S, UNDER_WAY_MPS};
@@ -49,12 +50,14 @@ impl Target {
         }
         if leads {
             self.note_fix(now);
-            self.note_way();
+            self.note_motion();
         }
-        // A fix that does not lead is judged too, if only through the disputes that it may open.
-        self.judge(leads.then_some(from.filter(|_| leg != Leg::Appeared)), site, response);
+        // A fix that does not lead still calls for a review, since it may disagree with the one that does.
+        let from = from.filter(|_| leg != Leg::Appeared);
+        let occasion = if leads { Occasion::NewFix { from } } else { Occasion::Review };
+        self.judge(occasion, site, response);
         if leads {
-            self.check_contact(before.filter(|_| leg == Leg::Sailed), site, response);
+            self.check_for_strike(before.filter(|_| leg == Leg::Sailed), site, response);
             self.keep_logbook(leg, site, response);
         }
         self.set_poll_rate(site, response);
@@ -77,12 +80,12 @@ impl Target {
     pub(crate) fn describe(
         &mut self,
         informant: Informant,
-        news: Description,
+        given: Description,
         site: &Site,
         response: &mut Response,
     ) {
         self.note_heard(response.out.now);
-        if self.state.identity.describe(informant, news) {
+        if self.state.identity.describe(informant, given) {
             self.reconsider(site, response);
         }
     }
@@ -98,8 +101,8 @@ impl Target {
             && self.state.sources.get(source).is_some_and(Tracks::has_rival)
     }
 
-    /// The other of the two. The one that is nearer a bridge stays this target, since any alert so
-    /// far is likelier to be about that.
+    /// Splits off the other vessel that uses its name. The one that is nearer a bridge stays this
+    /// target, since any alert so far is likelier to be about that.
     pub(crate) fn part(&mut self, source: Source, id: VesselId, site: &Site) -> Option<Self> {
         let is_tug = self.is_tug();
         let tracks = self.state.sources.get_mut(source)?;
@@ -117,7 +120,7 @@ impl Target {
         Some(Self::of(id, state))
     }
 
-    fn note_way(&mut self) {
+    fn note_motion(&mut self) {
         let Some(lead) = self.lead() else { return };
         let (time, way) = (lead.fix().time, lead.estimate().way().unwrap_or_default());
         let speed_mps = way.norm();
@@ -125,8 +128,8 @@ impl Target {
         self.state.adrift_since = is_adrift.then(|| self.state.adrift_since.unwrap_or(time));
         let is_drifting = is_adrift && speed_mps > 0.0;
         self.state.drifting_since = is_drifting.then(|| self.state.drifting_since.unwrap_or(time));
-        // A vessel that goes straight back the way it came has been brought up short, and the way
-        // that it had is still wanted to judge that.
+        // A vessel that suddenly goes straight back may have bounced off the structure. Its velocity
+        // from before is kept, because that is the evidence of a strike.
         let rebounds =
             |(then, was): (_, Xy)| way.dot(was) < 0.0 && time.seconds_since(then) < FRESH_S;
         if speed_mps > UNDER_WAY_MPS && !self.state.under_way.is_some_and(rebounds) {
@@ -140,8 +143,7 @@ impl Target {
         let sighting = self.sighting(abandoned, site, response.out.now);
         let leads_to_a_bridge =
             Threat::foremost(&sighting).is_some_and(|threat| threat.is_closing());
-        let is_alerted =
-            response.episodes.threats_of(&self.id).any(|e| e.alert.priority > Priority::Caution);
+        let is_alerted = response.episodes.has_sounding_threat(&self.id);
         if !(leads_to_a_bridge || is_alerted) {
             self.state.sources.drop_abandoned();
         }

@@ -9,8 +9,8 @@ use crate::threat::Body;
 use crate::{Description, Informant, MAX_AIR_DRAFT_M, NavStatus, Particulars, Tow, TowPlace};
 
 /// The most that AIS can express.
-const MAX_LENGTH_M: f64 = 1022.0;
-const MAX_BEAM_M: f64 = 126.0;
+pub(crate) const MAX_LENGTH_M: f64 = 1022.0;
+pub(crate) const MAX_BEAM_M: f64 = 126.0;
 /// Two river barges in line, for a tug that says it is pushing and does not say what.
 const USUAL_TOW: Tow = Tow { length_m: 120.0, beam_m: 12.0, place: TowPlace::Ahead };
 /// The ship types that say that a vessel has a tow.
@@ -41,8 +41,8 @@ pub(crate) struct Identity {
 
 impl Identity {
     /// Takes in a description, less any size that no vessel has. True if that changed anything.
-    pub(crate) fn describe(&mut self, informant: Informant, news: Description) -> bool {
-        if informant == Informant::Vessel && news == self.heard {
+    pub(crate) fn describe(&mut self, informant: Informant, given: Description) -> bool {
+        if informant == Informant::Vessel && given == self.heard {
             return false;
         }
         let length = |metres: Option<f64>| metres.filter(|&m| m > 0.0 && m <= MAX_LENGTH_M);
@@ -53,30 +53,30 @@ impl Identity {
             sides.iter().all(|side_m| (0.0..=MAX_LENGTH_M).contains(side_m))
                 && hull.length_m() > 0.0
         };
-        let (slot, old) = match informant {
+        let (kept, old) = match informant {
             Informant::Vessel => (self.heard.clone(), &mut self.heard),
             Informant::Register => (Description::default(), &mut self.registered),
         };
-        let Particulars { name, length_m, beam_m, .. } = news.particulars.clone();
+        let Particulars { name, length_m, beam_m, .. } = given.particulars.clone();
         let particulars = Particulars {
             name: text(name),
             length_m: length(length_m),
             beam_m: beam(beam_m),
-            ..news.particulars
+            ..given.particulars
         };
-        let is_resized = particulars.length_m.is_some_and(|m| Some(m) != slot.particulars.length_m);
+        let is_resized = particulars.length_m.is_some_and(|m| Some(m) != kept.particulars.length_m);
         let merged = Description {
-            particulars: particulars.or(&slot.particulars),
-            call_sign: text(news.call_sign).or(slot.call_sign),
-            ship_type: news.ship_type.or(slot.ship_type),
-            hull: news.hull.filter(is_sound).or(slot.hull.filter(|_| !is_resized)),
-            convoy_length_m: length(news.convoy_length_m).or(slot.convoy_length_m),
-            air_draft_m: news
+            particulars: particulars.or(&kept.particulars),
+            call_sign: text(given.call_sign).or(kept.call_sign),
+            ship_type: given.ship_type.or(kept.ship_type),
+            hull: given.hull.filter(is_sound).or(kept.hull.filter(|_| !is_resized)),
+            convoy_length_m: length(given.convoy_length_m).or(kept.convoy_length_m),
+            air_draft_m: given
                 .air_draft_m
                 .filter(|&m| m > 0.0 && m <= MAX_AIR_DRAFT_M)
-                .or(slot.air_draft_m),
-            convoy_beam_m: beam(news.convoy_beam_m).or(slot.convoy_beam_m),
-            tow: news
+                .or(kept.air_draft_m),
+            convoy_beam_m: beam(given.convoy_beam_m).or(kept.convoy_beam_m),
+            tow: given
                 .tow
                 .filter(|tow| length(Some(tow.length_m)).and(beam(Some(tow.beam_m))).is_some()),
         };
@@ -125,12 +125,14 @@ impl Identity {
     }
 
     pub(crate) fn body(&self) -> Body {
-        let ((length_m, beam_m), typical) = (self.greatest_size_m(), typical_size_m(self.kind()));
+        let (length_m, beam_m) = self.greatest_size_m();
+        let (typical_length_m, typical_beam_m) = typical_size_m(self.kind());
         let stated = self.placed(length_m.unwrap_or(0.0), beam_m.unwrap_or(0.0));
         // A length with no beam is likelier a barge's or a ship's than that of the typical hull.
-        let usual_beam_m = length_m
-            .map_or(typical.1, |length_m| (length_m / 7.0).max(typical.1.min(length_m / 3.0)));
-        let own = self.placed(length_m.unwrap_or(typical.0), beam_m.unwrap_or(usual_beam_m));
+        let usual_beam_m = length_m.map_or(typical_beam_m, |length_m| {
+            (length_m / 7.0).max(typical_beam_m.min(length_m / 3.0))
+        });
+        let own = self.placed(length_m.unwrap_or(typical_length_m), beam_m.unwrap_or(usual_beam_m));
         let is_pushing = self.status == Some(NavStatus::Pushing) && own.length_m() <= LONGEST_TUG_M;
         let bow_doubt_m = match (self.heard.hull, length_m) {
             (Some(_), _) => 0.0,

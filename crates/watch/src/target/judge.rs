@@ -8,10 +8,19 @@ use site::{Bridge, Site};
 
 use super::Target;
 use super::state::Cancelled;
-use super::tuning::{COURSE_EASING, EASING_S, LONGEST_EASING_S, RETURN_M, RETURN_SHARE};
+use super::tuning::{COURSE_EASING_SHARE, EASING_S, LONGEST_EASING_S, RETURN_M, RETURN_SHARE};
 use crate::response::{Concern, Easing, Episode, Input, Response, Subject, Whereabouts};
 use crate::threat::{Finding, Sighting, Threat};
 use crate::{Cause, Permit, Priority, Stage, words};
+
+/// Why a target is being judged. Only a new fix can ease an alert.
+#[derive(Clone, Copy)]
+pub(super) enum Occasion {
+    /// Its leading track has a new fix. `from` is the fix before, if it could have sailed from there.
+    NewFix { from: Option<Xy> },
+    /// Time has passed, or something other than its leading track has changed.
+    Review,
+}
 
 /// What the gravest of a target's tracks means for one bridge.
 struct Verdict<'a> {
@@ -35,21 +44,18 @@ impl Target {
     /// Judges the last fix afresh, after a change to the site, the vessel's size or its permit.
     pub(crate) fn reconsider(&mut self, site: &Site, response: &mut Response) {
         self.locate(site);
-        self.judge(None, site, response);
+        self.judge(Occasion::Review, site, response);
         self.set_poll_rate(site, response);
     }
 
-    /// `fresh` is present for a new fix, with the point that the vessel sailed from. Only a new fix
-    /// can ease an alert.
-    pub(super) fn judge(
-        &mut self,
-        fresh: Option<Option<Xy>>,
-        site: &Site,
-        response: &mut Response,
-    ) {
+    pub(super) fn judge(&mut self, occasion: Occasion, site: &Site, response: &mut Response) {
         let Some(lead) = self.lead() else { return };
         let (now, sources) = (response.out.now, &self.state.sources);
-        let lead = Sighting { from: fresh.flatten(), ..self.sighting(lead, site, now) };
+        let (is_fresh, from) = match occasion {
+            Occasion::NewFix { from } => (true, from),
+            Occasion::Review => (false, None),
+        };
+        let lead = Sighting { from, ..self.sighting(lead, site, now) };
         let others = sources.rivals().chain(sources.abandoned());
         let others: Vec<_> = others
             .map(|track| self.sighting(track, site, now))
@@ -63,11 +69,11 @@ impl Target {
         });
         let foretells =
             |verdict: &Verdict<'_>| verdict.finding.is_some_and(Finding::foretells_a_strike);
-        let more = u8::from(fresh.is_some() && verdicts.iter().any(foretells));
+        let more = u8::from(is_fresh && verdicts.iter().any(foretells));
         self.state.foretold =
             if verdicts.is_empty() { 0 } else { self.state.foretold.saturating_add(more) };
         for verdict in verdicts {
-            self.act_on(verdict, fresh.is_some(), response);
+            self.act_on(verdict, is_fresh, response);
         }
     }
 
@@ -107,8 +113,12 @@ impl Target {
         let (threat, finding) =
             gravest.filter(|(_, found)| found.is_some() || open.is_some() || cancelled)?;
         let concern = finding.map(|finding| {
-            let message =
-                format!("{} {}{}.", self.label(), threat.words(finding), which(bridge, lead.site));
+            let message = format!(
+                "{} {}{}.",
+                self.label(),
+                threat.words(finding),
+                bridge_suffix(bridge, lead.site)
+            );
             Concern::threat(finding.stage(), finding.cause(), message)
         });
         Some(Verdict {
@@ -133,8 +143,9 @@ impl Target {
         let open = response.episodes.get(&subject).filter(|open| open.alert.is_active());
         let Some(open) = open else {
             let is_cancelled = self.state.cancelled.iter().any(|c| c.bridge == bridge.name);
-            let is_news = |concern: &Concern| !is_cancelled && !self.is_covered(concern, response);
-            return match verdict.concern.take().filter(is_news) {
+            let should_raise =
+                |concern: &Concern| !is_cancelled && !self.is_covered(concern, response);
+            return match verdict.concern.take().filter(should_raise) {
                 Some(concern) => response.report(&subject, concern, verdict.at),
                 None => response.follow(&subject, verdict.at, None),
             };
@@ -206,8 +217,9 @@ impl Target {
 }
 
 impl Cancelled {
-    /// The operator's word stands while the vessel is still in the same trouble and comes no nearer.
-    /// It never stands against the floor, but for a hull that is known to lie against the bridge.
+    /// Whether the cancellation still keeps the alert from being raised again. It does while the vessel
+    /// is in the same trouble and comes no nearer. It never holds back the alarm for a hull that is
+    /// about to touch, unless that hull is already known to have struck.
     fn holds(&mut self, verdict: &Verdict<'_>, is_fresh: bool) -> bool {
         let stage = verdict.finding.map(Finding::stage);
         if verdict.is_silent {
@@ -231,7 +243,7 @@ impl Cancelled {
 }
 
 /// Names the bridge, where there is more than one.
-pub(super) fn which(bridge: &Bridge, site: &Site) -> String {
+pub(super) fn bridge_suffix(bridge: &Bridge, site: &Site) -> String {
     if site.bridges().len() > 1 { format!(" ({})", bridge.name) } else { String::new() }
 }
 
@@ -240,7 +252,7 @@ fn easing_wait(open: &Episode, to: Option<&Concern>, bridge: &Bridge) -> Duratio
     Duration::from_secs_f64(match open.alert.cause {
         Cause::LostContact if is_heard_again => 0.0,
         Cause::Course | Cause::Clearance => {
-            (COURSE_EASING * bridge.warning_time_s).clamp(EASING_S, LONGEST_EASING_S)
+            (COURSE_EASING_SHARE * bridge.warning_time_s).clamp(EASING_S, LONGEST_EASING_S)
         }
         _ => EASING_S,
     })

@@ -4,7 +4,9 @@ use units::Moment;
 
 use super::Target;
 use super::klaxon_output::{KlaxonOutput, NextBlast};
-use super::tuning::{KLAXON_ORDER_LIFE, KLAXON_PATIENCE, KLAXON_SILENCE_SHARE, KLAXON_WORD_LIFE};
+use super::tuning::{
+    KLAXON_CONFIRM_WITHIN, KLAXON_ORDER_LIFE, KLAXON_REPORT_LIFE, KLAXON_SILENCE_SHARE,
+};
 use crate::outbox::Outbox;
 use crate::output::Standing;
 use crate::response::{Episode, Response};
@@ -50,7 +52,7 @@ impl Target {
         klaxon.next = NextBlast::WhileClosing(now);
         if !klaxon.output.wanted() {
             klaxon.output.want(now, true);
-            klaxon.due = Some(now + KLAXON_PATIENCE);
+            klaxon.due = Some(now + KLAXON_CONFIRM_WITHIN);
             response.out.requests.push_back((self.id.clone(), Request::Klaxon(true)));
             self.show_klaxon(KlaxonState::Ordered, &format!("is ordered on{why}"), actor, response);
         }
@@ -84,10 +86,10 @@ impl Target {
         match (state, is_sounding) {
             // An earlier station ordered this blast. It is let run, and can be stopped.
             (Off, true) => klaxon.output.want(now, true),
-            (Confirmed, false) => klaxon.rest(now),
+            (Confirmed, false) => klaxon.end_blast(now),
             _ => {}
         }
-        let life = seconds(response.settings.offender_poll_interval_s) + KLAXON_WORD_LIFE;
+        let life = seconds(response.settings.offender_poll_interval_s) + KLAXON_REPORT_LIFE;
         klaxon.output.observe(now, is_sounding, life);
         match (state, is_sounding) {
             (Off | Ordered | Unanswered, true) => {
@@ -110,8 +112,7 @@ impl Target {
         }
         let (alarm, out, now) = (self.alarm(response), &response.out, response.out.now);
         let is_closing = alarm.is_some_and(|alarm| alarm.is_closing() && !alarm.has_struck());
-        let gravest = response.episodes.threats_of(&self.id).map(|it| it.alert.priority).max();
-        let is_in_danger = gravest > Some(Priority::Caution);
+        let is_in_danger = response.episodes.has_sounding_threat(&self.id);
         let Some(klaxon) = self.state.tug.as_mut().map(|tug| &mut tug.klaxon) else { return };
         let is_due = klaxon.due.take_if(|due| *due <= now).is_some();
         if alarm.is_none() {
@@ -123,7 +124,7 @@ impl Target {
             NextBlast::IfWorse { .. } => !klaxon.is_held_silent(alarm, out),
         };
         let is_stale = now.since(out.moment(klaxon.shown.since)) >= KLAXON_ORDER_LIFE;
-        match (klaxon.shown.state, klaxon.output.standing(now, KLAXON_PATIENCE)) {
+        match (klaxon.shown.state, klaxon.output.standing(now, KLAXON_CONFIRM_WITHIN)) {
             (Off | Stopping, _) if is_time_for_more && is_closing => {
                 self.begin_blast(" again, since the tug is still closing", None, response);
             }
@@ -139,15 +140,15 @@ impl Target {
                 response.out.requests.push_back((self.id.clone(), Request::Klaxon(true)));
             }
             (Confirmed, Standing::Pending | Standing::Overdue) => {
-                klaxon.rest(now);
+                klaxon.end_blast(now);
                 self.show_klaxon(Off, "is no longer known to sound", None, response);
             }
             _ => {}
         }
         let Some(klaxon) = self.state.tug.as_mut().map(|tug| &mut tug.klaxon) else { return };
         klaxon.due = match (klaxon.shown.state, klaxon.next) {
-            (Ordered | Confirmed, _) => klaxon.output.deadline(now, KLAXON_PATIENCE),
-            (Unanswered, _) => klaxon.due.or(Some(now + KLAXON_PATIENCE)),
+            (Ordered | Confirmed, _) => klaxon.output.deadline(now, KLAXON_CONFIRM_WITHIN),
+            (Unanswered, _) => klaxon.due.or(Some(now + KLAXON_CONFIRM_WITHIN)),
             (Off | Stopping, NextBlast::WhileClosing(from)) => (from > now).then_some(from),
             (Off | Stopping, _) => None,
         };

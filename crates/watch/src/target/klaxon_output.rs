@@ -10,7 +10,7 @@ use crate::{Klaxon, KlaxonState, Request, Stage};
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct KlaxonOutput {
     pub(super) output: Output,
-    /// What people were last told of it.
+    /// What people were last shown of it.
     pub(super) shown: Klaxon,
     pub(super) next: NextBlast,
     /// When it is next to be looked at.
@@ -50,8 +50,8 @@ impl KlaxonOutput {
         self.output.moments().chain(next).chain(&mut self.due)
     }
 
-    /// Ends the wish for a blast that is over.
-    pub(super) fn rest(&mut self, now: Moment) {
+    /// Notes that a blast is over, and puts the next off for a pause.
+    pub(super) fn end_blast(&mut self, now: Moment) {
         self.output.want(now, false);
         if let NextBlast::WhileClosing(at) = &mut self.next {
             *at = now + KLAXON_PAUSE;

@@ -6,7 +6,7 @@ use track::{Leg, Track};
 use units::{MILE_M, Moment, rounded};
 
 use super::Target;
-use super::closest::bow_m;
+use super::closest::path_bend_m;
 use super::tuning::{ACROSS_M, ACROSS_SIGMAS, CONTACT_SIGMAS, LEFT_M};
 use crate::outbox::Outbox;
 use crate::response::{Episode, Response, Subject};
@@ -64,7 +64,7 @@ impl Target {
             let Some(spot) = bridge.deck().first_meeting(from, to) else { continue };
             let slack_m = CONTACT_SIGMAS * lead.estimate().fix_sigma_m
                 + 2.0 * fix.bias_along_m(spot.tangent)
-                + bow_m(from.distance(to), fix.time.seconds_since(then));
+                + path_bend_m(from.distance(to), fix.time.seconds_since(then));
             let open = response.episodes.get(&Subject::bridge(&self.id, &bridge.name));
             let has_struck = open.is_some_and(Episode::has_struck);
             let passage = bridge

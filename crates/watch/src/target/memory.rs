@@ -5,9 +5,9 @@ use site::Site;
 use track::{Fix, Tracks};
 use units::{Covariance, KNOT_MPS, Position};
 
-use super::Target;
 use super::sources::Sources;
 use super::state::{Cancelled, Contact, Stored, TargetState, Tug};
+use super::{LastStored, Target};
 use crate::outbox::Outbox;
 use crate::response::{Response, Subject, Topic};
 use crate::{
@@ -137,7 +137,7 @@ impl Target {
     /// usual time to report.
     fn resume(&mut self, must_judge: bool, site: &Site, response: &mut Response) {
         let now = response.out.now;
-        self.stored = Some((now, false));
+        self.last_stored = Some(LastStored { at: now, has_changed: false });
         self.locate(site);
         self.resume_tug(response);
         if must_judge {

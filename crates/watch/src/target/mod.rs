@@ -1,7 +1,6 @@
 //! One real vessel under watch: its tracks, its hull and who it is.
 
 mod closest;
-mod contact;
 mod evidence;
 mod fixes;
 mod hail;
@@ -16,6 +15,7 @@ pub(crate) mod radar;
 mod silence;
 mod sources;
 mod state;
+mod strike;
 mod tug;
 mod tuning;
 mod usual;
@@ -27,6 +27,7 @@ use track::{Pointing, Track};
 use traffic::Assessment;
 use units::Moment;
 
+pub(crate) use self::identity::{MAX_BEAM_M, MAX_LENGTH_M};
 pub use self::state::TargetState;
 use self::state::{Contact, Tug};
 use self::tuning::{IDLE_CADENCE_S, IDLE_MPS, OLDEST_LIVE_S, UNTRACKED_LIFE};
@@ -43,13 +44,20 @@ pub(crate) struct Target {
     place: Place,
     assessments: Vec<(SmolStr, Assessment)>,
     pub(crate) bridge_distance_m: f64,
-    /// When its last fix came, and its last sound one, in this run.
+    /// When its last fix came, in this run.
     heard_at: Option<Moment>,
+    /// When its last sound fix came. Only road signals need that, so it is kept only if there are any.
     pub(crate) fixed_at: Option<Moment>,
     /// When its timer is set for.
-    pub(crate) armed: Option<Moment>,
-    /// When its state was last stored, and whether it has changed since.
-    pub(crate) stored: Option<(Moment, bool)>,
+    pub(crate) timer_at: Option<Moment>,
+    pub(crate) last_stored: Option<LastStored>,
+}
+
+/// When a target's state was last stored, and whether it has changed since.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct LastStored {
+    pub(crate) at: Moment,
+    pub(crate) has_changed: bool,
 }
 
 impl Target {
@@ -69,8 +77,8 @@ impl Target {
             bridge_distance_m,
             heard_at: None,
             fixed_at: None,
-            armed: None,
-            stored: None,
+            timer_at: None,
+            last_stored: None,
         }
     }
 
@@ -106,11 +114,11 @@ impl Target {
             .fold(self.state.review_at, Moment::min)
     }
 
-    /// A tug that carries our equipment was given it for a reason, and is never exempt.
+    /// A tug is never exempt: the owner would not have fitted it out if it could not harm the bridge.
     fn is_exempt(&self, bridge: &Bridge) -> bool {
         let on_ais = self.lead().is_some_and(|lead| lead.fix().source == Source::Ais);
         let mmsi = self.state.vessel.as_str().parse().ok().filter(|_| on_ais);
-        !self.is_tug() && self.state.identity.is_exempt(bridge, mmsi) && !self.has_outrun_its_name()
+        !self.is_tug() && self.state.identity.is_exempt(bridge, mmsi) && !self.may_be_another_hull()
     }
 
     /// Brings what follows from the state up to date with it.
@@ -133,8 +141,8 @@ impl Target {
             (Source::Ais, _) if track.estimate().speed_mps() < IDLE_MPS => {
                 track.cadence_s().max(IDLE_CADENCE_S)
             }
-            (Source::Gps | Source::Loran, Some(Tug { polls: Some((interval_s, _)), .. })) => {
-                f64::from(*interval_s)
+            (Source::Gps | Source::Loran, Some(Tug { polls: Some(polls), .. })) => {
+                f64::from(polls.interval_s)
             }
             _ => track.cadence_s(),
         }
@@ -165,7 +173,7 @@ impl Target {
                 Contact::Lost => Some(Silence::NoFix),
                 Contact::Live { .. } => None,
             },
-            is_late: age_s > self.patience_s(track),
+            is_late: age_s > self.overdue_after_s(track),
             adrift_s: self.state.adrift_since.map_or(0.0, |since| time.seconds_since(since)),
             drifting_s: self.state.drifting_since.map_or(0.0, |since| time.seconds_since(since)),
             was_under_way: self.state.under_way.is_some(),

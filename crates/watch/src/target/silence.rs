@@ -5,7 +5,7 @@ use track::Track;
 use units::Moment;
 
 use super::Target;
-use super::state::Contact;
+use super::state::{Contact, Polls};
 use super::tuning::*;
 use crate::response::{Response, Subject};
 use crate::threat::Threat;
@@ -13,15 +13,17 @@ use crate::{Cause, EventKind, Fault, Gear, Priority, Source, Urgency, words};
 
 impl Target {
     /// How long after a fix the next is overdue.
-    pub(super) fn patience_s(&self, track: &Track) -> f64 {
+    pub(super) fn overdue_after_s(&self, track: &Track) -> f64 {
         let unasked_s = REPORTS_MISSED * self.wait_s(track);
         let is_own = matches!(track.fix().source, Source::Gps | Source::Loran);
         let answering = self.state.tug.as_ref().filter(|tug| is_own || tug.answer_due.is_some());
         let polled_s =
-            answering.and_then(|tug| tug.polls).map(|(interval_s, urgency)| match urgency {
-                Urgency::Risk => (POLLS_MISSED * f64::from(interval_s)).max(LEAST_MISSED_S),
-                _ => POLLS_MISSED * f64::from(interval_s),
-            });
+            answering.and_then(|tug| tug.polls).map(
+                |Polls { interval_s, urgency }| match urgency {
+                    Urgency::Risk => (POLLS_MISSED * f64::from(interval_s)).max(LEAST_MISSED_S),
+                    _ => POLLS_MISSED * f64::from(interval_s),
+                },
+            );
         let grace_s = if track.fix().source == Source::Radar { RADAR_GRACE_S } else { GRACE_S };
         grace_s
             + polled_s.map_or(
@@ -47,17 +49,17 @@ impl Target {
         let run_m = lead.estimate().speed_mps() * LAST_REPORT_S;
         let is_about_to_touch = self.state.foretold >= FIXES_TO_FORETELL
             && self.bridge_distance_m < self.body.hull.bow_m + self.body.bow_doubt_m + run_m;
-        // There, a silence may be the first sign of a strike, and is not waited out.
+        // That close to the structure, a silence may be the first sign of a strike, so it gets less grace.
         let is_hurried = is_about_to_touch && lead.fix().source != Source::Radar;
         let until = now.plus_seconds(
-            self.patience_s(lead) - if is_hurried { GRACE_S - LAST_GRACE_S } else { 0.0 },
+            self.overdue_after_s(lead) - if is_hurried { GRACE_S - LAST_GRACE_S } else { 0.0 },
         );
         self.state.contact = Contact::Live { until };
         self.plan_review(now + FIRST_REVIEW, site);
     }
 
-    /// A fix's age comes off the time to impact, so a vessel that could fall due before it is lost
-    /// is judged again at `soon`.
+    /// The time to impact shrinks while no fix comes. So a vessel that is near enough for a warning to
+    /// fall due before contact counts as lost is judged again at `soon`.
     fn plan_review(&mut self, soon: Moment, site: &Site) {
         let (Contact::Live { until }, Some(lead)) = (self.state.contact, self.lead()) else {
             return;
@@ -76,7 +78,7 @@ impl Target {
         if self.state.sources.fresh().all(|track| track.fix().source == source) {
             (self.state.contact, self.state.review_at) =
                 (Contact::Lost, response.out.now + RECKONING_INTERVAL);
-            self.check_contact(None, site, response);
+            self.check_for_strike(None, site, response);
             self.reconsider(site, response);
             self.review_equipment(site, response);
         }
@@ -96,7 +98,7 @@ impl Target {
         }
         if matches!(self.state.contact, Contact::Live { until } if until <= now) {
             self.state.contact = Contact::Lost;
-            self.check_contact(None, site, response);
+            self.check_for_strike(None, site, response);
         }
         self.state.review_at =
             now + if self.lead().is_some() { RECKONING_INTERVAL } else { UNTRACKED_LIFE };
@@ -138,7 +140,7 @@ impl Target {
         let is_over = match gravest {
             Some(Priority::Alarm) => false,
             Some(Priority::Warning) => sighting.is_stale() && !self.is_tug(),
-            _ if self.is_past_finding(&sighting) => true,
+            _ if self.is_lost_for_good(&sighting) => true,
             Some(Priority::Caution) => has_left || (sighting.is_stale() && !self.is_tug()),
             None => sighting.is_stale() || (has_left && is_quiet()),
         };
@@ -165,8 +167,7 @@ impl Target {
 
     fn own_doubt(&self, response: &Response) -> Option<Fault> {
         let sources = &self.state.sources;
-        let is_sounding =
-            || response.episodes.threats_of(&self.id).any(|e| e.alert.priority > Priority::Caution);
+        let is_sounding = || response.episodes.has_sounding_threat(&self.id);
         let (message, sounds) = if let Some(dispute) = sources.dispute() {
             let between = match dispute.sources.contains(&Source::Ais) {
                 true => "its own fix and its AIS",

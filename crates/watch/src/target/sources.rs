@@ -79,6 +79,8 @@ impl Sources {
             }
             Some(tracks) => tracks.take(fix)?,
             None => {
+                // Most vessels have one source, and a push alone would take room for four.
+                self.all.reserve_exact(1);
                 self.all.push(Tracks::new(fix));
                 Leg::Appeared
             }

@@ -27,8 +27,9 @@ pub struct TargetState {
     pub(crate) contact: Contact,
     /// When it is next to be judged, if no fix comes first.
     pub(crate) review_at: Moment,
-    /// Since when it has been without steerage, and since when it has also been making way.
+    /// Since when it has been too slow to steer.
     pub(crate) adrift_since: Option<Moment>,
+    /// Since when it has been that slow, and yet moving.
     pub(crate) drifting_since: Option<Moment>,
     /// Its last fix under way, and its velocity then.
     pub(crate) under_way: Option<(Moment, Xy)>,
@@ -64,13 +65,20 @@ pub(crate) enum Contact {
 pub(crate) struct Tug {
     pub(crate) klaxon: KlaxonOutput,
     /// What the radio was last asked for.
-    pub(crate) polls: Option<(u32, Urgency)>,
+    pub(crate) polls: Option<Polls>,
     /// The time of the first fix to show less risk than those polls are for.
     #[serde(default)]
-    pub(crate) calmer_since: Option<Moment>,
+    pub(crate) less_risk_since: Option<Moment>,
     pub(crate) has_answered: bool,
     /// When its next answer on the radio is overdue. `None` once it is.
     pub(crate) answer_due: Option<Moment>,
+}
+
+/// How often a tug is to be polled, and how much that matters when the channel is full.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Polls {
+    pub(crate) interval_s: u32,
+    pub(crate) urgency: Urgency,
 }
 
 /// An alert that an operator cancelled while its cause still held.
@@ -139,7 +147,7 @@ impl TargetState {
         let until =
             if let Contact::Live { until } = &mut self.contact { Some(until) } else { None };
         let tug = self.tug.iter_mut().flat_map(|tug| {
-            tug.klaxon.moments().chain(&mut tug.answer_due).chain(&mut tug.calmer_since)
+            tug.klaxon.moments().chain(&mut tug.answer_due).chain(&mut tug.less_risk_since)
         });
         let moments = [
             until,

@@ -5,7 +5,7 @@ use units::Moment;
 
 use super::Target;
 use super::klaxon_output::KlaxonOutput;
-use super::state::Tug;
+use super::state::{Polls, Tug};
 use super::tuning::{GRACE_S, POLLS_MISSED, SILENT_POLL_INTERVAL_S};
 use crate::outbox::Outbox;
 use crate::response::{Episode, Response};
@@ -16,25 +16,37 @@ use crate::{Cause, Fault, Klaxon, KlaxonState, Priority, Refusal, Request, Rule,
 /// The `equipment` of the alert for a tug that does not answer its polls.
 const RADIO: &str = "radio";
 
+impl Polls {
+    fn request(self) -> Request {
+        Request::PollEvery(seconds(self.interval_s), self.urgency)
+    }
+}
+
 impl Tug {
     pub(super) fn new(klaxon: Klaxon, now: Moment) -> Self {
         let klaxon = KlaxonOutput::new(klaxon, now);
-        Self { klaxon, polls: None, calmer_since: None, has_answered: true, answer_due: Some(now) }
+        Self {
+            klaxon,
+            polls: None,
+            less_risk_since: None,
+            has_answered: true,
+            answer_due: Some(now),
+        }
     }
 
     /// One bad fix can make a tug look slow or bound elsewhere, and a slower poll would then leave
     /// that error standing. So the polls slow only once a second fix has shown the same.
     fn waits_to_slow(&mut self, interval_s: u32, fixed_at: Option<Moment>) -> bool {
-        let is_slower = |(was_s, urgency)| urgency == Urgency::Risk && was_s < interval_s;
+        let is_slower = |was: Polls| was.urgency == Urgency::Risk && was.interval_s < interval_s;
         let fixed_at = fixed_at.filter(|_| self.polls.is_some_and(is_slower));
-        self.calmer_since =
-            fixed_at.filter(|&at| self.calmer_since.is_none_or(|since| since == at));
-        self.calmer_since.is_some()
+        self.less_risk_since =
+            fixed_at.filter(|&at| self.less_risk_since.is_none_or(|since| since == at));
+        self.less_risk_since.is_some()
     }
 
     /// When an answer would be overdue, if the last had come just now.
-    fn patience_ends(&self, now: Moment) -> Moment {
-        let interval_s = self.polls.map_or(0.0, |(interval_s, _)| f64::from(interval_s));
+    fn next_answer_due(&self, now: Moment) -> Moment {
+        let interval_s = self.polls.map_or(0.0, |polls| f64::from(polls.interval_s));
         now.plus_seconds(POLLS_MISSED * interval_s + GRACE_S)
     }
 }
@@ -48,7 +60,10 @@ impl Target {
             let klaxon = Klaxon { state: KlaxonState::Off, since: response.out.utc_now() };
             self.state.tug = Some(Tug { has_answered, ..Tug::new(klaxon, now) });
             self.reconsider(site, response);
-            self.state.tug.iter_mut().for_each(|tug| tug.answer_due = Some(tug.patience_ends(now)));
+            self.state
+                .tug
+                .iter_mut()
+                .for_each(|tug| tug.answer_due = Some(tug.next_answer_due(now)));
         }
         if has_answered {
             self.note_answer(response);
@@ -59,7 +74,8 @@ impl Target {
 
     pub(super) fn note_answer(&mut self, response: &Response) {
         if let Some(tug) = &mut self.state.tug {
-            (tug.has_answered, tug.answer_due) = (true, Some(tug.patience_ends(response.out.now)));
+            (tug.has_answered, tug.answer_due) =
+                (true, Some(tug.next_answer_due(response.out.now)));
         }
     }
 
@@ -67,8 +83,7 @@ impl Target {
     pub(crate) fn repeat_requests(&self, out: &mut Outbox) {
         let Some(tug) = &self.state.tug else { return };
         let order = tug.klaxon.request();
-        let polls =
-            tug.polls.map(|(interval_s, urgency)| Request::PollEvery(seconds(interval_s), urgency));
+        let polls = tug.polls.map(Polls::request);
         out.requests
             .extend(polls.into_iter().chain(order).map(|request| (self.id.clone(), request)));
     }
@@ -78,8 +93,9 @@ impl Target {
         if let Some(tug) =
             self.state.tug.as_mut().filter(|tug| tug.answer_due.is_some_and(|due| due <= now))
         {
-            tug.polls.get_or_insert((response.settings.poll_interval_s, Urgency::Routine));
-            tug.answer_due = Some(tug.patience_ends(now));
+            let interval_s = response.settings.poll_interval_s;
+            tug.polls.get_or_insert(Polls { interval_s, urgency: Urgency::Routine });
+            tug.answer_due = Some(tug.next_answer_due(now));
         }
         self.repeat_requests(&mut response.out);
     }
@@ -87,24 +103,21 @@ impl Target {
     pub(crate) fn set_poll_rate(&mut self, site: &Site, response: &mut Response) {
         let polls = self.is_tug().then(|| self.poll_rate(site, response));
         let fixed_at = self.lead().filter(|_| !self.is_lost()).map(|lead| lead.fix().time);
-        let Some((tug, (interval_s, urgency))) = self.state.tug.as_mut().zip(polls) else { return };
-        if tug.waits_to_slow(interval_s, fixed_at) {
+        let Some((tug, polls)) = self.state.tug.as_mut().zip(polls) else { return };
+        if tug.waits_to_slow(polls.interval_s, fixed_at) {
             return;
         }
-        let was = std::mem::replace(&mut tug.polls, polls);
-        if was != polls {
-            let ends = tug.patience_ends(response.out.now);
-            let is_slower = was.is_none_or(|(was_s, _)| was_s < interval_s);
+        let was = tug.polls.replace(polls);
+        if was != Some(polls) {
+            let ends = tug.next_answer_due(response.out.now);
+            let is_slower = was.is_none_or(|was| was.interval_s < polls.interval_s);
             tug.answer_due =
                 tug.answer_due.map(|due| if is_slower { due.max(ends) } else { due.min(ends) });
-            response
-                .out
-                .requests
-                .push_back((self.id.clone(), Request::PollEvery(seconds(interval_s), urgency)));
+            response.out.requests.push_back((self.id.clone(), polls.request()));
         }
     }
 
-    fn poll_rate(&self, site: &Site, response: &Response) -> (u32, Urgency) {
+    fn poll_rate(&self, site: &Site, response: &Response) -> Polls {
         let settings = &response.settings;
         let (routine_s, offender_s) = (settings.poll_interval_s, settings.offender_poll_interval_s);
         let sounding =
@@ -114,7 +127,7 @@ impl Target {
         };
         let offending = sounding.map(offends).max();
         if offending == Some(true) || self.klaxon_state() == Some(KlaxonState::Confirmed) {
-            return (offender_s, Urgency::Offender);
+            return Polls { interval_s: offender_s, urgency: Urgency::Offender };
         }
         let is_awaited =
             self.lead().is_none() && self.state.tug.as_ref().is_some_and(|tug| !tug.has_answered);
@@ -126,10 +139,11 @@ impl Target {
                 .filter_map(|bridge| poll_interval_s(&Threat::new(sighting, bridge), routine_s))
         });
         match by_risk.chain(is_missed.then_some(SILENT_POLL_INTERVAL_S)).min() {
-            Some(interval_s) if settings.rule == Rule::Predictive => {
-                (interval_s.max(offender_s).min(routine_s), Urgency::Risk)
-            }
-            _ => (routine_s, Urgency::Routine),
+            Some(interval_s) if settings.rule == Rule::Predictive => Polls {
+                interval_s: interval_s.max(offender_s).min(routine_s),
+                urgency: Urgency::Risk,
+            },
+            _ => Polls { interval_s: routine_s, urgency: Urgency::Routine },
         }
     }
 
@@ -171,7 +185,7 @@ impl Target {
                 let sighting = self.sighting(lead, site, response.out.now);
                 let is_closing =
                     Threat::foremost(&sighting).is_some_and(|threat| threat.is_closing());
-                let is_near = tug.polls.is_some_and(|(_, urgency)| urgency > Urgency::Routine);
+                let is_near = tug.polls.is_some_and(|polls| polls.urgency > Urgency::Routine);
                 Some(if is_closing && is_near {
                     Fault::warning(message)
                 } else {

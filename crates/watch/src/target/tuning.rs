@@ -51,11 +51,11 @@ pub(super) const UNTRACKED_LIFE: Duration = Duration::from_secs(1800);
 // Tugs.
 
 /// An order that the tug has not confirmed in this time is shown as unanswered.
-pub(super) const KLAXON_PATIENCE: Duration = Duration::from_secs(30);
+pub(super) const KLAXON_CONFIRM_WITHIN: Duration = Duration::from_secs(30);
 /// One that is still unanswered after this long, with no danger in sight, is withdrawn.
 pub(super) const KLAXON_ORDER_LIFE: Duration = Duration::from_secs(300);
-/// A tug's word that its klaxon sounds holds until its next poll, and for this much longer.
-pub(super) const KLAXON_WORD_LIFE: Duration = Duration::from_secs(30);
+/// A tug's report that its klaxon sounds holds until its next poll, and for this much longer.
+pub(super) const KLAXON_REPORT_LIFE: Duration = Duration::from_secs(30);
 /// The quiet between two blasts, in which a crew that has woken can hear the hail.
 pub(super) const KLAXON_PAUSE: Duration = Duration::from_secs(10);
 /// An order for silence holds until only this share of the time to impact is left.
@@ -68,7 +68,7 @@ pub(super) const SILENT_POLL_INTERVAL_S: u32 = 30;
 /// How long a vessel must look safe before its alert is rectified. A course can swing off the bridge
 /// and back in a moment, so it is given a share of the warning time, up to a limit.
 pub(super) const EASING_S: f64 = 30.0;
-pub(super) const COURSE_EASING: f64 = 0.2;
+pub(super) const COURSE_EASING_SHARE: f64 = 0.2;
 pub(super) const LONGEST_EASING_S: f64 = 180.0;
 /// A cancelled alert comes back when the vessel has closed on the bridge by this much, or by this
 /// share of the room that it had.
@@ -86,9 +86,9 @@ pub(super) const CONTACT_SLACK_M: f64 = 1.0;
 pub(super) const ASTRAY_M: f64 = 20.0;
 /// With no heading, the bow is taken to point along the course, and may be this far off it.
 pub(super) const CRAB_RAD: f64 = 0.05;
-/// Between two fixes a path bows from the straight line by at most this share of its length, and by
+/// Between two fixes a path bends from the straight line by at most this share of its length, and by
 /// no more than this hard a turn can make it.
-pub(super) const BOW: f64 = 0.2;
+pub(super) const PATH_BEND_SHARE: f64 = 0.2;
 pub(super) const TURN_MPS2: f64 = 0.15;
 /// Two fixes that are near in place and far apart in time leave room for a detour at this speed.
 pub(super) const DETOUR_MPS: f64 = 1.0;

@@ -37,7 +37,7 @@ impl Target {
     }
 
     /// Puts its own name on an alert that was raised for another target.
-    pub(crate) fn claim(&self, alert: &mut Alert) {
+    pub(crate) fn put_name_on(&self, alert: &mut Alert) {
         let Whereabouts { vessel, vessel_name, approach, .. } = self.whereabouts(None);
         (alert.vessel, alert.vessel_name) = (vessel, vessel_name);
         (alert.approach.target, alert.approach.breakaway_from) = (approach.target, None);
@@ -98,10 +98,7 @@ impl Target {
         let meeting = threat.filter(|threat| threat.arrival().is_some());
         let priority = response.episodes.of_target(&self.id).map(|(_, open)| &open.alert);
         let priority = priority.filter(|alert| alert.is_active()).map(|alert| alert.priority).max();
-        let is_sounding = response
-            .episodes
-            .threats_of(&self.id)
-            .any(|e| e.alert.priority > crate::Priority::Caution);
+        let is_sounding = response.episodes.has_sounding_threat(&self.id);
         let ordinary = meeting.filter(|threat| !is_sounding && threat.is_ordinary());
         let reckoned = sighting.filter(|sighting| sighting.silence.is_some() || sighting.is_late);
         let reckoned = reckoned.map(|sighting| plane.position(sighting.reckoned()));
@@ -148,7 +145,7 @@ impl Target {
             impact: meeting.map_or(Impact::default(), |threat| impact(&threat, out)),
             passage: ordinary.and_then(|threat| Some(threat.passage()?.name.clone())),
             priority,
-            poll_interval_s: state.tug.as_ref().and_then(|tug| Some(tug.polls?.0)),
+            poll_interval_s: state.tug.as_ref().and_then(|tug| Some(tug.polls?.interval_s)),
             klaxon: state.tug.as_ref().map(|tug| tug.klaxon.shown),
             permit: state.permit.as_ref().map(|(permit, _)| permit.clone()),
             checked_in: state.checked_in.clone(),

@@ -16,7 +16,7 @@ impl<'a> Threat<'a> {
         let (passage, in_s) = match self.meeting {
             Some(meeting) => {
                 let passage = self.passage()?;
-                let slack_m = 2.0 * meeting.sigma_m + USUAL_CORRECTION * self.distance_m;
+                let slack_m = 2.0 * meeting.sigma_m + USUAL_CORRECTION_SHARE * self.distance_m;
                 let is_aimed = passage.opening.beyond_m(meeting.spot.along_m) < slack_m;
                 (is_aimed || self.is_ordinary()).then_some((passage, meeting.soonest_s))?
             }
@@ -39,19 +39,22 @@ pub(super) fn finding(threat: &Threat<'_>) -> Option<Finding> {
     let (sighting, warning_s) = (threat.sighting, threat.bridge.warning_time_s);
     let is_excused = sighting.has_permit || threat.is_cut_off || course::is_berthing(threat);
     let wait_s = course::wait_allowed_s(threat);
-    if is_excused || !sighting.track.is_settled() || in_s > EARLY * warning_s + wait_s {
+    if is_excused
+        || !sighting.track.is_settled()
+        || in_s > RAISE_AT_WARNING_TIMES * warning_s + wait_s
+    {
         return None;
     }
-    let is_due = in_s < (FINAL_APPROACH * warning_s).max(LEAST_STOPPING_S).min(warning_s);
+    let is_due = in_s < (FINAL_APPROACH_SHARE * warning_s).max(LEAST_STOPPING_S).min(warning_s);
     Some(if is_due { Finding::TooTallToStop } else { Finding::TooTall })
 }
 
 /// Whether an alert for its height must stand, though it would not be raised.
 pub(super) fn is_unresolved(threat: &Threat<'_>) -> bool {
     let (sighting, bridge) = (threat.sighting, threat.bridge);
-    let is_coming = threat
-        .low_passage()
-        .is_some_and(|(_, in_s)| in_s < LINGER * bridge.warning_time_s + sighting.wait_s);
+    let is_coming = threat.low_passage().is_some_and(|(_, in_s)| {
+        in_s < STAND_UNTIL_WARNING_TIMES * bridge.warning_time_s + sighting.wait_s
+    });
     let nearest = bridge.passage_near(threat.nearest.along_m).zip(threat.height);
     let is_under = threat.distance_m < sighting.body.hull.radius_m() + ALONGSIDE_M
         && nearest.is_some_and(|(passage, height)| height.is_over(passage));

@@ -12,7 +12,7 @@ pub(super) fn finding(threat: &Threat<'_>) -> Option<Finding> {
     let sighting = threat.sighting;
     let meeting = threat.meeting.filter(|_| sighting.track.is_settled())?;
     if meeting.soonest_s + sighting.age_s - sighting.overdue_s()
-        > EARLY * threat.bridge.warning_time_s + wait_allowed_s(threat)
+        > RAISE_AT_WARNING_TIMES * threat.bridge.warning_time_s + wait_allowed_s(threat)
     {
         return None;
     }
@@ -33,9 +33,10 @@ pub(super) fn finding(threat: &Threat<'_>) -> Option<Finding> {
 /// Far up a lane, only a course that no helm would be steering counts. Nearer in, the sweep decides.
 fn leaves_lane(threat: &Threat<'_>, meeting: &Meeting) -> bool {
     let Threat { bridge, distance_m, .. } = *threat;
-    meeting.in_s > FINAL_APPROACH * bridge.warning_time_s
-        && distance_m < TURNED_BY * bridge.warning_distance_m
-        && miss_m(threat, meeting) > OVERLAP_SIGMAS * meeting.sigma_m + HARD_CORRECTION * distance_m
+    meeting.in_s > FINAL_APPROACH_SHARE * bridge.warning_time_s
+        && distance_m < TURNED_BY_SHARE * bridge.warning_distance_m
+        && miss_m(threat, meeting)
+            > OVERLAP_SIGMAS * meeting.sigma_m + HARD_CORRECTION_SHARE * distance_m
 }
 
 /// What only radar sees, and goes no faster than a current, may be a barge with nobody to line it up.
@@ -64,7 +65,7 @@ pub(super) fn makes_for_lane(threat: &Threat<'_>) -> bool {
         let mut runs =
             threat.sighting.site.lanes().iter().flat_map(|lane| lane.stretches(from, to));
         runs.any(|run| {
-            let is_long = run.length_m() > LANE_RUN * bridge.warning_distance_m;
+            let is_long = run.length_m() > LANE_RUN_SHARE * bridge.warning_distance_m;
             run.from_m < zone_m + 1.0 && (is_long || run.to_m + 1.0 > from.distance(to))
         })
     };
@@ -88,8 +89,8 @@ pub(super) fn is_berthing(threat: &Threat<'_>) -> bool {
 /// Whether an alert for the course must stand, though it would not be raised.
 pub(super) fn is_unresolved(threat: &Threat<'_>) -> bool {
     threat.meeting.is_some_and(|meeting| {
-        let is_soon =
-            meeting.soonest_s < LINGER * threat.bridge.warning_time_s + threat.sighting.wait_s;
+        let is_soon = meeting.soonest_s
+            < STAND_UNTIL_WARNING_TIMES * threat.bridge.warning_time_s + threat.sighting.wait_s;
         let is_astray = || match threat.sighting.place {
             Place::Lane => {
                 miss_m(threat, &meeting) + threat.sighting.body.stated.beam_m() / 2.0

@@ -9,7 +9,8 @@ use super::measure::Threat;
 use super::sweep::look_ahead_s;
 use super::tuning::*;
 
-/// The floor. No lane, berth or earlier answer bears on it.
+/// The floor: ordinary helm can no longer keep the hull off the structure. No lane or berth excuses
+/// that, and neither does an operator having cancelled an earlier alert.
 pub(super) fn floor(threat: &Threat<'_>) -> Option<Finding> {
     let (sighting, sweep) = (threat.sighting, threat.sweep?);
     if sighting.has_permit && sweep.speed_mps < WORKING_SPEED_MPS {
@@ -32,7 +33,7 @@ pub(super) fn floor(threat: &Threat<'_>) -> Option<Finding> {
             && !is_stopping(threat, hit)
     };
     // A hull that has begun to sheer touches on its turning path well before its straight one does.
-    // On noisy fixes a turn is too often the noise's, so there both paths must touch.
+    // On noisy fixes an apparent turn is often only noise, so there both paths must touch.
     let is_noisy = sighting.estimate().fix_sigma_m > NOISY_M;
     let sheers = if is_noisy { threat.hit } else { sweep.turning };
     let sheers = sheers.filter(|_| sighting.estimate().lag_s == 0.0);
@@ -76,8 +77,11 @@ pub(super) fn sweep(threat: &Threat<'_>) -> Option<Finding> {
     let is_straight = is_held && estimate.turn_rad_s.abs() * SWEEP_S < STRAIGHT_RAD;
     let ahead_s =
         look_ahead_s(sighting, sweep.speed_mps) + if is_straight { STRAIGHT_S } else { 0.0 };
-    let horizon_s =
-        if is_held { ahead_s.max(FINAL_APPROACH * threat.bridge.warning_time_s) } else { ahead_s };
+    let horizon_s = if is_held {
+        ahead_s.max(FINAL_APPROACH_SHARE * threat.bridge.warning_time_s)
+    } else {
+        ahead_s
+    };
     if !sighting.track.is_settled() {
         return None;
     }
@@ -90,7 +94,8 @@ pub(super) fn sweep(threat: &Threat<'_>) -> Option<Finding> {
     let hit = threat.hit.filter(|hit| is_due(hit) && !is_stopping(threat, hit))?;
     // Further out than the sweep's own time, the helm has some lining up still to do.
     let is_early = threat.left_s(&hit) > ahead_s;
-    let correction_m = if is_early { USUAL_CORRECTION * hit.in_s * sweep.speed_mps } else { 0.0 };
+    let correction_m =
+        if is_early { USUAL_CORRECTION_SHARE * hit.in_s * sweep.speed_mps } else { 0.0 };
     if is_early
         && hit.wide_m < correction_m + EARLY_MISS_M + EARLY_MISS_SIGMAS * estimate.fix_sigma_m
         || !is_beyond_noise(threat, &hit, correction_m, OVERLAP_SIGMAS)
@@ -167,7 +172,7 @@ fn is_beyond_noise(
         let offset_m = opening.map_or(f64::INFINITY, |o| o.beyond_m(threat.nearest.along_m));
         offset_m - 2.0 * track.fix().bias_along_m(tangent)
             > OFFSET_SIGMAS * estimate.sigma_along_m(tangent, 0.0)
-                + USUAL_CORRECTION * threat.distance_m
+                + USUAL_CORRECTION_SHARE * threat.distance_m
     };
     miss_m > LEAST_OVERLAP_M + LAG_SIGMAS * estimate.lag_sigma_mps() * crossing.in_s
         && (miss_m + clearance_m > sigmas * sigma_m

@@ -36,7 +36,7 @@ impl<'a> Threat<'a> {
         let distance_m = nearest.point.distance(estimate.point);
         let ahead_s = match sighting.silence {
             Some(_) => bridge.warning_time_s,
-            None => FINAL_APPROACH * bridge.warning_time_s,
+            None => FINAL_APPROACH_SHARE * bridge.warning_time_s,
         };
         let ahead_s = ahead_s.max(look_ahead_s(sighting, estimate.speed_mps()));
         let sweep = Sweep::of(sighting, bridge, distance_m, ahead_s);
@@ -109,7 +109,7 @@ impl<'a> Threat<'a> {
     /// Whether the vessel is slowing so hard that it will stop well short of a run.
     pub(super) fn stops_within(&self, run_m: f64) -> bool {
         let estimate = self.sighting.estimate();
-        estimate.speed_mps().powi(2) < -2.0 * estimate.gain_mps2 * STOPS_WITHIN * run_m
+        estimate.speed_mps().powi(2) < -2.0 * estimate.gain_mps2 * STOPS_WITHIN_SHARE * run_m
     }
 
     /// Whether the vessel is getting nearer to the bridge's line.

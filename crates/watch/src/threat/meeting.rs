@@ -4,7 +4,7 @@ use geometry::{Spot, Xy};
 use site::Bridge;
 
 use super::sighting::Sighting;
-use super::tuning::{COURSE_HORIZON_S, GRAZE, MOST_SPEED_ALLOWANCE, SPEED_SIGMAS};
+use super::tuning::{COURSE_HORIZON_S, GRAZE_SHARE, MOST_SPEED_ALLOWANCE, SPEED_SIGMAS};
 
 /// Where a vessel that holds its course reaches the bridge's line.
 #[derive(Clone, Copy, Debug)]
@@ -56,6 +56,6 @@ fn grazed_end(bridge: &Bridge, point: Xy, direction: Xy) -> Option<Spot> {
     [deck.at(0.0), deck.at(deck.length_m())].into_iter().find(|end| {
         let (run_m, miss_m) =
             (direction.dot(end.point - point), direction.right().dot(end.point - point));
-        miss_m.abs() < (GRAZE * run_m).min(bridge.warning_distance_m / 2.0)
+        miss_m.abs() < (GRAZE_SHARE * run_m).min(bridge.warning_distance_m / 2.0)
     })
 }

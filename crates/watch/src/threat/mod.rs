@@ -78,7 +78,7 @@ impl Threat<'_> {
         findings.into_iter().flatten().max_by_key(|finding| finding.stage())
     }
 
-    /// An exemption is for hulls that cannot harm the bridge, and does not lower a mast.
+    /// An exemption says that the hull cannot harm the bridge. Its mast still can, so height is tested.
     pub(crate) fn finding_if_exempt(&self, rule: Rule) -> Option<Finding> {
         clearance::finding(self).filter(|_| rule == Rule::Predictive)
     }

@@ -12,14 +12,14 @@ pub(crate) fn poll_interval_s(threat: &Threat<'_>, routine_s: u32) -> Option<u32
     let due_within = |limit_s: f64| meeting.is_some_and(|meeting| meeting.soonest_s < limit_s);
     let is_closing = due_within(2.0 * bridge.warning_time_s) || speed_mps.is_none();
     let near_s = if is_closing { CLOSING_POLL_S } else { NEARBY_POLL_S };
-    let lining_up_s = (LINING_UP * bridge.warning_time_s).max(LEAST_LINING_UP_S);
+    let lining_up_s = (LINING_UP_SHARE * bridge.warning_time_s).max(LEAST_LINING_UP_S);
     let by_place = match sighting.place {
         _ if due_within(lining_up_s) => Some(FINAL_APPROACH_POLL_S),
         Place::Berth => None,
         Place::Lane | Place::Zone => Some(near_s),
         Place::Open | Place::Outside => {
             let speed_mps =
-                speed_mps.map_or(TOP_SPEED_MPS, |now| USUAL_SPEED_MPS.max(SPEED_UP * now));
+                speed_mps.map_or(TOP_SPEED_MPS, |now| USUAL_SPEED_MPS.max(SPEED_UP_FACTOR * now));
             let warning_m = bridge.warning_distance_m.max(speed_mps * bridge.warning_time_s);
             ((distance_m - warning_m) / speed_mps < f64::from(routine_s)).then_some(near_s)
         }

@@ -10,12 +10,12 @@ use super::tuning::*;
 
 /// Nobody steers a breakaway, so no lane, opening or past traffic excuses it.
 pub(super) fn breakaway(threat: &Threat<'_>) -> Option<Finding> {
-    could_drift_in(threat, EARLY).then_some(Finding::Adrift)
+    could_drift_in(threat, RAISE_AT_WARNING_TIMES).then_some(Finding::Adrift)
 }
 
 /// Whether an alert for a breakaway must stand, though it would not be raised.
 pub(super) fn is_unresolved(threat: &Threat<'_>) -> bool {
-    could_drift_in(threat, LINGER)
+    could_drift_in(threat, STAND_UNTIL_WARNING_TIMES)
 }
 
 /// A young track hardly shows a slow drift, so the barge is given the fastest that its plots allow.

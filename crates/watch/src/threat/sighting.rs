@@ -112,7 +112,7 @@ impl<'a> Sighting<'a> {
         self.estimate().fix_sigma_m.max(self.track.fix().total_error().sigma_m()) < NOISY_M
     }
 
-    /// Whether it is known only by a source that fades and is switched off as a matter of course.
+    /// Whether it is known only by AIS or radar, which lose vessels for harmless reasons all day long.
     pub(crate) fn is_passer_by(&self) -> bool {
         !self.is_tug && matches!(self.track.fix().source, Source::Ais | Source::Radar)
     }

@@ -41,7 +41,7 @@ impl Sighting<'_> {
         let steering_s = self.age_s.min(STRAY_WARNING_TIMES * bridge.warning_time_s);
         let drifting_s = self.age_s.min(self.horizon_s());
         match (estimate.way(), estimate.known_speed_mps()) {
-            (Some(way), _) => (STRAY * way.norm() * steering_s).max(DRIFT_MPS * drifting_s),
+            (Some(way), _) => (STRAY_SHARE * way.norm() * steering_s).max(DRIFT_MPS * drifting_s),
             // It seemed to lie still, but a slow drift hides in the noise of the fixes.
             (None, Some(speed_mps)) => {
                 (speed_mps + estimate.velocity_sigma_mps() + DRIFT_MPS) * drifting_s
@@ -95,8 +95,8 @@ pub(super) fn finding(threat: &Threat<'_>) -> Option<Finding> {
     Some(if is_due && is_tight { Finding::SilentNearStructure } else { Finding::Silent })
 }
 
-/// A straight line from a bend soon leaves the water, so a passer-by's counts only where it is also
-/// a course at the bridge.
+/// Whether the reckoned track enters the zone. Reckoned straight on from a bend, a track soon runs over
+/// land, so a passer-by's counts only if it is also a course that meets the structure.
 fn enters_zone(threat: &Threat<'_>, from: Xy, reckoned: Xy) -> bool {
     let Some(first) = threat.bridge.zone.stretches(from, reckoned).first().copied() else {
         return false;

@@ -21,13 +21,13 @@ pub(crate) fn has_lost_way(track: &Track) -> Option<bool> {
 /// the owner knows their berths, and one that stops in a lane may be adrift before its fixes show it.
 pub(super) fn finding(threat: &Threat<'_>) -> Option<Finding> {
     let sighting = threat.sighting;
-    if sighting.adrift_s < PATIENCE_S || !is_exposed(threat, NEAR) {
+    if sighting.adrift_s < ADRIFT_AFTER_S || !is_exposed(threat, NEAR_WARNING_DISTANCES) {
         return None;
     }
     let estimate = sighting.estimate();
     let is_set_down = estimate.speed_mps() * sighting.drifting_s > DRIFTED_M
-        && estimate.held_s >= PATIENCE_S / 2.0
-        && estimate.gain_mps2 * PATIENCE_S > -estimate.speed_mps() / 2.0
+        && estimate.held_s >= ADRIFT_AFTER_S / 2.0
+        && estimate.gain_mps2 * ADRIFT_AFTER_S > -estimate.speed_mps() / 2.0
         && threat.meeting.is_some_and(|meeting| meeting.soonest_s < threat.bridge.warning_time_s);
     Some(match sighting.place {
         Place::Lane if sighting.was_under_way && !sighting.is_passer_by() => Finding::StoppedInLane,
@@ -40,8 +40,10 @@ pub(super) fn finding(threat: &Threat<'_>) -> Option<Finding> {
 pub(super) fn is_unresolved(threat: &Threat<'_>) -> bool {
     let (sighting, estimate) = (threat.sighting, threat.sighting.estimate());
     let is_still =
-        sighting.is_passer_by() && estimate.way().is_none() && sighting.adrift_s >= PATIENCE_S;
-    estimate.speed_mps() < UNDER_POWER_MPS && !is_still && is_exposed(threat, NEAR * 1.1)
+        sighting.is_passer_by() && estimate.way().is_none() && sighting.adrift_s >= ADRIFT_AFTER_S;
+    estimate.speed_mps() < UNDER_POWER_MPS
+        && !is_still
+        && is_exposed(threat, NEAR_WARNING_DISTANCES * 1.1)
 }
 
 fn is_exposed(threat: &Threat<'_>, near: f64) -> bool {

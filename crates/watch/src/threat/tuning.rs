@@ -10,23 +10,23 @@ pub(super) const COURSE_HORIZON_S: f64 = 2.0 * 3600.0;
 /// A vessel is closing if more than this share of its speed is toward the bridge.
 pub(super) const LEAST_CLOSING: f64 = 0.05;
 /// A course that clears a bridge's end by less than this share of its run is taken to meet it.
-pub(super) const GRAZE: f64 = 0.1;
+pub(super) const GRAZE_SHARE: f64 = 0.1;
 /// So many sigma are added to a closing speed, up to this share of it, so that a young track raises
 /// nothing.
 pub(super) const SPEED_SIGMAS: f64 = 3.0;
 pub(super) const MOST_SPEED_ALLOWANCE: f64 = 0.15;
 /// A helm wanders and a tow gathers way, so the warning comes at this many warning times.
-pub(super) const EARLY: f64 = 1.1;
+pub(super) const RAISE_AT_WARNING_TIMES: f64 = 1.1;
 /// It then stands until the bridge is this many warning times away.
-pub(super) const LINGER: f64 = 1.6;
+pub(super) const STAND_UNTIL_WARNING_TIMES: f64 = 1.6;
 /// A course makes for a lane if it stays in it for this share of the warning distance.
-pub(super) const LANE_RUN: f64 = 0.25;
+pub(super) const LANE_RUN_SHARE: f64 = 0.25;
 /// How much a helm still corrects in a metre run, as a matter of course and at the most.
-pub(super) const USUAL_CORRECTION: f64 = 0.05;
-pub(super) const HARD_CORRECTION: f64 = 0.35;
+pub(super) const USUAL_CORRECTION_SHARE: f64 = 0.05;
+pub(super) const HARD_CORRECTION_SHARE: f64 = 0.35;
 /// A vessel may come into its lane on any course, and has until this share of the warning distance
 /// to turn up it.
-pub(super) const TURNED_BY: f64 = 0.8;
+pub(super) const TURNED_BY_SHARE: f64 = 0.8;
 /// A vessel that is making for a berth slows no harder than this.
 pub(super) const BERTHING_MPS2: f64 = 0.05;
 
@@ -46,7 +46,7 @@ pub(super) const LONGEST_SWEEP_S: f64 = 150.0;
 /// A slow hull is carried on until its next fix is due, for no longer than this.
 pub(super) const LONGEST_UNSEEN_S: f64 = 200.0;
 /// In the last part of the warning time a vessel should be lined up, so it is carried on that far.
-pub(super) const FINAL_APPROACH: f64 = 1.0 / 3.0;
+pub(super) const FINAL_APPROACH_SHARE: f64 = 1.0 / 3.0;
 /// That far out, it counts only if it misses by this much more than the helm usually corrects.
 pub(super) const EARLY_MISS_M: f64 = 25.0;
 /// To that is added this share of one fix's error.
@@ -80,7 +80,7 @@ pub(super) const PRECISE_SIGMAS: f64 = 2.3;
 /// With fixes so far apart that only one or two fall in the sweep's time, fewer will do.
 pub(super) const SPARSE_OVERLAP_SIGMAS: f64 = 1.0;
 /// A vessel that slows enough to stop in this share of its run to the bridge is stopping.
-pub(super) const STOPS_WITHIN: f64 = 0.7;
+pub(super) const STOPS_WITHIN_SHARE: f64 = 0.7;
 /// A course that has held this long, and is this far off, is no error in lining up.
 pub(super) const HELD_S: f64 = 60.0;
 pub(super) const FAR_WIDE_M: f64 = 100.0;
@@ -116,10 +116,10 @@ pub(super) const LEAST_STOPPING_S: f64 = 120.0;
 
 // The zone.
 
-/// How far a real path may bow from the straight line between two fixes, as a share of its length.
-pub(super) const BOW: f64 = 0.15;
+/// How far a real path may bend from the straight line between two fixes, as a share of its length.
+pub(super) const PATH_BEND_SHARE: f64 = 0.15;
 /// To be out of the zone again a vessel must clear it by this share of the warning distance.
-pub(super) const EXIT_MARGIN: f64 = 0.06;
+pub(super) const EXIT_MARGIN_SHARE: f64 = 0.06;
 pub(super) const LEAST_EXIT_MARGIN_M: f64 = 40.0;
 
 // Stopping and drifting.
@@ -131,16 +131,16 @@ pub(super) const UNDER_POWER_MPS: f64 = 2.5 * KNOT_MPS;
 /// Between the two, it drifts if it moves this far off its bow.
 pub(super) const SIDEWAYS_DEG: f64 = 60.0;
 /// Long enough that slowing for a moment is no alert.
-pub(super) const PATIENCE_S: f64 = 120.0;
+pub(super) const ADRIFT_AFTER_S: f64 = 120.0;
 /// A passer-by is drifting, and not berthing, once it has been set this far without steerage.
 pub(super) const DRIFTED_M: f64 = 120.0;
 /// Near the zone is within this many warning distances of the bridge.
-pub(super) const NEAR: f64 = 1.2;
+pub(super) const NEAR_WARNING_DISTANCES: f64 = 1.2;
 
 // Silence.
 
 /// Unseen, a vessel strays from its reckoning by up to this share of its run: about 30 degrees.
-pub(super) const STRAY: f64 = 0.5;
+pub(super) const STRAY_SHARE: f64 = 0.5;
 /// Wind and current may set it this fast for as long as it is silent.
 pub(super) const DRIFT_MPS: f64 = 0.25;
 /// One that gave a single fix may be going anywhere at a tow's usual speed.
@@ -169,7 +169,7 @@ pub(super) const LEAST_DRIFT_MPS: f64 = 0.15;
 pub(super) const CURRENT_MPS: f64 = 4.5 * KNOT_MPS;
 /// A radar target that is no faster must miss the opening by this many sigma.
 pub(super) const DRIFTS_WIDE_SIGMAS: f64 = 3.5;
-/// Between a vessel's reports, its echo is on the floor only if it misses an opening by this much.
+/// Between a vessel's reports, its echo raises an alarm only if it misses an opening by this much.
 pub(super) const PLAIN_STRIKE_M: f64 = 50.0;
 /// A bridge's own echo may hide a vessel this far from its line.
 pub(super) const SHADOW_M: f64 = 250.0;
@@ -185,10 +185,10 @@ pub(super) const CLOSING_POLL_S: u32 = 30;
 pub(super) const NEARBY_POLL_S: u32 = 60;
 /// Close polling starts this share of the warning time before an opening, and always in time for
 /// a few fixes before the sweep reaches it.
-pub(super) const LINING_UP: f64 = 0.45;
+pub(super) const LINING_UP_SHARE: f64 = 0.45;
 pub(super) const LEAST_LINING_UP_S: f64 = 135.0;
 /// Before its next fix a tug may be this many times as fast as now.
-pub(super) const SPEED_UP: f64 = 1.2;
+pub(super) const SPEED_UP_FACTOR: f64 = 1.2;
 /// Until a second fix shows its speed, it may be the fastest of tows.
 pub(super) const TOP_SPEED_MPS: f64 = 5.5;
 /// Wherever it lies, it is polled this many times in the run to the deck at a brisk speed.

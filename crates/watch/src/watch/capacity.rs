@@ -5,7 +5,7 @@ use std::time::Duration;
 use units::Moment;
 
 use super::Watch;
-use super::spare::Spare;
+use super::droppable::Droppable;
 use crate::target::Target;
 use crate::{Fault, VesselId};
 
@@ -14,8 +14,9 @@ pub const MAX_VESSELS: usize = 50_000;
 
 /// The `equipment` of the alert for there being more.
 const VESSEL_LIST: &str = "vessel list";
-/// Looking through every target takes a while, so it finds this many to spare, and is good for this long.
-const SPARED_AT_ONCE: usize = 1000;
+/// Looking through every target takes a while, so one look lists this many that can be dropped, and
+/// the list is used for this long.
+const LISTED_AT_ONCE: usize = 1000;
 const GOOD_FOR: Duration = Duration::from_secs(5);
 
 impl Watch {
@@ -37,18 +38,19 @@ impl Watch {
              watched. Narrow the feeds to this area, and check them for false reports."
         );
         self.response.set_station_fault(VESSEL_LIST, Some(Fault::warning(message)));
-        if self.spare.good_until <= self.response.out.now {
-            self.find_spare();
+        if self.droppable.good_until <= self.response.out.now {
+            self.list_droppable();
         }
-        while let Some((listed_m, id)) = self.spare.targets.pop_if(|(far_m, _)| *far_m > distance_m)
+        while let Some((listed_m, id)) =
+            self.droppable.targets.pop_if(|(far_m, _)| *far_m > distance_m)
         {
-            if self.spare.targets.is_empty() {
-                self.spare.good_until = Moment::default();
+            if self.droppable.targets.is_empty() {
+                self.droppable.good_until = Moment::default();
             }
             if self
                 .targets
                 .get(&id)
-                .is_some_and(|t| self.can_spare(t) && t.bridge_distance_m >= listed_m / 2.0)
+                .is_some_and(|t| self.can_drop(t) && t.bridge_distance_m >= listed_m / 2.0)
             {
                 self.with_target(&id, |target, site, response| {
                     target.log_departure("was dropped to make room", site, &mut response.out);
@@ -60,23 +62,23 @@ impl Watch {
         false
     }
 
-    fn can_spare(&self, target: &Target) -> bool {
+    fn can_drop(&self, target: &Target) -> bool {
         !target.is_tug() && self.response.episodes.of_target(&target.id).next().is_none()
     }
 
-    fn find_spare(&mut self) {
-        let spare = self.targets.values().filter(|target| self.can_spare(target));
+    fn list_droppable(&mut self) {
+        let droppable = self.targets.values().filter(|target| self.can_drop(target));
         let mut targets: Vec<_> =
-            spare.map(|target| (target.bridge_distance_m, target.id.clone())).collect();
+            droppable.map(|target| (target.bridge_distance_m, target.id.clone())).collect();
         let order = |a: &(f64, VesselId), b: &(f64, VesselId)| {
             a.0.total_cmp(&b.0).then_with(|| a.1.cmp(&b.1))
         };
-        if let Some(kept) = targets.len().checked_sub(SPARED_AT_ONCE) {
+        if let Some(kept) = targets.len().checked_sub(LISTED_AT_ONCE) {
             targets.select_nth_unstable_by(kept, order);
             targets.drain(..kept);
         }
         targets.sort_by(order);
-        self.spare = Spare { targets, good_until: self.response.out.now + GOOD_FOR };
+        self.droppable = Droppable { targets, good_until: self.response.out.now + GOOD_FOR };
     }
 
     /// Ends the alert once there is plenty of room again.

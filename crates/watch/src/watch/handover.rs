@@ -76,7 +76,7 @@ impl Watch {
             self.radars.take_up(&target);
         }
         self.targets.insert(id.clone(), Box::new(target));
-        self.settle(&id, false);
+        self.store_and_schedule(&id, false);
     }
 
     /// The station's equipment that has an alert standing, apart from what the watch reviews itself.

@@ -72,17 +72,17 @@ impl Watch {
         now: Moment,
         id: &VesselId,
         informant: Informant,
-        news: Description,
+        given: Description,
     ) {
         self.at(now, |watch| {
             watch.admit(id, |_| f64::INFINITY);
             for other in watch.namesakes.get(id).cloned().unwrap_or_default() {
                 watch.with_target(&other, |target, site, response| {
-                    target.describe(informant, news.clone(), site, response);
+                    target.describe(informant, given.clone(), site, response);
                 });
             }
             watch.with_target(id, |target, site, response| {
-                target.describe(informant, news, site, response)
+                target.describe(informant, given, site, response)
             });
         });
     }

@@ -2,17 +2,17 @@
 
 mod capacity;
 mod commands;
+mod droppable;
 mod handover;
 mod heights;
 mod inputs;
 mod radar;
 mod script;
 mod signals;
-mod spare;
+mod storing;
 mod views;
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use chrono::{DateTime, TimeDelta, Utc};
 use foldhash::{HashMap, HashSet};
@@ -20,19 +20,14 @@ use site::Site;
 use units::Moment;
 
 pub use self::capacity::MAX_VESSELS;
+use self::droppable::Droppable;
 pub use self::radar::RadarStatus;
 use self::radar::Radars;
-use self::spare::Spare;
 pub use self::views::Expectation;
 use crate::outbox::{Outbox, Timer};
 use crate::response::{Input, Response};
 use crate::target::Target;
 use crate::{Record, Request, Settings, VesselId};
-
-/// Targets' states are stored at each change, until that would be more than this many a second.
-const STATES_STORED_PER_S: u32 = 100;
-/// However many targets there are, a tug's state is stored this often.
-const TUG_STORE_INTERVAL: Duration = Duration::from_secs(5);
 
 /// Tracks vessels about a site's bridges, and raises alerts.
 ///
@@ -45,7 +40,7 @@ pub struct Watch {
     /// For each MMSI that several vessels use, the targets besides the one that it names.
     namesakes: HashMap<VesselId, Vec<VesselId>>,
     response: Response,
-    spare: Spare,
+    droppable: Droppable,
     radars: Radars,
     /// The targets changed since [`Watch::take_changes`], once somebody has called that.
     touched: Option<HashSet<VesselId>>,
@@ -68,7 +63,7 @@ impl Watch {
             targets: HashMap::default(),
             namesakes: HashMap::default(),
             response: Response::new(settings, out),
-            spare: Spare::default(),
+            droppable: Droppable::default(),
             radars: Radars::default(),
             touched: None,
             keeps_memories: true,
@@ -121,9 +116,9 @@ impl Watch {
 
     fn handle_target_timeout(&mut self, id: &VesselId) {
         let Some(target) = self.targets.get_mut(id) else { return };
-        target.armed = None;
+        target.timer_at = None;
         if target.deadline() > self.response.out.now {
-            return self.settle(id, false);
+            return self.store_and_schedule(id, false);
         }
         if self.with_target(id, Target::handle_timeout) == Some(false) {
             self.forget(id);
@@ -170,55 +165,24 @@ impl Watch {
     ) -> Option<T> {
         let target = self.targets.get_mut(id)?;
         let first_event_id = self.response.out.next_event_id;
-        let last_fix = target.sound_fix_time();
+        let fix_before = (!self.response.signals.is_empty()).then(|| target.sound_fix_time());
         let result = change(target, &self.site, &mut self.response);
-        if target.sound_fix_time() > last_fix {
+        if fix_before.is_some_and(|before| target.sound_fix_time() > before) {
             target.fixed_at = Some(self.response.out.now);
         }
         target.review_klaxon(&mut self.response);
-        target.stored.iter_mut().for_each(|(_, has_changed)| *has_changed = true);
+        target.last_stored.iter_mut().for_each(|stored| stored.has_changed = true);
         if let Some(touched) = self.touched.as_mut().filter(|_| target.is_listed()) {
             touched.insert(id.clone());
         }
         self.trip_signals(id);
-        self.settle(id, self.response.out.next_event_id != first_event_id);
+        self.store_and_schedule(id, self.response.out.next_event_id != first_event_id);
         Some(result)
     }
 
-    /// Stores a target's state if that is due, as it is after any event, and sets its timer.
-    fn settle(&mut self, id: &VesselId, has_logged: bool) {
-        let mut interval =
-            Duration::from_secs((self.targets.len() as u32 / STATES_STORED_PER_S).into());
-        let Some(target) = self.targets.get_mut(id) else { return };
-        self.radars.place(target);
-        if target.is_tug() {
-            interval = interval.min(TUG_STORE_INTERVAL);
-        }
-        let now = self.response.out.now;
-        if self.keeps_memories && target.stored.is_none() && target.is_worth_storing() {
-            target.stored = Some((now, true));
-        }
-        let store_at = match target.stored {
-            _ if !self.keeps_memories => None,
-            _ if has_logged => Some(now),
-            Some((at, has_changed)) => has_changed.then_some(at + interval),
-            None => target.is_tug().then_some(now),
-        };
-        if store_at.is_some_and(|at| at <= now) {
-            let memory = Box::new(target.memory(&self.site, &self.response));
-            self.response.out.records.push_back(Record::Vessel(id.clone(), Some(memory)));
-            target.stored = Some((now, false));
-        }
-        // A timer that is already set for sooner will do, which spares the queue a change at every fix.
-        let due = store_at.filter(|&at| at > now).into_iter().fold(target.deadline(), Moment::min);
-        if target.armed.is_none_or(|armed| due < armed) {
-            let timers = &mut self.response.out.timers;
-            target
-                .armed
-                .replace(due)
-                .map(|armed| timers.remove(&(armed, Timer::Target(id.clone()))));
-            timers.insert((due, Timer::Target(id.clone())));
-        }
+    /// The same, for a target that has been changed in place.
+    fn note_changed(&mut self, id: &VesselId) {
+        self.with_target(id, |_, _, _| ());
     }
 
     /// Takes a target off the watch.
@@ -226,7 +190,9 @@ impl Watch {
         let Some(target) = self.targets.remove(id) else { return };
         self.radars.forget(id);
         let response = &mut self.response;
-        target.armed.map(|armed| response.out.timers.remove(&(armed, Timer::Target(id.clone()))));
+        if let Some(at) = target.timer_at {
+            response.out.timers.remove(&(at, Timer::Target(id.clone())));
+        }
         for subject in
             Vec::from_iter(response.episodes.of_target(id).map(|(subject, _)| subject.clone()))
         {
@@ -235,7 +201,7 @@ impl Watch {
             response.apply(&subject, Input::Over(outcome));
         }
         response.out.requests.push_back((id.clone(), Request::Release));
-        if target.stored.is_some() {
+        if target.last_stored.is_some() {
             response.out.records.push_back(Record::Vessel(id.clone(), None));
         }
         if let Some(others) = self.namesakes.get_mut(&target.state.vessel) {

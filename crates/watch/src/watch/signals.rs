@@ -231,7 +231,7 @@ impl Watch {
         let (equipment, fault) = (signal.plan.equipment(), self.signal_fault(signal, now));
         let (is_sound, is_wanted) = (signal.is_sound(now), signal.is_wanted());
         self.response.out.timers.extend(signal.deadline(now).map(|at| (at, Timer::Signals)));
-        // A fault that was acknowledged while nobody needed the signal is news again once they do.
+        // A fault that was acknowledged while nobody needed the signal must sound again once they do.
         let priority = if is_wanted { Priority::Alarm } else { Priority::Warning };
         if fault.is_some() || is_sound {
             let fault = fault.map(|message| Fault { priority, message });

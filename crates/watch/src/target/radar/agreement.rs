@@ -30,7 +30,8 @@ pub(super) fn off_hull(hull: Hull, at: Xy, track: &Track, beyond_m: f64, point: 
     ahead.right() * abeam_m + ahead * along_m
 }
 
-/// How many times the errors of an echo and a track something is off. `antenna` is the radar's.
+/// The length of `off`, as a multiple of what the errors of an echo and a track can explain. The error
+/// across the line of sight grows with the range from `antenna`, which is the radar's.
 pub(super) fn gates(off: Xy, echo: &Echo, track: &Track, antenna: Option<Xy>, slack_m: f64) -> f64 {
     let sigma_m = |track: &Track| track.estimate().fix_sigma_m.hypot(track.fix().bias.sigma_m());
     let gate_m = GATE_M + GATE_SIGMAS * sigma_m(echo.track()).hypot(sigma_m(track)) + slack_m;
@@ -83,7 +84,7 @@ impl Target {
                 / 2.0
         });
         let gates = |off: Xy| gates(off, echo, track, antenna, slack_m);
-        let off_way = off_way(echo, track, gap_s, point.distance(at), speed_mps);
+        let off_velocity = off_velocity(echo, track, gap_s, point.distance(at), speed_mps);
         // Along a hull an echo wanders more than across it, so that counts for less.
         let from_middle = point - middle;
         let along = ahead.map_or(Xy::ZERO, |ahead| ahead * ahead.dot(from_middle));
@@ -91,9 +92,9 @@ impl Target {
             gates(from_middle - along).hypot(along.norm() / (hull.length_m() + beyond_m + slack_m));
         Comparison {
             off_hull: gates(off_hull(hull, at, track, beyond_m, point)),
-            off_way,
+            off_velocity,
             is_outlying: gates(off_hull(hull, at, track, TIMING_S * speed_mps, point)) > 1.0,
-            score: GATE_SIGMAS * off_middle.hypot(off_way / 2.0),
+            score: GATE_SIGMAS * off_middle.hypot(off_velocity / 2.0),
             offset: point - at,
             on_board: ahead
                 .filter(|_| its.lag_s == 0.0)
@@ -105,9 +106,9 @@ impl Target {
     }
 }
 
-/// How many times what can be explained an echo's velocity differs from a track's. The echo is
-/// `arm_m` from the antenna, and swings about that in a turn.
-fn off_way(echo: &Echo, track: &Track, gap_s: f64, arm_m: f64, speed_mps: f64) -> f64 {
+/// The difference between an echo's velocity and a track's, as a multiple of what errors can explain.
+/// The echo is `arm_m` from the antenna, and swings about that in a turn.
+fn off_velocity(echo: &Echo, track: &Track, gap_s: f64, arm_m: f64, speed_mps: f64) -> f64 {
     let (its, theirs) = (track.estimate(), echo.track().estimate());
     let age_s = theirs.time.seconds_since(its.time).abs() + its.lag_s;
     let change = (CHANGE_PER_S * age_s).min(if gap_s > 0.0 { MOST_CHANGE } else { f64::INFINITY });

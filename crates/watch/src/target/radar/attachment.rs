@@ -9,7 +9,7 @@ use crate::target::Target;
 
 /// What a new fix from another source shows of a joined echo.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Standing {
+pub(crate) enum EchoCheck {
     /// There is no new fix, or nothing to conclude from it.
     Stays,
     /// They agree, on a fix of AIS that can measure the radar's error.
@@ -20,21 +20,22 @@ pub(crate) enum Standing {
 
 impl Target {
     /// Sets a joined echo beside the target's latest fix, if that is new.
-    pub(crate) fn check_echo(&mut self, id: &EchoId, antenna: Option<Xy>) -> Standing {
-        let Some(index) = self.attachment_index(id) else { return Standing::Stays };
+    pub(crate) fn check_echo(&mut self, id: &EchoId, antenna: Option<Xy>) -> EchoCheck {
+        let Some(index) = self.attachment_index(id) else { return EchoCheck::Stays };
         let attachment = &self.attachments()[index];
         let track = if index == 0 { self.state.sources.reported() } else { self.lead() };
         let Some(track) = track.filter(|track| track.fix().time > attachment.checked) else {
-            return Standing::Stays;
+            return EchoCheck::Stays;
         };
         let (how, time) = (self.compare(&attachment.echo, track, antenna), track.fix().time);
         if how.gap_s > 0.0 {
-            return Standing::Stays;
+            return EchoCheck::Stays;
         }
         let is_tow = self.may_tow() && attachment.is_placed();
         let length_m = self.state.identity.body().hull.length_m();
         let shift = if is_tow { attachment.shift(&how, track, length_m) } else { 0.0 };
-        let shift = if shift > SHIFT_BEGUN { shift.hypot(how.off_way.min(1.0)) } else { shift };
+        let shift =
+            if shift > SHIFT_BEGUN { shift.hypot(how.off_velocity.min(1.0)) } else { shift };
         let apart = shift.max(how.off_hull / PARTING_GATES);
         let can_measure = track.fix().source == Source::Ais
             && track.estimate().speed_mps() > POINTING_MPS
@@ -52,13 +53,13 @@ impl Target {
             (apart > 1.0).then(|| attachment.disagrees_since.unwrap_or(time));
         match attachment.disagrees_since {
             Some(since) if apart > PLAINLY_APART || time.seconds_since(since) >= PARTING_S => {
-                Standing::Parts
+                EchoCheck::Parts
             }
             None if can_measure => {
                 attachment.measured = time;
-                Standing::Measures(how)
+                EchoCheck::Measures(how)
             }
-            _ => Standing::Stays,
+            _ => EchoCheck::Stays,
         }
     }
 }

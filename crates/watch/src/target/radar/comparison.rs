@@ -10,7 +10,7 @@ pub(crate) struct Comparison {
     /// How far it is off the hull, and how far its velocity is off the track's. At 1 either is as
     /// much as the errors can explain.
     pub(super) off_hull: f64,
-    pub(super) off_way: f64,
+    pub(super) off_velocity: f64,
     /// Whether it is off the hull that is judged, which has no allowance for a size that is not known.
     pub(super) is_outlying: bool,
     /// Orders the hulls that an echo fits: the lower, the nearer to the middle of one.
@@ -28,6 +28,6 @@ pub(crate) struct Comparison {
 
 impl Comparison {
     pub(crate) fn is_within(&self, share: f64) -> bool {
-        self.off_hull <= share && self.off_way <= share && self.gap_s <= LONGEST_GAP_S
+        self.off_hull <= share && self.off_velocity <= share && self.gap_s <= LONGEST_GAP_S
     }
 }

@@ -12,6 +12,7 @@ use super::tuning::*;
 use super::{Attachment, EchoId};
 use crate::response::Response;
 use crate::target::Target;
+use crate::target::judge::Occasion;
 use crate::threat::{Body, Sighting, Threat};
 use crate::{Request, Source};
 
@@ -23,7 +24,7 @@ impl Target {
     /// Whether a track's next fix is so overdue that radar should carry the vessel on.
     pub(super) fn is_stale(&self, track: &Track, now: Moment) -> bool {
         let stale_s = (REPORTS_MISSED * self.wait_s(track) + LATE_S)
-            .min(self.patience_s(track) - LEAST_STALE_S)
+            .min(self.overdue_after_s(track) - LEAST_STALE_S)
             .max(LEAST_STALE_S);
         now.seconds_since(track.fix().time) > stale_s
     }
@@ -107,7 +108,7 @@ impl Target {
         }
         self.echoes_mut().attachments[index].is_astray = is_astray;
         if is_judged {
-            self.judge(None, site, response);
+            self.judge(Occasion::Review, site, response);
         }
     }
 
@@ -168,7 +169,7 @@ impl Target {
     }
 
     /// Whether radar alone has followed it for so long that it may by now be following another hull.
-    pub(in crate::target) fn has_outrun_its_name(&self) -> bool {
+    pub(in crate::target) fn may_be_another_hull(&self) -> bool {
         let tracks =
             self.lead().filter(|_| self.is_led_by_radar()).zip(self.state.sources.reported());
         tracks.is_some_and(|(lead, last)| lead.fix().time.seconds_since(last.fix().time) > EXEMPT_S)
@@ -176,7 +177,7 @@ impl Target {
 
     /// Whether only radar saw it, it was making for no bridge unless by an opening, and it would have
     /// been found again by now. One that is known by name is looked for as long as it could be.
-    pub(in crate::target) fn is_past_finding(&self, sighting: &Sighting<'_>) -> bool {
+    pub(in crate::target) fn is_lost_for_good(&self, sighting: &Sighting<'_>) -> bool {
         let is_known = self.state.identity.name().is_some() || self.broke_from().is_some();
         let run_s =
             if is_known { f64::INFINITY } else { REFOUND_M / sighting.estimate().speed_mps() };

@@ -76,8 +76,8 @@ impl Target {
         }
     }
 
-    /// Of two targets that only radar sees, the younger becomes the older. One radar does not give
-    /// two numbers to one vessel at once.
+    /// Whether an echo could join this target, when both are seen only by radar. Only the younger of the
+    /// two may join the older, so that they never try to join each other.
     fn could_become(&self, echo: &Echo, now: Moment) -> bool {
         let began = echo.track().began();
         match self.main_echo().filter(|own| own.is_held(now)) {

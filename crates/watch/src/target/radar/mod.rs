@@ -15,7 +15,7 @@ use radar::{Echo, Misalignment, Scan};
 use track::Tracks;
 use units::Moment;
 
-pub(crate) use self::attachment::Standing;
+pub(crate) use self::attachment::EchoCheck;
 pub(crate) use self::comparison::Comparison;
 pub(crate) use self::matching::Relation;
 pub(crate) use self::state::{Attachment, EchoId, Echoes, MatchRun, Origin, Parting};
@@ -97,7 +97,7 @@ impl Target {
         self.await_plot();
     }
 
-    /// A target that nobody sees lasts only as long as its echo.
+    /// Sets a target that is not yet shown to people to expire when its echo does.
     pub(crate) fn await_plot(&mut self) {
         if let Some(until) = self.main_echo().filter(|_| !self.is_listed()).map(Echo::ends) {
             (self.state.contact, self.state.review_at) = (Contact::Live { until }, until);

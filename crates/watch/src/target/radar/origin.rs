@@ -112,10 +112,10 @@ impl Target {
 
     /// Notes that radar puts the vessel `apart_m` from where its AIS does.
     pub(crate) fn contradict(&mut self, apart_m: f64, now: Moment) {
-        let told = self.echoes_mut().contradicted.map(|(_, told_m)| told_m);
+        let shown = self.echoes_mut().contradicted.map(|(_, shown_m)| shown_m);
         // The alert's words should not change with every plot.
-        let told_m = told.filter(|told_m| (0.5..2.0).contains(&(apart_m / told_m)));
-        self.echoes_mut().contradicted = Some((now, told_m.unwrap_or(apart_m)));
+        let shown_m = shown.filter(|shown_m| (0.5..2.0).contains(&(apart_m / shown_m)));
+        self.echoes_mut().contradicted = Some((now, shown_m.unwrap_or(apart_m)));
     }
 
     /// What radar says against its AIS. The echo is judged where it is, so this makes no sound.

@@ -23,9 +23,9 @@ pub(crate) struct Echoes {
     pub(super) ahead_m: f64,
     /// For a target that only radar sees: another that it matches.
     pub(crate) match_run: Option<MatchRun>,
-    /// One that has no echo, and moves just as it does.
+    /// Another that has no echo, and moves just as this one does, though some way off.
     pub(crate) company: Option<MatchRun>,
-    /// One that it has been seen beside, and when.
+    /// Another that it cannot be, because that has a better echo, and when this was last seen.
     pub(crate) distinct_from: Option<(VesselId, Moment)>,
     /// The one that it came from.
     pub(crate) origin: Option<Origin>,
@@ -104,7 +104,7 @@ impl Attachment {
         self.checked != Moment::default()
     }
 
-    /// How many times what can be explained a tow's echo has shifted from its place.
+    /// How far a tow's echo has shifted from its usual place, as a multiple of what errors can explain.
     pub(super) fn shift(&self, how: &Comparison, track: &Track, length_m: f64) -> f64 {
         let (its, theirs) = (track.estimate(), self.echo.track().estimate());
         let allowed_m = SHIFT_M

@@ -6,7 +6,7 @@
 /// It may be this far off the hull, and this many sigma of both sources' errors more.
 pub(super) const GATE_M: f64 = 10.0;
 pub(super) const GATE_SIGMAS: f64 = 2.5;
-/// Across the line of sight it may be this much more: a radar is this far out before anyone is told.
+/// Across the line of sight it may be this much more: a radar is this far out before anyone is shown.
 pub(super) const GATE_DEG: f64 = 1.2;
 /// The two sources' clocks may differ by this much.
 pub(super) const TIMING_S: f64 = 2.5;

@@ -110,7 +110,7 @@ impl Watch {
             self.response.out.timers.insert((now + SILENCE, Timer::Radars));
         }
         health.heard_at = Some(now);
-        health.has_pulse |= plots.is_empty();
+        health.sends_heartbeat |= plots.is_empty();
         let placed = plots.iter().zip(outcomes).filter(|(plot, _)| plot.place.is_some());
         match placed.map(|(_, outcome)| *outcome).reduce(Result::or) {
             Some(Err(why)) => {
@@ -136,9 +136,9 @@ impl Watch {
         for name in Vec::from_iter(self.radars.health.keys().cloned()) {
             let Some(health) = self.radars.health.get_mut(&name) else { continue };
             if health.silent_at.take_if(|at| *at <= now).is_some() {
-                let (heard_at, has_pulse) = (health.heard_at, health.has_pulse);
+                let (heard_at, sends_heartbeat) = (health.heard_at, health.sends_heartbeat);
                 let may_be_idle =
-                    heard_at.is_some_and(|at| !has_pulse && !self.was_tracking(&name, at));
+                    heard_at.is_some_and(|at| !sends_heartbeat && !self.was_tracking(&name, at));
                 let name = equipment(RADAR, &name);
                 self.response.set_station_fault(&name, Some(silent(&name, may_be_idle)));
             } else if let Some(at) = health.silent_at {

@@ -9,7 +9,7 @@ use crate::response::{Subject, Topic};
 use crate::target::Target;
 use crate::target::radar::tuning::*;
 use crate::target::radar::{Comparison, EchoId, MatchRun, Relation};
-use crate::{Event, EventKind, Priority, VesselId};
+use crate::{Event, EventKind, VesselId};
 
 /// What the targets about an echo could be to it.
 #[derive(Default)]
@@ -96,7 +96,7 @@ impl Watch {
                 None => {}
             }
         }
-        found.matches.sort_by(|a, b| a.1.score.total_cmp(&b.1.score));
+        found.matches.sort_by(|(_, a, _), (_, b, _)| a.score.total_cmp(&b.score));
         found
     }
 
@@ -113,8 +113,9 @@ impl Watch {
         let rival =
             candidates.matches.get(1).filter(|(_, next, _)| next.score < how.score + RIVAL_MARGIN);
         if let Some((next, ..)) = rival {
-            // It lies on the hull of one or the other, and both are judged. If it has a symbol of its
-            // own already, it is in time given to the likelier.
+            // The echo belongs to one of two vessels. While both are being judged by their own reports,
+            // nothing is missed by waiting. An echo that is already shown as a target of its own joins
+            // the likelier, after the longer wait.
             let is_judged = |other: &Target| other.is_heard(now) && !other.is_excused(&self.site);
             match (is_judged(best) && is_judged(next), target.is_listed()) {
                 (false, _) => return (None, Outcome::Alone),
@@ -125,7 +126,7 @@ impl Watch {
         let origin = echoes.and_then(|echoes| echoes.origin.as_ref());
         let has_left_it =
             origin.is_some_and(|origin| origin.target == best.id && origin.has_parted());
-        let is_sounding = self.is_sounding(&target.id);
+        let is_sounding = self.response.episodes.has_sounding_threat(&target.id);
         // A barge that lies beside its disabled tug is no less adrift for that.
         if is_sounding && target.broke_from().is_some() && !best.is_under_power() {
             return (None, Outcome::Alone);
@@ -150,10 +151,6 @@ impl Watch {
             (false, false) => Outcome::Wait,
         };
         (Some(run), outcome)
-    }
-
-    pub(super) fn is_sounding(&self, id: &VesselId) -> bool {
-        self.response.episodes.threats_of(id).any(|open| open.alert.priority > Priority::Caution)
     }
 
     /// Before a vessel's first report is judged, gives it the one target that radar has been tracking
@@ -181,8 +178,8 @@ impl Watch {
 
     /// Makes a target that only radar has seen part of another, with its echoes and its alerts.
     fn join(&mut self, from: &VesselId, to: &VesselId, how: &Comparison) {
-        // This tells the consoles that it has changed, and so that it has gone.
-        self.with_target(from, |_, _, _| ());
+        // The consoles learn that a target has gone only if it is listed as changed.
+        self.note_changed(from);
         let [Some(old), Some(new)] = self.targets.get_disjoint_mut([from, to]) else { return };
         let (response, was) = (&mut self.response, old.is_listed().then(|| old.label()));
         let at = old.event(EventKind::Identified, String::new());
@@ -196,7 +193,7 @@ impl Watch {
             else {
                 continue;
             };
-            new.claim(&mut episode.alert);
+            new.put_name_on(&mut episode.alert);
             alert = Some(episode.alert.id);
             response.move_to(&subject, Subject::bridge(to, bridge));
         }
@@ -210,6 +207,6 @@ impl Watch {
             });
         }
         self.forget(from);
-        self.with_target(to, |_, _, _| ());
+        self.note_changed(to);
     }
 }

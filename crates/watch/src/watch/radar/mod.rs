@@ -19,7 +19,7 @@ use super::Watch;
 use crate::VesselId;
 use crate::response::Episode;
 use crate::target::Target;
-use crate::target::radar::{Attachment, EchoId, Standing};
+use crate::target::radar::{Attachment, EchoCheck, EchoId};
 
 impl Watch {
     /// Takes what one sentence says of a radar's targets, which may be only that it is alive.
@@ -68,7 +68,7 @@ impl Watch {
                     return Ok(());
                 }
                 Some(Step::Unmoved) => {
-                    self.with_target(&id, |_, _, _| ());
+                    self.note_changed(&id);
                     return Ok(());
                 }
                 Some(Step::Ended) => self.end_echo(&id, &echo),
@@ -116,15 +116,15 @@ impl Watch {
     fn follow(&mut self, mut id: VesselId, echo: &EchoId, scan: &Scan<'_>) {
         let antenna = scan.radar.map(|radar| radar.point);
         match self.targets.get_mut(&id).map(|target| target.check_echo(echo, antenna)) {
-            Some(Standing::Measures(how)) => self.measure_radar(&id, &id, echo, &how, scan),
+            Some(EchoCheck::Measures(how)) => self.measure_radar(&id, &id, echo, &how, scan),
             // A track runs on after a dead stop, and leaves its echo behind on the pier.
-            Some(Standing::Parts)
+            Some(EchoCheck::Parts)
                 if self.response.episodes.threats_of(&id).any(Episode::has_struck) => {}
-            Some(Standing::Parts) => match self.part(&id, echo) {
+            Some(EchoCheck::Parts) => match self.part(&id, echo) {
                 Some(own) => id = own,
                 None => return,
             },
-            Some(Standing::Stays) | None => {}
+            Some(EchoCheck::Stays) | None => {}
         }
         let is_its_own = |target: &Target| {
             target.is_radar_only() && target.echo_ids().next().as_ref() == Some(echo)

@@ -1,13 +1,12 @@
-//! An operator's word on what a radar target is.
+//! An operator naming and sizing a radar target.
 
 use units::Moment;
 
 use super::Watch;
+use crate::target::{MAX_BEAM_M, MAX_LENGTH_M};
 use crate::{EventKind, Informant, Particulars, Refusal, Reply, VesselId};
 
 const MAX_NAME_CHARS: usize = 60;
-/// The most that AIS can express, and so the most that any other vessel is allowed.
-const MAX_SIZE_M: [f64; 2] = [1022.0, 126.0];
 
 impl Watch {
     /// Says in `actor`'s name what a target that only radar sees is called, and how large it is.
@@ -47,8 +46,8 @@ fn checked(said: Particulars) -> Result<Particulars, Refusal> {
         let why = format!("The name must be one line of at most {MAX_NAME_CHARS} characters.");
         return Err(Refusal::Invalid(why));
     }
-    for ((what, size_m), most_m) in
-        [("length", said.length_m), ("beam", said.beam_m)].into_iter().zip(MAX_SIZE_M)
+    for (what, size_m, most_m) in
+        [("length", said.length_m, MAX_LENGTH_M), ("beam", said.beam_m, MAX_BEAM_M)]
     {
         if size_m.is_some_and(|size_m| !(1.0..=most_m).contains(&size_m)) {
             return Err(Refusal::Invalid(format!("The {what} must be from 1 to {most_m} m.")));

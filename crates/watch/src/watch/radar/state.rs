@@ -46,7 +46,7 @@ pub(super) struct Health {
     /// When it will have been silent for too long. `None` once it has been.
     pub(super) silent_at: Option<Moment>,
     /// Whether it speaks even when it has no target.
-    pub(super) has_pulse: bool,
+    pub(super) sends_heartbeat: bool,
     /// Since when none of its plots could be placed.
     pub(super) unplaced_since: Option<Moment>,
     pub(super) alignment: Alignment,

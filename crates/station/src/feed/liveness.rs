@@ -21,7 +21,7 @@ const LEAST_GAP_S: f64 = 1.5;
 const JITTER_S: f64 = 5.0;
 
 #[derive(Debug, Default)]
-pub(super) struct Life {
+pub(super) struct Liveness {
     /// Oldest first.
     heard: VecDeque<Heard>,
     /// Whether the last report was without a position.
@@ -35,7 +35,7 @@ struct Heard {
     stamp: Option<DateTime<Utc>>,
 }
 
-impl Life {
+impl Liveness {
     /// Judges the line that completed a message. `message` is absent if that is not a vessel's.
     pub(super) fn judge(
         &mut self,

@@ -6,7 +6,7 @@ use crate::VesselId;
 
 /// The targets that would be missed least, the farthest from a bridge last.
 #[derive(Debug, Default)]
-pub(super) struct Spare {
+pub(super) struct Droppable {
     pub(super) targets: Vec<(f64, VesselId)>,
     pub(super) good_until: Moment,
 }

@@ -6,7 +6,7 @@ use units::{KNOT_MPS, MILE_M, rounded};
 
 use super::Target;
 use super::closest::{Before, Closest, lying, passing};
-use super::judge::which;
+use super::judge::bridge_suffix;
 use super::tuning::*;
 use crate::response::{Concern, Input, Response, Subject};
 use crate::threat::{Threat, WORKING_SPEED_MPS};
@@ -14,7 +14,7 @@ use crate::{Cause, EventKind, Priority, Rule, Stage, Strike, words};
 
 impl Target {
     /// Looks at each bridge that the hull is near, for a strike or a close pass.
-    pub(super) fn check_contact(
+    pub(super) fn check_for_strike(
         &mut self,
         before: Option<Before>,
         site: &Site,
@@ -90,7 +90,7 @@ impl Target {
         };
         let speed =
             strike.speed_kn.map(|knots| format!(", from {knots:.1} knots")).unwrap_or_default();
-        let (label, which) = (self.label(), which(bridge, sighting.site));
+        let (label, which) = (self.label(), bridge_suffix(bridge, sighting.site));
         let message = format!(
             "{label} may have struck the bridge at mile {:.1}{which}: {how}{speed}.",
             strike.mile
