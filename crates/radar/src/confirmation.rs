@@ -7,7 +7,6 @@ use crate::tuning::{BREAK_S, BREAK_WAITS, CONFIRM_PLOTS, CONFIRM_S};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Confirmation {
-    Acquiring,
     /// The times of its plots since the last break in them.
     Tracked(Vec<Moment>),
     Confirmed,
@@ -17,11 +16,7 @@ impl Confirmation {
     /// Counts a plot that the radar says it is tracking. A break begins the count again, because two
     /// waves that were given one number do not add up to a vessel.
     pub(crate) fn count(&mut self, time: Moment) {
-        let times = match self {
-            Self::Acquiring => return *self = Self::Tracked(vec![time]),
-            Self::Tracked(times) => times,
-            Self::Confirmed => return,
-        };
+        let Self::Tracked(times) = self else { return };
         times.push(time);
         let gaps_s = || times.array_windows().map(|[then, next]| next.seconds_since(*then));
         let longest_s = BREAK_S.max(BREAK_WAITS * gaps_s().fold(f64::INFINITY, f64::min));

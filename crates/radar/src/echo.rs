@@ -16,7 +16,7 @@ use crate::{Misalignment, Scan, Unplaced};
 pub enum Step {
     /// It moved the echo on.
     Moved,
-    /// It was no news: the same scan again, a stale position, or one wild plot.
+    /// It showed nothing new: the same scan again, a stale position, or one wild plot.
     Unmoved,
     /// The echo is over. The radar has lost it, or has given its number to something else.
     Ended,
@@ -55,7 +55,7 @@ impl Echo {
             track: Track::new(fix),
             trail: Trail::default(),
             plotted: fix.position,
-            confirmation: Confirmation::Acquiring,
+            confirmation: Confirmation::Tracked(Vec::new()),
             positioned_at: matches!(plot.place, Some(PlotPlace::Position(_))).then_some(scan.time),
             claimed_mps: plot.speed_kn.map(|speed_kn| speed_kn * KNOT_MPS),
             strays: 0,
@@ -118,9 +118,10 @@ impl Echo {
     fn classify(&mut self, fix: &Fix) -> Step {
         let (last, estimate) = (self.track.fix(), self.track.estimate());
         let gap_s = fix.time.seconds_since(last.time);
-        let way = estimate.way().unwrap_or_default();
+        let velocity = estimate.velocity_if_moving().unwrap_or_default();
         let is_stale = fix.position == self.plotted
-            && (gap_s < REPEAT_S || self.claimed_mps.unwrap_or(way.norm()) * gap_s > REPEAT_RUN_M);
+            && (gap_s < REPEAT_S
+                || self.claimed_mps.unwrap_or(velocity.norm()) * gap_s > REPEAT_RUN_M);
         if gap_s > RESUMED_S {
             return Step::Ended;
         }
@@ -129,7 +130,7 @@ impl Echo {
         }
         let is_resumed = || {
             let allowed_m = RESUMED_M
-                + (RESUMED_SHARE * way.norm() + 2.0 * estimate.velocity_sigma_mps()) * gap_s
+                + (RESUMED_SHARE * velocity.norm() + 2.0 * estimate.velocity_sigma_mps()) * gap_s
                 + 3.0 * estimate.fix_sigma_m;
             fix.point.distance(estimate.point_at(fix.time)) < allowed_m
         };

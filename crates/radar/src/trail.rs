@@ -25,9 +25,10 @@ impl Trail {
         let (end, to) = self.0.get(next).copied().unwrap_or((latest.time, latest.point));
         match next.checked_sub(1).map(|index| self.0[index]) {
             None => (end, to),
-            Some(_) if time >= end => {
-                (time, to + latest.way().unwrap_or_default() * time.seconds_since(end))
-            }
+            Some(_) if time >= end => (
+                time,
+                to + latest.velocity_if_moving().unwrap_or_default() * time.seconds_since(end),
+            ),
             Some((start, from)) => {
                 (time, from.lerp(to, time.seconds_since(start) / end.seconds_since(start)))
             }

@@ -18,7 +18,7 @@ const PROGRESS_EVERY: u64 = 1024;
 /// What one site made of the traffic.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Trial {
+pub struct SiteResult {
     /// Its totals. Those about the lines of a file are left at zero.
     pub summary: Summary,
     /// The places where alerts sounded, the busiest first.
@@ -33,7 +33,7 @@ pub fn compare(
     entries: impl Iterator<Item = Entry>,
     configs: [Config; 2],
     mut progress: impl FnMut(f64) -> ControlFlow<()>,
-) -> Result<[Trial; 2], Error> {
+) -> Result<[SiteResult; 2], Error> {
     let sorter = EntrySorter::of(entries).map_err(Error::Sort)?;
     let total = sorter.count();
     let mut ordered = sorter.finish().map_err(Error::Sort)?;
@@ -60,7 +60,7 @@ pub fn compare(
         }
         players.into_iter().for_each(Player::finish);
     }
-    Ok(results.map(|(summary, HotspotObserver { site, hotspots })| Trial {
+    Ok(results.map(|(summary, HotspotObserver { site, hotspots })| SiteResult {
         summary,
         hotspots: hotspots.finish(&site),
     }))

@@ -31,7 +31,7 @@ mod run;
 mod sort;
 mod summary;
 
-pub use compare::{Trial, compare};
+pub use compare::{SiteResult, compare};
 pub use entry::{Entry, Reading};
 pub use extras::Extras;
 pub use learn::{LearnError, learn, learn_with};

@@ -40,31 +40,36 @@ pub(crate) struct Attitude {
 impl Attitude {
     /// Takes a track's new fix. `before` is its last one.
     pub(crate) fn follow(&mut self, fix: &Fix, before: &Fix, estimate: &Estimate) {
-        self.went = estimate.way().and_then(Xy::unit).or(self.went);
-        let way = estimate.way().filter(|way| way.norm() > STEERAGE_MPS);
+        self.went = estimate.velocity_if_moving().and_then(Xy::unit).or(self.went);
+        let velocity =
+            estimate.velocity_if_moving().filter(|velocity| velocity.norm() > STEERAGE_MPS);
         let has_jumped = has_jumped(fix, before);
-        self.check_compass(fix, way);
+        self.check_compass(fix, velocity);
         let heading = fix.heading.filter(|_| !has_jumped && self.broken_at_deg.is_none());
-        self.pointing = match (heading, way) {
+        self.pointing = match (heading, velocity) {
             _ if has_jumped => self.pointing,
             // Slowing down shows nothing new of a heading that was in doubt at speed.
-            (Some(heading), Some(way)) if self.is_in_doubt() && !is_in_line(heading, way) => {
+            (Some(heading), Some(velocity))
+                if self.is_in_doubt() && !is_in_line(heading, velocity) =>
+            {
                 self.pointing
             }
-            (Some(heading), Some(way)) if heading.dot(way) < -FASTEST_ASTERN_MPS => {
+            (Some(heading), Some(velocity)) if heading.dot(velocity) < -FASTEST_ASTERN_MPS => {
                 Pointing::EitherEnd
             }
-            (Some(heading), Some(way)) if heading.right().dot(way).abs() > USUAL_SET_MPS => {
+            (Some(heading), Some(velocity))
+                if heading.right().dot(velocity).abs() > USUAL_SET_MPS =>
+            {
                 Pointing::Askew
             }
             (Some(_), None) if self.pointing != Pointing::ByCourse => self.pointing,
             (Some(_), _) => Pointing::ByHeading,
-            (None, Some(way)) => self.pointing_by(way),
+            (None, Some(velocity)) => self.pointing_by(velocity),
             (None, None) if self.pointing == Pointing::EitherEnd => self.pointing,
             (None, None) => Pointing::ByCourse,
         };
         if !has_jumped {
-            self.facing = heading.or(way.and_then(Xy::unit)).or(self.facing);
+            self.facing = heading.or(velocity.and_then(Xy::unit)).or(self.facing);
         }
         self.note_heading(fix, heading.is_some());
     }
@@ -74,21 +79,22 @@ impl Attitude {
     }
 
     /// A compass that has proved broken stays so until it moves, or agrees with the course.
-    fn check_compass(&mut self, fix: &Fix, way: Option<Xy>) {
+    fn check_compass(&mut self, fix: &Fix, velocity: Option<Xy>) {
         let Some((heading, heading_deg)) = fix.heading.zip(fix.motion.heading_deg) else { return };
         let is_stuck = |was_deg: &f64| wrap_deg(heading_deg - was_deg).abs() < LEAST_SWING_DEG;
-        self.broken_at_deg = match way {
-            Some(way) if is_broken(heading_deg, heading, way) => Some(heading_deg),
-            Some(way) if is_in_line(heading, way) => None,
+        self.broken_at_deg = match velocity {
+            Some(velocity) if is_broken(heading_deg, heading, velocity) => Some(heading_deg),
+            Some(velocity) if is_in_line(heading, velocity) => None,
             _ => self.broken_at_deg.filter(is_stuck),
         };
     }
 
     /// A slow course that has reversed is that of a vessel which has turned, or is going astern.
-    fn pointing_by(&self, way: Xy) -> Pointing {
-        let has_reversed = self.facing.is_some_and(|facing| facing.dot(way) < -way.norm() / 2.0);
+    fn pointing_by(&self, velocity: Xy) -> Pointing {
+        let has_reversed =
+            self.facing.is_some_and(|facing| facing.dot(velocity) < -velocity.norm() / 2.0);
         let may_go_astern = has_reversed || self.pointing == Pointing::EitherEnd;
-        if may_go_astern && way.norm() < FASTEST_ASTERN_MPS {
+        if may_go_astern && velocity.norm() < FASTEST_ASTERN_MPS {
             Pointing::EitherEnd
         } else {
             Pointing::ByCourse
@@ -133,13 +139,13 @@ fn has_jumped(fix: &Fix, before: &Fix) -> bool {
 
 /// Whether no current could set a hull that points so on such a course. A compass that is not
 /// connected reads zero, so that heading is given up sooner.
-fn is_broken(heading_deg: f64, heading: Xy, way: Xy) -> bool {
-    let (set_mps, ahead_mps) = (heading.right().dot(way).abs(), heading.dot(way));
+fn is_broken(heading_deg: f64, heading: Xy, velocity: Xy) -> bool {
+    let (set_mps, ahead_mps) = (heading.right().dot(velocity).abs(), heading.dot(velocity));
     let is_odd = set_mps > ahead_mps.abs().min(USUAL_SET_MPS) || ahead_mps < -FASTEST_ASTERN_MPS;
     set_mps > FASTEST_SET_MPS || heading_deg == 0.0 && is_odd
 }
 
 /// Whether a vessel goes where it points.
-fn is_in_line(heading: Xy, way: Xy) -> bool {
-    heading.dot(way) > IN_LINE_DEG.to_radians().cos() * way.norm()
+fn is_in_line(heading: Xy, velocity: Xy) -> bool {
+    heading.dot(velocity) > IN_LINE_DEG.to_radians().cos() * velocity.norm()
 }

@@ -33,7 +33,7 @@ pub struct Estimate {
     /// Whether the vessel gave its speed and course, and its positions bear those out.
     pub is_reported: bool,
     /// Whether the speed that it so gave was more than zero.
-    claims_way: bool,
+    claims_motion: bool,
     /// The direction of the first of the two fits. The second is to starboard of it.
     axis: Xy,
     fits: [Fit; 2],
@@ -98,7 +98,7 @@ impl Estimate {
             held_s: age_s(held),
             fix_sigma_m,
             is_reported,
-            claims_way: is_reported && last.velocity != Some(Xy::ZERO),
+            claims_motion: is_reported && last.velocity != Some(Xy::ZERO),
             axis,
             fits: [along, across],
         }
@@ -115,11 +115,11 @@ impl Estimate {
     }
 
     /// Its velocity, if that is more than noise could make of a vessel at rest.
-    pub fn way(&self) -> Option<Xy> {
+    pub fn velocity_if_moving(&self) -> Option<Xy> {
         let sigma_mps = self.velocity_sigma_along_mps(self.velocity.unit()?);
         let least_run_m = if self.lag_s > 0.0 { 2.0 * LEAST_RUN_M } else { LEAST_RUN_M };
         let has_run =
-            self.claims_way || self.speed_mps() * self.held_s > least_run_m.min(self.held_s);
+            self.claims_motion || self.speed_mps() * self.held_s > least_run_m.min(self.held_s);
         (has_run && self.speed_mps() > LEAST_WAY_MPS.max(WAY_SIGMAS * sigma_mps))
             .then_some(self.velocity)
     }

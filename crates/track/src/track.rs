@@ -77,7 +77,8 @@ impl Track {
         let fading = (-fix.time.seconds_since(self.history.fix.time).abs() / TOP_SPEED_S).exp();
         let before = std::mem::replace(&mut self.history.fix, fix);
         self.estimate = Estimate::of(&fix, samples);
-        let speed_mps = self.estimate.way().filter(|_| self.is_settled()).map_or(0.0, Xy::norm);
+        let speed_mps =
+            self.estimate.velocity_if_moving().filter(|_| self.is_settled()).map_or(0.0, Xy::norm);
         self.history.top_speed_mps = speed_mps.max(self.history.top_speed_mps * fading);
         self.history.attitude.follow(&fix, &before, &self.estimate);
     }
@@ -215,7 +216,8 @@ impl Track {
         if velocity.is_some() && !self.estimate.is_reported {
             (motion.speed_kn, motion.course_deg) = (None, None);
         }
-        let tracked_course = || Some(plane.bearing_deg(position, self.estimate.way()?));
+        let tracked_course =
+            || Some(plane.bearing_deg(position, self.estimate.velocity_if_moving()?));
         Motion {
             speed_kn: motion.speed_kn.or_else(|| Some(self.estimate.known_speed_mps()? / KNOT_MPS)),
             course_deg: motion.course_deg.or_else(tracked_course),

@@ -178,7 +178,7 @@ impl Tracks {
     fn screen(&mut self, fix: &Fix) -> Result<(), Rejection> {
         let (last, estimate) = (self.believed().fix(), self.believed().estimate());
         let gap_s = fix.time.seconds_since(last.time);
-        let tracked_mps = estimate.way().map_or(0.0, |way| way.norm());
+        let tracked_mps = estimate.velocity_if_moving().map_or(0.0, |velocity| velocity.norm());
         let claimed_mps = fix.motion.speed_kn.map(|speed_kn| speed_kn * units::KNOT_MPS);
         let is_moving = claimed_mps.unwrap_or(tracked_mps) > MOVING_MPS;
         let print = fingerprint(fix);
@@ -250,7 +250,9 @@ impl Tracks {
     }
 
     fn start_stray(&mut self, fix: Fix) -> Rejection {
-        if self.believed().estimate().way().is_some() && self.believed().has_in_wake(fix.point) {
+        if self.believed().estimate().velocity_if_moving().is_some()
+            && self.believed().has_in_wake(fix.point)
+        {
             return Rejection::Late;
         }
         self.others.iter_mut().chain([&mut self.believed]).for_each(|candidate| candidate.run = 0);

@@ -34,7 +34,7 @@ mod tuning;
 mod words;
 
 pub use self::bridge::Bridge;
-pub use self::learning::{Failure, Lesson, Mark, Rest, Transit, Waters};
+pub use self::learning::{Failure, Lesson, PastFix, Rest, Transit, Waters};
 pub use self::model::{Assessment, Traffic};
 pub use self::summary::{BUSY_CROSSINGS_A_DAY, Learned, Options, Summary, Warning};
 pub use self::suspicion::Suspicion;

@@ -23,7 +23,7 @@ impl State {
     /// `None` for a vessel that makes no way, or whose course is not yet known.
     pub(crate) fn of(track: &Track, hull: Hull) -> Option<Self> {
         let estimate = track.estimate();
-        let velocity = estimate.way().filter(|_| track.is_settled())?;
+        let velocity = estimate.velocity_if_moving().filter(|_| track.is_settled())?;
         Some(Self {
             time: estimate.time,
             point: estimate.point,

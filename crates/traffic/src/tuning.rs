@@ -105,7 +105,7 @@ pub(crate) const FOLDS: usize = 5;
 pub(crate) const MOST_FAILURES: usize = 5000;
 pub(crate) const FAILURES_PER_CROSSING: usize = 55;
 /// No more are simulated once they have this many fixes in all, which bounds the time and memory.
-pub(crate) const MOST_FAILURE_MARKS: usize = 800_000;
+pub(crate) const MOST_FAILURE_FIXES: usize = 800_000;
 /// Examples are taken from a transit at least this far apart.
 pub(crate) const EXAMPLE_SPACING_S: f64 = 12.0;
 /// The most examples of ordinary vessels, and the most of failed ones.

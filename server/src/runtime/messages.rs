@@ -1,6 +1,5 @@
 //! What the watch loop can be told and asked, and the way in to it.
 
-use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, SyncSender};
 use std::time::{Duration, Instant};
 
@@ -62,9 +61,9 @@ pub(super) enum Message {
     Alerts(Answer<Vec<Alert>>),
     Dispatches(Answer<Vec<Dispatch>>),
     /// Asks what has changed since last time, and whether the whole picture is wanted as well.
-    Look(bool, Answer<(Picture, Option<Picture>)>),
+    TakePicture(bool, Answer<(Picture, Option<Picture>)>),
     /// The station has taken the lease.
-    TakeCharge(Box<Charge>, Answer<()>),
+    LeaseTaken(Box<LeaseGrant>, Answer<()>),
     /// Part of another station's history has come to light.
     Merge(Box<WatchState>, Answer<Receipt>),
     /// The log has an event with this id, so later ones must have higher ids.
@@ -74,7 +73,7 @@ pub(super) enum Message {
 }
 
 /// What comes with the lease.
-pub(super) struct Charge {
+pub(super) struct LeaseGrant {
     pub(super) term: i64,
     pub(super) first_event_id: u64,
     pub(super) ids: store::event_ids::EventIds,
@@ -118,14 +117,18 @@ pub(crate) struct Picture {
 pub(super) type Subscription = (Bytes, broadcast::Receiver<Bytes>);
 
 /// When the loop last turned, and the id of its last event.
-pub(super) type Pulse = (Instant, u64);
+#[derive(Clone, Copy)]
+pub(super) struct Heartbeat {
+    pub(super) at: Instant,
+    pub(super) last_event_id: u64,
+}
 
 /// The way in to one watch loop.
 #[derive(Clone)]
 pub(super) struct WatchSender {
     messages: SyncSender<Message>,
     consoles: tokio::sync::mpsc::Sender<Answer<Subscription>>,
-    pulse: latest::Receiver<Pulse>,
+    heartbeat: latest::Receiver<Heartbeat>,
     /// Until when this station is sure that it has the watch. After that its process has been frozen,
     /// and another may have taken over unseen.
     allowed_until: latest::Receiver<Instant>,
@@ -135,16 +138,16 @@ pub(super) struct WatchSender {
 pub(super) struct WatchReceiver {
     pub(super) messages: Receiver<Message>,
     pub(super) consoles: tokio::sync::mpsc::Receiver<Answer<Subscription>>,
-    pub(super) pulse: latest::Sender<Pulse>,
+    pub(super) heartbeat: latest::Sender<Heartbeat>,
 }
 
 pub(super) fn channel(allowed_until: latest::Receiver<Instant>) -> (WatchSender, WatchReceiver) {
-    let messages = mpsc::sync_channel(MAX_MESSAGES);
-    let consoles = tokio::sync::mpsc::channel(MAX_WAITING_CONSOLES);
-    let pulse = latest::channel((Instant::now(), 0));
+    let (messages, unread) = mpsc::sync_channel(MAX_MESSAGES);
+    let (consoles, waiting) = tokio::sync::mpsc::channel(MAX_WAITING_CONSOLES);
+    let (beat, heartbeat) = latest::channel(Heartbeat { at: Instant::now(), last_event_id: 0 });
     (
-        WatchSender { messages: messages.0, consoles: consoles.0, pulse: pulse.1, allowed_until },
-        WatchReceiver { messages: messages.1, consoles: consoles.1, pulse: pulse.0 },
+        WatchSender { messages, consoles, heartbeat, allowed_until },
+        WatchReceiver { messages: unread, consoles: waiting, heartbeat: beat },
     )
 }
 
@@ -176,33 +179,36 @@ impl WatchSender {
 
     /// The id of the loop's last event, unless the loop has hung.
     pub(super) fn last_event_id(&self) -> Option<u64> {
-        let (at, id) = *self.pulse.borrow();
-        (at.elapsed() < HUNG_AFTER).then_some(id)
+        let Heartbeat { at, last_event_id } = *self.heartbeat.borrow();
+        (at.elapsed() < HUNG_AFTER).then_some(last_event_id)
     }
 
     pub(super) fn has_ended(&self) -> bool {
-        self.pulse.has_changed().is_err()
+        self.heartbeat.has_changed().is_err()
     }
 }
 
 /// The way in to the watch loop, while this station has one. Only the election sets it.
 #[derive(Clone, Default)]
-pub(super) struct CurrentWatch(Arc<(latest::Sender<Option<WatchSender>>, latest::Sender<bool>)>);
+pub(super) struct CurrentWatch {
+    watch: latest::Sender<Option<WatchSender>>,
+    is_active: latest::Sender<bool>,
+}
 
 impl CurrentWatch {
     pub(super) fn set(&self, watch: Option<WatchSender>) {
         let is_active = watch.is_some();
-        self.0.0.send_replace(watch);
-        self.0.1.send_replace(is_active);
+        self.watch.send_replace(watch);
+        self.is_active.send_replace(is_active);
     }
 
     pub(super) fn get(&self) -> Result<WatchSender, Standby> {
-        self.0.0.borrow().clone().ok_or(Standby)
+        self.watch.borrow().clone().ok_or(Standby)
     }
 
     /// Whether there is one.
     pub(super) fn active(&self) -> latest::Receiver<bool> {
-        self.0.1.subscribe()
+        self.is_active.subscribe()
     }
 
     pub(super) async fn ask<T>(

@@ -10,7 +10,7 @@ use utoipa::ToSchema;
 pub(crate) struct Status {
     /// The station's date and time.
     pub(crate) time: DateTime<Utc>,
-    /// How many times as fast as a real clock that runs. Only a demo is not 1.
+    /// How many times faster than real time its clock runs. This is 1, except in a demo.
     pub(crate) speed: f64,
     /// Whether the vessels are simulated.
     pub(crate) demo: bool,

@@ -75,8 +75,8 @@ pub(super) fn preview(
     Ok(Preview { from, to, present: present.into(), new: new.into() })
 }
 
-impl From<replay::Trial> for Trial {
-    fn from(replay::Trial { summary, hotspots, .. }: replay::Trial) -> Self {
+impl From<replay::SiteResult> for Trial {
+    fn from(replay::SiteResult { summary, hotspots, .. }: replay::SiteResult) -> Self {
         let count = |wanted| {
             let alerts = summary.alerts.iter().filter(|((priority, _), _)| *priority == wanted);
             alerts.map(|(_, count)| count).sum()

@@ -9,7 +9,7 @@ use foldhash::HashMap;
 use geometry::{Hull, Xy};
 use radar::Clutter;
 use site::Site;
-use traffic::{Mark, Rest, Transit};
+use traffic::{PastFix, Rest, Transit};
 use units::{Moment, Position};
 use watch::{EventKind, MAX_VESSELS, Motion, Quality, Record, Source, TrackPoint, VesselId};
 
@@ -31,8 +31,8 @@ const LONG_REST_S: f64 = 600.0;
 /// A transit that is shorter than this is a moored vessel's wandering.
 const LEAST_RUN_M: f64 = 200.0;
 /// The most fixes in one transit, and in all that are still under way.
-const MOST_MARKS_IN_ONE: usize = 3000;
-const MOST_OPEN_MARKS: usize = 2_000_000;
+const MOST_FIXES_IN_ONE: usize = 3000;
+const MOST_OPEN_FIXES: usize = 2_000_000;
 /// The bound on each [`Sample`], as the work of playing this many fixes to the watch.
 const MOST_WORK: usize = 400_000;
 /// A transit is near a bridge if it comes within this many warning distances or warning times.
@@ -104,7 +104,7 @@ pub(super) struct Gatherer {
     motion: Motion,
     hulls: HashMap<VesselId, Hull>,
     open: HashMap<VesselId, OpenTransit>,
-    open_marks: usize,
+    open_fixes: usize,
     /// Where each vessel last may have struck.
     wrecks: HashMap<VesselId, Xy>,
     /// Each kind is sampled apart, so that a busy harbour does not crowd out a quiet bridge.
@@ -136,7 +136,7 @@ impl Gatherer {
             motion: Motion::default(),
             hulls: HashMap::default(),
             open: HashMap::default(),
-            open_marks: 0,
+            open_fixes: 0,
             wrecks: HashMap::default(),
             near: Sample::new(MOST_WORK),
             distant: Sample::new(MOST_WORK),
@@ -178,26 +178,27 @@ impl Gatherer {
 
     fn take(&mut self, fix: &TrackPoint) {
         let point = self.site.plane().project(Position { lat: fix.lat, lon: fix.lon });
-        let mark = Mark::new(Moment::from_utc(fix.time), point, self.motion);
-        self.count(mark.time);
+        let past_fix = PastFix::new(Moment::from_utc(fix.time), point, self.motion);
+        self.count(past_fix.time);
         // A radar target that has not moved may be a buoy, so it counts only as clutter. If it
         // counted as a vessel at rest, the site would learn a berth there, and a berth mutes
         // alerts.
         let is_radar_only = fix.source == Source::Radar
             && !self.open.get(&fix.vessel).is_some_and(OpenTransit::is_self_reported);
-        if is_radar_only && self.gathered.clutter.take(&fix.vessel, mark.time, point) {
+        if is_radar_only && self.gathered.clutter.take(&fix.vessel, past_fix.time, point) {
             return;
         }
-        let has_ended = |open: &OpenTransit| mark.time.seconds_since(open.heard) > LONGEST_GAP_S;
+        let has_ended =
+            |open: &OpenTransit| past_fix.time.seconds_since(open.heard) > LONGEST_GAP_S;
         if self.open.get(&fix.vessel).is_some_and(has_ended) {
-            self.close(&fix.vessel, Some(mark.time));
+            self.close(&fix.vessel, Some(past_fix.time));
         }
         // When too many fixes are held in all, each transit with more than an equal share is ended.
-        let is_crowded = self.open_marks >= MOST_OPEN_MARKS;
-        let most_marks =
-            if is_crowded { MOST_OPEN_MARKS / self.open.len() } else { MOST_MARKS_IN_ONE };
+        let is_crowded = self.open_fixes >= MOST_OPEN_FIXES;
+        let most_fixes =
+            if is_crowded { MOST_OPEN_FIXES / self.open.len() } else { MOST_FIXES_IN_ONE };
         let sample_key =
-            || foldhash::quality::FixedState::default().hash_one((&fix.vessel, mark.time));
+            || foldhash::quality::FixedState::default().hash_one((&fix.vessel, past_fix.time));
         let open = self.open.entry(fix.vessel.clone()).or_insert_with(|| {
             // The stated error is 2drms, which is the square root of 8 times the error along one
             // axis. For Loran it includes a bias that all its fixes share. Only the scatter from
@@ -209,8 +210,8 @@ impl Gatherer {
                 transit,
                 sample_key: sample_key(),
                 resting_at: point,
-                resting_since: mark.time,
-                heard: mark.time,
+                resting_since: past_fix.time,
+                heard: past_fix.time,
                 has_struck: self
                     .wrecks
                     .get(&fix.vessel)
@@ -219,21 +220,21 @@ impl Gatherer {
         });
         let rested_s = open.rested_s();
         let has_moved = point.distance(open.resting_at) > RESTING_M;
-        let marks = &mut open.transit.marks;
-        if (has_moved && rested_s > LONG_REST_S) || marks.len() >= most_marks {
+        let fixes = &mut open.transit.fixes;
+        if (has_moved && rested_s > LONG_REST_S) || fixes.len() >= most_fixes {
             return self.close(&fix.vessel, None);
         }
         let is_due =
-            marks.last().is_none_or(|last| mark.time.seconds_since(last.time) >= SPACING_S);
+            fixes.last().is_none_or(|last| past_fix.time.seconds_since(last.time) >= SPACING_S);
         if is_due && rested_s <= LONG_REST_S {
-            marks.push(mark);
-            self.open_marks += 1;
+            fixes.push(past_fix);
+            self.open_fixes += 1;
         }
         if has_moved {
             note_rest(&mut self.gathered.rests, open);
-            (open.resting_at, open.resting_since) = (point, mark.time);
+            (open.resting_at, open.resting_since) = (point, past_fix.time);
         }
-        open.heard = open.heard.max(mark.time);
+        open.heard = open.heard.max(past_fix.time);
     }
 
     fn count(&mut self, time: Moment) {
@@ -268,9 +269,9 @@ impl Gatherer {
         // must not be marked as ending in silence.
         let has_ended_at_rest = open.rested_s() > LONG_REST_S;
         let OpenTransit { mut transit, sample_key, has_struck, .. } = open;
-        self.open_marks -= transit.marks.len();
-        let Some(first) = transit.marks.first() else { return };
-        if transit.marks.iter().all(|mark| mark.point.distance(first.point) < LEAST_RUN_M) {
+        self.open_fixes -= transit.fixes.len();
+        let Some(first) = transit.fixes.first() else { return };
+        if transit.fixes.iter().all(|past_fix| past_fix.point.distance(first.point) < LEAST_RUN_M) {
             return;
         }
         transit.silent_until = silent_until.filter(|_| !has_ended_at_rest);
@@ -300,9 +301,9 @@ impl Gatherer {
 /// Whether a transit ends with the vessel about to hit the structure. Nothing shows that it came to
 /// no harm, so it must not teach the site that such a course is usual.
 fn ends_heading_in(transit: &Transit, site: &Site) -> bool {
-    let Some(last) = transit.marks.last() else { return false };
-    let since_s = |mark: &Mark| last.time.seconds_since(mark.time);
-    let earlier = transit.marks.iter().rfind(|mark| since_s(mark) >= LAST_COURSE_S);
+    let Some(last) = transit.fixes.last() else { return false };
+    let since_s = |past_fix: &PastFix| last.time.seconds_since(past_fix.time);
+    let earlier = transit.fixes.iter().rfind(|past_fix| since_s(past_fix) >= LAST_COURSE_S);
     let velocity = earlier.map(|earlier| (last.point - earlier.point) / since_s(earlier));
     let Some(velocity) = velocity.filter(|velocity| velocity.norm() > UNDER_WAY_MPS) else {
         return false;
@@ -316,7 +317,7 @@ fn ends_heading_in(transit: &Transit, site: &Site) -> bool {
 }
 
 fn comes_near(transit: &Transit, site: &Site) -> bool {
-    transit.marks.array_windows().any(|[from, to]| {
+    transit.fixes.array_windows().any(|[from, to]| {
         let run_m = from.point.distance(to.point);
         let speed_mps = run_m / to.time.seconds_since(from.time);
         site.bridges().iter().any(|bridge| {

@@ -73,7 +73,7 @@ fn weak_spots(site: &Site, bridge: &Bridge, transits: &[Transit]) -> Vec<String>
     let mut from_each_side = [0, 0];
     for transit in transits {
         for (time, along_m) in transit.crossings(deck) {
-            let before = transit.marks.iter().rfind(|mark| mark.time < time);
+            let before = transit.fixes.iter().rfind(|fix| fix.time < time);
             let spot = deck.at(along_m);
             let is_left =
                 before.is_some_and(|it| (it.point - spot.point).dot(spot.tangent.right()) < 0.0);
@@ -95,7 +95,7 @@ fn weak_spots(site: &Site, bridge: &Bridge, transits: &[Transit]) -> Vec<String>
              this estimate. Replay other days, or learn from more."
         ));
     }
-    let points = transits.iter().flat_map(|transit| &transit.marks).map(|mark| mark.point);
+    let points = transits.iter().flat_map(|transit| &transit.fixes).map(|fix| fix.point);
     let cut_off = points.filter(|&point| site.is_cut_off(bridge, point));
     if let Some(point) = cut_off.min_by(|a, b| deck.distance_m(*a).total_cmp(&deck.distance_m(*b)))
     {

@@ -34,7 +34,7 @@ impl Sample {
         if key > self.limit {
             return;
         }
-        transit.marks.shrink_to_fit();
+        transit.fixes.shrink_to_fit();
         self.work += work(&transit);
         self.kept.push((key, transit));
         while self.work > self.most_work {
@@ -46,21 +46,21 @@ impl Sample {
 
     /// In order of time.
     pub(super) fn into_transits(mut self) -> Vec<Transit> {
-        self.kept.sort_by_key(|(key, transit)| (transit.marks.first().map(|it| it.time), *key));
+        self.kept.sort_by_key(|(key, transit)| (transit.fixes.first().map(|it| it.time), *key));
         self.kept.into_iter().map(|(_, transit)| transit).collect()
     }
 }
 
 fn work(transit: &Transit) -> usize {
-    let ends = transit.marks.first().zip(transit.marks.last());
+    let ends = transit.fixes.first().zip(transit.fixes.last());
     let seconds = ends.map_or(0.0, |(first, last)| last.time.seconds_since(first.time));
-    WORK_OF_A_TRANSIT + transit.marks.len().max((seconds / JUDGED_EVERY_S) as usize)
+    WORK_OF_A_TRANSIT + transit.fixes.len().max((seconds / JUDGED_EVERY_S) as usize)
 }
 
 #[cfg(test)]
 mod tests {
     use geometry::{Hull, Xy};
-    use traffic::Mark;
+    use traffic::PastFix;
     use units::Moment;
     use watch::{Motion, Source};
 
@@ -70,9 +70,9 @@ mod tests {
     fn a_sample_stays_within_its_bound_and_knows_what_share_it_is() {
         let mut sample = Sample::new(10_000);
         for nth in 0..5000_u64 {
-            let marks = vec![Mark::new(Moment::EPOCH, Xy::ZERO, Motion::default()); 20];
+            let fixes = vec![PastFix::new(Moment::EPOCH, Xy::ZERO, Motion::default()); 20];
             let key = nth.wrapping_mul(0x9e37_79b9_7f4a_7c15);
-            sample.offer(key, Transit::new(marks, Hull::default(), Source::Ais, 4.0));
+            sample.offer(key, Transit::new(fixes, Hull::default(), Source::Ais, 4.0));
         }
 
         let (share, kept) = (sample.share(), sample.into_transits().len());

@@ -105,7 +105,7 @@ impl<'a> Validation<'a> {
 
 fn events(config: &Config, transit: &Transit, end: Option<Moment>) -> io::Result<Vec<Event>> {
     let (mut events, mut summary) = (Vec::new(), Summary::default());
-    let start = transit.marks.first().map(|mark| mark.time).unwrap_or_default();
+    let start = transit.fixes.first().map(|fix| fix.time).unwrap_or_default();
     let mut player = Player::new(config.clone(), start, &mut summary, &mut events);
     let mut description = Description::default();
     description.hull = Some(transit.hull).filter(|hull| hull.bow_m != hull.stern_m);

@@ -15,7 +15,7 @@ const MAX_ROWS: usize = 1_000_000;
 
 /// Reads a list, and returns it with the rows that were left out. An empty height is not known.
 pub fn read_air_drafts(path: &Path) -> Result<(AirDrafts, Vec<RowError>), Error> {
-    let has_mmsi = |header: &Header| header.has(&MMSI[..1]) || header.has(&MMSI[1..]);
+    let has_mmsi = |header: &Header| header.has(&MMSI);
     let mut table = Table::new(Lines::open(path, None)?, "mmsi and air draft", has_mmsi)?;
     let missing = |what: &str| Error::Unusable(format!("no column is called {what}"));
     let mmsi = table.header().find(&MMSI)?.ok_or_else(|| missing("mmsi"))?;

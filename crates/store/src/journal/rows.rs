@@ -2,7 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use sqlx::PgConnection;
+use serde::Serialize;
+use sqlx::postgres::PgArguments;
+use sqlx::query::Query;
+use sqlx::{PgConnection, Postgres};
 use uuid::Uuid;
 use watch::{Alert, AlertState, Dispatch, Event, Priority, Record, TrackPoint};
 use watch::{VesselId, VesselMemory};
@@ -44,6 +47,10 @@ struct Rows<'a> {
     /// A placeholder for each late alert. It never replaces a row that exists.
     placeholders: BTreeMap<Uuid, Alert>,
 }
+
+/// A statement's text is copied twice on its way out, and the connection keeps the room that took.
+/// With every vessel's state in one statement, that would be a fifth of the station's memory.
+const ROWS_AT_ONCE: usize = 200;
 
 const INSERT_EVENTS: &str = "
     INSERT INTO events (id, time, kind, vessel, alert, body)
@@ -115,23 +122,32 @@ impl<'a> Rows<'a> {
 
     async fn insert(&self, connection: &mut PgConnection) -> Result<()> {
         let sounded: Vec<Uuid> = self.sounded.iter().copied().collect();
-        let statement = |sql, rows: Option<String>| Some(sqlx::query(sql).bind(rows?));
-        let alerts = |rows, replace: bool| {
-            Some(statement(UPSERT_ALERTS, rows)?.bind(replace).bind(&sounded))
+        let statement = |sql| move |rows| sqlx::query(sql).bind(rows);
+        let alerts = |replace: bool| {
+            let sounded = &sounded;
+            move |rows| statement(UPSERT_ALERTS)(rows).bind(replace).bind(sounded)
         };
-        let statements = [
-            statement(INSERT_EVENTS, json::array(&self.events)?),
-            alerts(json::array(self.placeholders.values())?, false),
-            alerts(json::array(self.alerts.values())?, true),
-            statement(UPSERT_DISPATCHES, json::array(self.dispatches.values())?),
-            statement(UPSERT_LATE, json::array(&self.late)?),
-            statement(REPLACE_VESSELS, json::array(&self.vessels)?),
-        ];
-        for statement in statements.into_iter().flatten() {
-            statement.execute(&mut *connection).await?;
-        }
+        write(connection, &self.events, statement(INSERT_EVENTS)).await?;
+        write(connection, self.placeholders.values(), alerts(false)).await?;
+        write(connection, self.alerts.values(), alerts(true)).await?;
+        write(connection, self.dispatches.values(), statement(UPSERT_DISPATCHES)).await?;
+        write(connection, &self.late, statement(UPSERT_LATE)).await?;
+        write(connection, &self.vessels, statement(REPLACE_VESSELS)).await?;
         positions::copy(connection, &self.positions).await
     }
+}
+
+/// Runs a statement on each of the JSON arrays that hold the rows.
+async fn write<'q>(
+    connection: &mut PgConnection,
+    rows: impl IntoIterator<Item: Serialize>,
+    statement: impl Fn(String) -> Query<'q, Postgres, PgArguments>,
+) -> Result<()> {
+    let mut rows = rows.into_iter();
+    while let Some(array) = json::array(rows.by_ref().take(ROWS_AT_ONCE))? {
+        statement(array).execute(&mut *connection).await?;
+    }
+    Ok(())
 }
 
 /// A copy of a late alert for the `alerts` table, so that the events that name it lead somewhere.

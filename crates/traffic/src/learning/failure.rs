@@ -8,7 +8,7 @@ use rand_chacha::ChaCha8Rng;
 use track::Motion;
 use units::{KNOT_MPS, Moment, rounded};
 
-use super::transit::{Mark, Transit};
+use super::transit::{PastFix, Transit};
 use crate::bridge::Bridge;
 
 const STEP_S: f64 = 2.0;
@@ -94,13 +94,13 @@ impl Failure {
     ) -> Option<Self> {
         let lead_s = random.random_range(90.0..(1.7 * bridge.warning_time_s).max(480.0));
         let (onset, trouble) = (crossed.plus_seconds(-lead_s), Trouble::draw(random));
-        let marks = &transit.marks;
-        let kept = marks.partition_point(|mark| mark.time <= onset);
+        let fixes = &transit.fixes;
+        let kept = fixes.partition_point(|fix| fix.time <= onset);
         // The last real fix before the onset, which must not be the first of the transit, and the
         // next.
-        let (last, next) = (marks.get(kept.checked_sub(2)? + 1)?, marks.get(kept)?);
+        let (last, next) = (fixes.get(kept.checked_sub(2)? + 1)?, fixes.get(kept)?);
         let earlier =
-            marks[..kept].iter().rfind(|m| next.time.seconds_since(m.time) >= VELOCITY_S)?;
+            fixes[..kept].iter().rfind(|m| next.time.seconds_since(m.time) >= VELOCITY_S)?;
         let share = onset.seconds_since(last.time) / next.time.seconds_since(last.time);
         // A few are moved sideways, real fixes and all, to stand for a vessel that has been off the
         // usual track from the start.
@@ -117,9 +117,9 @@ impl Failure {
             sail(start, velocity, &trouble, transit.hull, bridge, LONGEST_RUN_TIMES * lead_s)?;
 
         // It goes on reporting as often as it really did.
-        let waits = marks[kept - 1..].array_windows().map(|[a, b]| b.time.seconds_since(a.time));
-        let (mut marks, mut at_s) = (run_up(&marks[..kept]), last.time.seconds_since(onset));
-        marks.iter_mut().for_each(|mark| mark.point = mark.point + aside);
+        let waits = fixes[kept - 1..].array_windows().map(|[a, b]| b.time.seconds_since(a.time));
+        let (mut fixes, mut at_s) = (run_up(&fixes[..kept]), last.time.seconds_since(onset));
+        fixes.iter_mut().for_each(|fix| fix.point = fix.point + aside);
         for wait_s in waits.cycle() {
             at_s += wait_s.max(1.0);
             if at_s >= impact_s {
@@ -135,9 +135,9 @@ impl Failure {
                 course_deg: last.motion.course_deg.and(Some(rounded(course_deg, 1) % 360.0)),
                 heading_deg: None,
             };
-            marks.push(Mark { time: onset.plus_seconds(at_s), point, motion });
+            fixes.push(PastFix { time: onset.plus_seconds(at_s), point, motion });
         }
-        let transit = Transit::new(marks, transit.hull, transit.source, transit.sigma_m);
+        let transit = Transit::new(fixes, transit.hull, transit.source, transit.sigma_m);
         Some(Self {
             transit,
             onset,
@@ -150,14 +150,14 @@ impl Failure {
 
 /// The last of some fixes, with a thinned selection of those before them. This is all that the
 /// tracker needs, and it bounds the size of a failure however long the transit is.
-fn run_up(marks: &[Mark]) -> Vec<Mark> {
-    let mut kept: Vec<Mark> = Vec::new();
-    for mark in marks.iter().rev() {
+fn run_up(fixes: &[PastFix]) -> Vec<PastFix> {
+    let mut kept: Vec<PastFix> = Vec::new();
+    for fix in fixes.iter().rev() {
         match (kept.len(), kept.last()) {
             (RUN_UP_FIXES.., Some(next))
-                if next.time.seconds_since(mark.time) < EARLIER_SPACING_S => {}
+                if next.time.seconds_since(fix.time) < EARLIER_SPACING_S => {}
             (count, _) if count == 2 * RUN_UP_FIXES => break,
-            _ => kept.push(*mark),
+            _ => kept.push(*fix),
         }
     }
     kept.reverse();
@@ -213,14 +213,18 @@ mod tests {
 
     #[test]
     fn a_failure_keeps_few_fixes_of_a_long_transit_and_they_reach_half_an_hour_back() {
-        let mark = |nth| {
-            Mark::new(Moment::EPOCH.plus_seconds(5.0 * f64::from(nth)), Xy::ZERO, Motion::default())
+        let fix = |nth| {
+            PastFix::new(
+                Moment::EPOCH.plus_seconds(5.0 * f64::from(nth)),
+                Xy::ZERO,
+                Motion::default(),
+            )
         };
-        let marks = Vec::from_iter((0..3000).map(mark));
+        let fixes = Vec::from_iter((0..3000).map(fix));
 
-        let kept = run_up(&marks);
-        assert!(kept.len() == 2 * RUN_UP_FIXES && kept.is_sorted_by_key(|mark| mark.time));
-        assert_eq!(kept[RUN_UP_FIXES].time, marks[marks.len() - RUN_UP_FIXES].time);
-        assert!(marks[2999].time.seconds_since(kept[0].time) >= 1800.0);
+        let kept = run_up(&fixes);
+        assert!(kept.len() == 2 * RUN_UP_FIXES && kept.is_sorted_by_key(|fix| fix.time));
+        assert_eq!(kept[RUN_UP_FIXES].time, fixes[fixes.len() - RUN_UP_FIXES].time);
+        assert!(fixes[2999].time.seconds_since(kept[0].time) >= 1800.0);
     }
 }

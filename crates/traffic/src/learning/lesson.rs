@@ -225,10 +225,10 @@ fn failures(plane: &Plane, bridges: &[Bridge<'_>], transits: &[Transit]) -> Vec<
     let tries =
         thinned(crossings, MOST_FAILURES).into_iter().cycle().take(TRIES_PER_FAILURE * wanted);
     let draw = |(transit, bridge, time)| Failure::draw(transit, bridge, time, plane, &mut random);
-    let mut marks = 0;
+    let mut fixes = 0;
     let has_room = |failure: &Failure| {
-        marks += failure.transit.marks.len();
-        marks <= MOST_FAILURE_MARKS
+        fixes += failure.transit.fixes.len();
+        fixes <= MOST_FAILURE_FIXES
     };
     tries.filter_map(draw).take(wanted).take_while(has_room).collect()
 }

@@ -11,5 +11,5 @@ mod waters;
 
 pub use self::failure::Failure;
 pub use self::lesson::Lesson;
-pub use self::transit::{Mark, Rest, Transit};
+pub use self::transit::{PastFix, Rest, Transit};
 pub use self::waters::Waters;

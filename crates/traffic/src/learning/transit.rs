@@ -12,7 +12,7 @@ const RECROSSING_S: f64 = 120.0;
 /// One fix of a transit.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
-pub struct Mark {
+pub struct PastFix {
     /// When it was measured.
     pub time: Moment,
     /// Where, on the site's plane.
@@ -21,7 +21,7 @@ pub struct Mark {
     pub motion: Motion,
 }
 
-impl Mark {
+impl PastFix {
     /// A fix at that time and point.
     pub fn new(time: Moment, point: Xy, motion: Motion) -> Self {
         Self { time, point, motion }
@@ -33,7 +33,7 @@ impl Mark {
 #[non_exhaustive]
 pub struct Transit {
     /// Its fixes, in order.
-    pub marks: Vec<Mark>,
+    pub fixes: Vec<PastFix>,
     /// Its hull, with zeros for what the vessel has not stated.
     pub hull: Hull,
     /// Where the fixes came from.
@@ -64,13 +64,13 @@ impl Rest {
 
 impl Transit {
     /// A transit of those fixes.
-    pub fn new(marks: Vec<Mark>, hull: Hull, source: Source, sigma_m: f64) -> Self {
-        Self { marks, hull, source, sigma_m, silent_until: None }
+    pub fn new(fixes: Vec<PastFix>, hull: Hull, source: Source, sigma_m: f64) -> Self {
+        Self { fixes, hull, source, sigma_m, silent_until: None }
     }
 
     /// Its fixes as a station would be given them.
     pub fn observations(&self, plane: &Plane) -> impl Iterator<Item = Observation> {
-        self.marks.iter().map(move |&Mark { time, point, motion }| {
+        self.fixes.iter().map(move |&PastFix { time, point, motion }| {
             let report = Report::satellite(0.into(), time, self.source, plane.position(point));
             Report { motion, covariance: Covariance::circular(self.sigma_m), ..report }.into()
         })
@@ -79,7 +79,7 @@ impl Transit {
     /// When it crossed a bridge's line, and how far along that.
     pub fn crossings(&self, deck: &Deck) -> Vec<(Moment, f64)> {
         let mut crossings: Vec<(Moment, f64)> = Vec::new();
-        for [from, to] in self.marks.array_windows() {
+        for [from, to] in self.fixes.array_windows() {
             let Some(spot) = deck.first_meeting(from.point, to.point) else { continue };
             let share = from.point.distance(spot.point) / from.point.distance(to.point);
             let time = from.time.plus_seconds(share * to.time.seconds_since(from.time));

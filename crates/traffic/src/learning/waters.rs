@@ -83,7 +83,7 @@ impl Waters {
 
     fn cells_along(&self, transit: &Transit) -> Vec<usize> {
         let mut cells = Vec::new();
-        for [from, to] in transit.marks.array_windows() {
+        for [from, to] in transit.fixes.array_windows() {
             if to.time.seconds_since(from.time) <= LONGEST_LEG_S {
                 let steps = (from.point.distance(to.point) / self.cell_m).ceil().max(1.0);
                 let point = |step| from.point.lerp(to.point, f64::from(step) / steps);

@@ -64,8 +64,8 @@ pub struct Dispatch {
     pub id: Uuid,
     /// The alert that it answers.
     pub alert: Uuid,
-    /// That alert's state. `rectified` means that the danger is over, and `cleared` that an operator
-    /// has closed the alert.
+    /// That alert's state. `rectified` means that the danger is over or that the vessel is no longer
+    /// tracked, and `cleared` that an operator has closed the alert.
     pub alert_state: AlertState,
     /// The vessel.
     pub vessel: VesselId,

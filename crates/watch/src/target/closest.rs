@@ -65,8 +65,8 @@ fn error_m(sighting: &Sighting<'_>, gap: &Gap) -> f64 {
     let crab_m = match (sighting.track.pointing(), sighting.track.facing()) {
         (Pointing::ByHeading | Pointing::Askew, _) => 0.0,
         (_, Some(ahead)) => {
-            let swing_rad = estimate.way().map_or(0.0, |way| {
-                CONTACT_SIGMAS * estimate.velocity_sigma_along_mps(ahead.right()) / way.norm()
+            let swing_rad = estimate.velocity_if_moving().map_or(0.0, |velocity| {
+                CONTACT_SIGMAS * estimate.velocity_sigma_along_mps(ahead.right()) / velocity.norm()
             });
             let radius_m = sighting.body.stated.radius_m();
             CRAB_RAD * radius_m + swing_rad * gap.spot.point.distance(estimate.point).min(radius_m)

@@ -100,7 +100,7 @@ impl Target {
     fn stop(&self, sighting: &Sighting<'_>) -> Option<Stop> {
         let (estimate, under_way) = (sighting.estimate(), self.state.under_way);
         let has_stopped = sighting.silence == Some(Silence::Frozen)
-            || (estimate.way().is_none() && estimate.known_speed_mps().is_some())
+            || (estimate.velocity_if_moving().is_none() && estimate.known_speed_mps().is_some())
             || estimate.speed_mps() < STOPPED_MPS
             || under_way.is_some_and(|(_, was)| was.dot(estimate.velocity) < 0.0);
         let time = sighting.track.fix().time;

@@ -122,8 +122,9 @@ impl Target {
 
     fn note_motion(&mut self) {
         let Some(lead) = self.lead() else { return };
-        let (time, way) = (lead.fix().time, lead.estimate().way().unwrap_or_default());
-        let speed_mps = way.norm();
+        let (time, velocity) =
+            (lead.fix().time, lead.estimate().velocity_if_moving().unwrap_or_default());
+        let speed_mps = velocity.norm();
         let is_adrift = has_lost_way(lead) == Some(true);
         self.state.adrift_since = is_adrift.then(|| self.state.adrift_since.unwrap_or(time));
         let is_drifting = is_adrift && speed_mps > 0.0;
@@ -131,9 +132,9 @@ impl Target {
         // A vessel that suddenly goes straight back may have bounced off the structure. Its velocity
         // from before is kept, because that is the evidence of a strike.
         let rebounds =
-            |(then, was): (_, Xy)| way.dot(was) < 0.0 && time.seconds_since(then) < FRESH_S;
+            |(then, was): (_, Xy)| velocity.dot(was) < 0.0 && time.seconds_since(then) < FRESH_S;
         if speed_mps > UNDER_WAY_MPS && !self.state.under_way.is_some_and(rebounds) {
-            self.state.under_way = Some((time, way));
+            self.state.under_way = Some((time, velocity));
         }
     }
 

@@ -42,7 +42,7 @@ impl Target {
         let crossed = before.and_then(|before| deck.first_meeting(before.point, estimate.point));
         let nearest = deck.nearest(estimate.point);
         let has_stopped_under = stage >= Some(Stage::Closing)
-            && (estimate.way().is_none() || estimate.speed_mps() < STOPPED_MPS)
+            && (estimate.velocity_if_moving().is_none() || estimate.speed_mps() < STOPPED_MPS)
             && nearest.point.distance(estimate.point) < sighting.body.hull.bow_m;
         let spot = crossed.or(has_stopped_under.then_some(nearest))?;
         let passage = bridge.passage_near(spot.along_m).filter(|passage| {

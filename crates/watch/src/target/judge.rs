@@ -33,7 +33,7 @@ struct Verdict<'a> {
     /// How far noise alone may move that distance.
     noise_m: f64,
     is_silent: bool,
-    has_way: bool,
+    is_moving: bool,
     /// Whether any of the tracks is too near the danger to end the alert that is open.
     is_unresolved: bool,
     /// The same, for one that was cancelled.
@@ -130,7 +130,7 @@ impl Target {
             distance_m: threat.distance_m,
             noise_m: 3.0 * threat.sighting.estimate().point_sigma_m(),
             is_silent: threat.sighting.silence.is_some(),
-            has_way: threat.sighting.estimate().way().is_some(),
+            is_moving: threat.sighting.estimate().velocity_if_moving().is_some(),
             is_unresolved,
             is_in_the_same_trouble,
         })
@@ -169,7 +169,7 @@ impl Target {
             }
             concern if is_fresh => Some(Input::Eased(Easing {
                 wait: easing_wait(open, concern.as_ref(), bridge),
-                outcome: outcome(open.alert.cause, &label, verdict.has_way, verdict.distance_m),
+                outcome: outcome(open.alert.cause, &label, verdict.is_moving, verdict.distance_m),
                 concern,
                 is_unresolved: verdict.is_unresolved,
             })),
@@ -259,11 +259,11 @@ fn easing_wait(open: &Episode, to: Option<&Concern>, bridge: &Bridge) -> Duratio
 }
 
 /// What the fixes have shown, to end an alert that had that cause.
-fn outcome(cause: Cause, label: &str, has_way: bool, distance_m: f64) -> String {
+fn outcome(cause: Cause, label: &str, is_moving: bool, distance_m: f64) -> String {
     let what = match cause {
         Cause::Zone => "is out of the warning zone",
         Cause::LostContact => "is heard again",
-        _ if !has_way => "lies still",
+        _ if !is_moving => "lies still",
         Cause::Clearance => "is no longer making for an opening that is too low",
         Cause::Stopped => "is under way",
         _ => "is steering clear",

@@ -110,13 +110,13 @@ impl Target {
         let (id, approach) = (alert.target()?.clone(), &alert.approach);
         let fix = alert.lat.zip(alert.lon).map(|(lat, lon)| {
             let position = Position { lat, lon };
-            let way = approach.course_deg.zip(approach.speed_kn);
+            let velocity = approach.course_deg.zip(approach.speed_kn);
             LastFix {
                 time: approach.reckoned_from.unwrap_or(alert.updated_at),
                 position,
                 covariance: Covariance::circular(ALERT_SIGMA_M),
                 bias: Covariance::default(),
-                velocity_mps: way.map(|(deg, kn)| {
+                velocity_mps: velocity.map(|(deg, kn)| {
                     (site.plane().direction(position, deg) * kn * KNOT_MPS).into()
                 }),
                 velocity_sigma_mps: 0.0,

@@ -105,8 +105,11 @@ impl Sources {
                 continue;
             }
             let estimate = other.estimate();
-            let expected =
-                if estimate.way().is_some() { estimate.point_at(fix.time) } else { estimate.point };
+            let expected = if estimate.velocity_if_moving().is_some() {
+                estimate.point_at(fix.time)
+            } else {
+                estimate.point
+            };
             let apart_m = expected.distance(fix.point);
             let error_m =
                 fix.total_error().two_drms_m().max(other.fix().total_error().two_drms_m());

@@ -44,7 +44,7 @@ impl Target {
             let stage = open.and_then(|open| open.stage()).max(cancelled.map(|c| c.stage));
             let (lying, passing) =
                 (lying(&sighting, bridge), before.and_then(|b| passing(&sighting, bridge, b)));
-            let speed_mps = self.state.under_way.map_or(0.0, |(_, way)| way.norm());
+            let speed_mps = self.state.under_way.map_or(0.0, |(_, velocity)| velocity.norm());
             let is_working = sighting.has_permit && speed_mps < WORKING_SPEED_MPS;
             if stage == Some(Stage::Struck) || is_working {
                 continue;
@@ -65,8 +65,10 @@ impl Target {
                     let nearest =
                         passing.iter().chain([&lying]).filter(can_tell).map(|near| near.gap.gap_m);
                     let toward = lying.gap.spot.point - sighting.estimate().point;
-                    let is_leaving =
-                        sighting.estimate().way().is_some_and(|way| way.dot(toward) < 0.0);
+                    let is_leaving = sighting
+                        .estimate()
+                        .velocity_if_moving()
+                        .is_some_and(|velocity| velocity.dot(toward) < 0.0);
                     let has_passed = is_leaving && lying.gap.gap_m >= PASSED_M.max(lying.error_m);
                     gaps.push((bridge, nearest.fold(f64::INFINITY, f64::min), has_passed));
                 }
@@ -78,10 +80,12 @@ impl Target {
     fn report_strike(&self, threat: &Threat<'_>, gap: Gap, how: &str, response: &mut Response) {
         let (bridge, sighting) = (threat.bridge, threat.sighting);
         let speed_mps = match self.state.under_way {
-            Some((then, way)) if sighting.track.fix().time.seconds_since(then) < 2.0 * FRESH_S => {
-                Some(way.norm())
+            Some((then, velocity))
+                if sighting.track.fix().time.seconds_since(then) < 2.0 * FRESH_S =>
+            {
+                Some(velocity.norm())
             }
-            _ => sighting.estimate().way().map(Xy::norm),
+            _ => sighting.estimate().velocity_if_moving().map(Xy::norm),
         };
         let strike = Strike {
             time: response.out.utc(sighting.track.fix().time),

@@ -133,7 +133,7 @@ impl Target {
             course_deg: motion.course_deg.map(|course_deg| rounded(course_deg, 1)),
             heading_deg: motion.heading_deg,
             turn_deg_min: lead
-                .filter(|lead| lead.estimate().way().is_some())
+                .filter(|lead| lead.estimate().velocity_if_moving().is_some())
                 .map(|lead| rounded(60.0 * lead.estimate().turn_rad_s.to_degrees(), 1))
                 .filter(|&turn_deg_min| turn_deg_min != 0.0),
             sweep_s: threat.and_then(|threat| threat.look_ahead_s()).map(f64::round),

@@ -51,7 +51,8 @@ pub(super) fn swing(threat: &Threat<'_>) -> Option<Finding> {
     let is_slow = estimate.speed_mps() < UNDER_POWER_MPS && !sighting.has_permit;
     let swing_rad_s = sighting.track.swing_rad_s().filter(|_| is_near && is_slow)?;
     let touches = |share: f64| {
-        let point = pose.point + estimate.way().unwrap_or_default() * share * ahead_s;
+        let point =
+            pose.point + estimate.velocity_if_moving().unwrap_or_default() * share * ahead_s;
         let pose = Pose::new(point, pose.ahead.turned(swing_rad_s * share * ahead_s));
         threat.bridge.structure.gap(hull, pose).gap_m <= 0.0
     };
@@ -122,7 +123,7 @@ pub(super) fn is_alongside(threat: &Threat<'_>) -> bool {
         threat.bridge.structure.gap(hull, Pose::new(point, sighting.pose().ahead)).gap_m
     };
     let (hull, point) = (sighting.body.hull, sighting.track.point());
-    if estimate.way().is_some() && !threat.is_closing() {
+    if estimate.velocity_if_moving().is_some() && !threat.is_closing() {
         return gap_m(hull, point) < LEFT_SIGMAS * estimate.fix_sigma_m;
     }
     // With no heading and no steerage, the bow may have swung any way.

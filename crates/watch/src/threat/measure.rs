@@ -116,6 +116,8 @@ impl<'a> Threat<'a> {
     pub(crate) fn is_closing(&self) -> bool {
         let estimate = self.sighting.estimate();
         let toward = (self.nearest.point - estimate.point).unit().unwrap_or_default();
-        estimate.way().is_some_and(|way| way.dot(toward) > LEAST_CLOSING * way.norm())
+        estimate
+            .velocity_if_moving()
+            .is_some_and(|velocity| velocity.dot(toward) > LEAST_CLOSING * velocity.norm())
     }
 }

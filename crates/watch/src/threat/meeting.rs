@@ -21,7 +21,7 @@ pub(crate) struct Meeting {
 impl Meeting {
     pub(super) fn of(sighting: &Sighting<'_>, bridge: &Bridge) -> Option<Self> {
         let estimate = sighting.estimate();
-        let (point, velocity) = (estimate.point, estimate.way()?);
+        let (point, velocity) = (estimate.point, estimate.velocity_if_moving()?);
         let (speed_mps, direction) = (velocity.norm(), velocity.unit()?);
         let ahead = bridge.deck().first_meeting(point, point + velocity * COURSE_HORIZON_S);
         let spot = ahead.or_else(|| grazed_end(bridge, point, direction))?;

@@ -26,7 +26,10 @@ pub(crate) fn poll_interval_s(threat: &Threat<'_>, routine_s: u32) -> Option<u32
     };
     // One that has crossed, cleared the bridge and is leaving would have to turn right round first.
     let has_cleared = distance_m > sighting.body.hull.radius_m() + CLEARED_M;
-    let is_under_power = sighting.estimate().way().is_some_and(|way| way.norm() > UNDER_POWER_MPS);
+    let is_under_power = sighting
+        .estimate()
+        .velocity_if_moving()
+        .is_some_and(|velocity| velocity.norm() > UNDER_POWER_MPS);
     let is_leaving = has_cleared && is_under_power && !threat.is_closing();
     let to_the_deck_s =
         (distance_m - sighting.body.hull.radius_m()) / BRISK_MPS / POLLS_TO_THE_DECK;

@@ -21,7 +21,9 @@ pub(super) fn is_unresolved(threat: &Threat<'_>) -> bool {
 /// A young track hardly shows a slow drift, so the barge is given the fastest that its plots allow.
 fn could_drift_in(threat: &Threat<'_>, warning_times: f64) -> bool {
     let (sighting, estimate) = (threat.sighting, threat.sighting.estimate());
-    if !sighting.is_breakaway || sighting.place == Place::Berth && estimate.way().is_none() {
+    if !sighting.is_breakaway
+        || sighting.place == Place::Berth && estimate.velocity_if_moving().is_none()
+    {
         return false;
     }
     let toward = (threat.nearest.point - estimate.point).unit().unwrap_or_default();

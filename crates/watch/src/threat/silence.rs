@@ -18,7 +18,7 @@ impl Sighting<'_> {
     }
 
     fn after(&self, run_s: f64) -> Xy {
-        self.estimate().point + self.estimate().way().unwrap_or_default() * run_s
+        self.estimate().point + self.estimate().velocity_if_moving().unwrap_or_default() * run_s
     }
 
     /// Whether the last fix is too old to reckon from.
@@ -40,8 +40,10 @@ impl Sighting<'_> {
         let estimate = self.estimate();
         let steering_s = self.age_s.min(STRAY_WARNING_TIMES * bridge.warning_time_s);
         let drifting_s = self.age_s.min(self.horizon_s());
-        match (estimate.way(), estimate.known_speed_mps()) {
-            (Some(way), _) => (STRAY_SHARE * way.norm() * steering_s).max(DRIFT_MPS * drifting_s),
+        match (estimate.velocity_if_moving(), estimate.known_speed_mps()) {
+            (Some(velocity), _) => {
+                (STRAY_SHARE * velocity.norm() * steering_s).max(DRIFT_MPS * drifting_s)
+            }
             // It seemed to lie still, but a slow drift hides in the noise of the fixes.
             (None, Some(speed_mps)) => {
                 (speed_mps + estimate.velocity_sigma_mps() + DRIFT_MPS) * drifting_s

@@ -39,8 +39,9 @@ pub(super) fn finding(threat: &Threat<'_>) -> Option<Finding> {
 /// Whether an alert for stopping must stand, though it would not be raised.
 pub(super) fn is_unresolved(threat: &Threat<'_>) -> bool {
     let (sighting, estimate) = (threat.sighting, threat.sighting.estimate());
-    let is_still =
-        sighting.is_passer_by() && estimate.way().is_none() && sighting.adrift_s >= ADRIFT_AFTER_S;
+    let is_still = sighting.is_passer_by()
+        && estimate.velocity_if_moving().is_none()
+        && sighting.adrift_s >= ADRIFT_AFTER_S;
     estimate.speed_mps() < UNDER_POWER_MPS
         && !is_still
         && is_exposed(threat, NEAR_WARNING_DISTANCES * 1.1)

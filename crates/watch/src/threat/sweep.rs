@@ -23,7 +23,7 @@ impl Sweep {
         ahead_s: f64,
     ) -> Option<Self> {
         let (estimate, hull) = (sighting.estimate(), sighting.body.hull);
-        let velocity = estimate.way()?;
+        let velocity = estimate.velocity_if_moving()?;
         let (speed_mps, seconds) = (velocity.norm(), sighting.age_s + ahead_s);
         if distance_m - hull.radius_m() > speed_mps * seconds {
             return None;

@@ -42,8 +42,9 @@ impl Watch {
     /// The vessels that have changed since the last call; at the first, all of them.
     pub fn take_changes(&mut self) -> Changes<Vessel> {
         let touched = self.touched.replace(HashSet::default());
-        let mut changes = Changes { changed: Vec::new(), gone: Vec::new() };
-        for id in touched.unwrap_or_else(|| self.targets.keys().cloned().collect()) {
+        let touched = touched.unwrap_or_else(|| self.targets.keys().cloned().collect());
+        let mut changes = Changes { changed: Vec::with_capacity(touched.len()), gone: Vec::new() };
+        for id in touched {
             match self.vessel(&id) {
                 Some(vessel) => changes.changed.push(vessel),
                 None => changes.gone.push(id),

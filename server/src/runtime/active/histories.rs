@@ -5,13 +5,13 @@ use units::Moment;
 
 use super::recorder::Recorder;
 use crate::runtime::journal::Entry;
-use crate::runtime::messages::Charge;
+use crate::runtime::messages::LeaseGrant;
 use crate::runtime::parts::Parts;
 use crate::runtime::state::{WatchState, graver};
 
 /// Leaves the watch with the graver of the two histories, and the database with the watch's.
 pub(super) fn join(
-    Charge { term, stored, other, .. }: Charge,
+    LeaseGrant { term, stored, other, .. }: LeaseGrant,
     now: Moment,
     station: &mut Station,
     recorder: &mut Recorder,

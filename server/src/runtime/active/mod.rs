@@ -42,7 +42,7 @@ impl ActiveWatch {
         simulation: Option<Box<dyn Simulation>>,
     ) -> anyhow::Result<Self> {
         let (may_transmit_until, allowed_until) = latest::channel(Instant::now());
-        let (watch, WatchReceiver { messages, consoles, pulse }) =
+        let (watch, WatchReceiver { messages, consoles, heartbeat }) =
             messages::channel(allowed_until.clone());
         let (mut tasks, update_wanted) = (JoinSet::new(), Arc::new(Notify::new()));
         let transmitters = inputs::open(&parts, Some(&watch), |_| true, &mut tasks);
@@ -52,7 +52,7 @@ impl ActiveWatch {
             WatchLoop::new(parts.clone(), start, radios, signals, update_wanted.clone())?;
         thread::Builder::new()
             .name("watch".into())
-            .spawn(move || watch_loop.run(&messages, &pulse))?;
+            .spawn(move || watch_loop.run(&messages, &heartbeat))?;
 
         tasks.spawn(pictures::send(watch.clone(), update_wanted, consoles));
         tasks.spawn(upkeep::purge(parts.clone()));

@@ -29,10 +29,11 @@ pub(super) async fn send(
     mut consoles: mpsc::Receiver<Answer<Subscription>>,
 ) -> Result<(), Standby> {
     let mut readers: Vec<broadcast::Sender<Bytes>> = Vec::new();
-    let mut newcomers = Vec::new();
+    let mut newcomers: Vec<Answer<Subscription>> = Vec::new();
     loop {
         let wants_snapshot = !newcomers.is_empty();
-        let (update, snapshot) = watch.ask(|answer| Message::Look(wants_snapshot, answer)).await?;
+        let (update, snapshot) =
+            watch.ask(|answer| Message::TakePicture(wants_snapshot, answer)).await?;
         readers.retain(|reader| reader.receiver_count() > 0);
         if !readers.is_empty()
             && let Some(json) = serialise(update).await
@@ -70,7 +71,7 @@ async fn send_in_turn(readers: &[broadcast::Sender<Bytes>], json: &Bytes) {
 
 /// The update and the snapshot are of one instant, so a newcomer misses nothing between them.
 /// `shown_id` is that of the last event in the update before.
-pub(super) fn look(
+pub(super) fn take(
     station: &mut Station,
     now: Moment,
     parts: &Parts,

@@ -17,7 +17,7 @@ use super::recorder::Recorder;
 use super::signals::SignalLink;
 use super::{histories, pictures};
 use crate::runtime::health::Faults;
-use crate::runtime::messages::{Charge, Message, Pulse};
+use crate::runtime::messages::{Heartbeat, LeaseGrant, Message};
 use crate::runtime::parts::Parts;
 use crate::runtime::state::{NO_TERM, WatchState};
 use crate::settings::{SignalSettings, SiteFile};
@@ -32,7 +32,7 @@ pub(in crate::runtime) struct Start {
     pub(in crate::runtime) ids: EventIds,
     pub(in crate::runtime) first_event_id: u64,
     /// Absent if it begins without the lease.
-    pub(in crate::runtime) charge: Option<Charge>,
+    pub(in crate::runtime) grant: Option<LeaseGrant>,
 }
 
 pub(super) struct WatchLoop {
@@ -61,7 +61,7 @@ impl WatchLoop {
         signals: Vec<SignalLink>,
         update_wanted: Arc<Notify>,
     ) -> anyhow::Result<Self> {
-        let Start { mut state, ids, first_event_id, charge } = start;
+        let Start { mut state, ids, first_event_id, grant } = start;
         let (now, mut site) = (parts.clock.now(), parts.sites.current());
         let config = station::Config {
             site: site.borrow_and_update().site.clone(),
@@ -71,7 +71,7 @@ impl WatchLoop {
             seed: link::random_seed()?,
             first_event_id,
         };
-        let term = charge.as_ref().map_or(NO_TERM, |charge| charge.term);
+        let term = grant.as_ref().map_or(NO_TERM, |grant| grant.term);
         state.origin.term = term;
         let saved = state.saved();
         let recorder = Recorder::new(parts.clone(), term, ids, first_event_id, update_wanted);
@@ -91,7 +91,7 @@ impl WatchLoop {
             parts,
         };
         this.station.set_clock_offset(this.parts.clock.offset());
-        this.log_own(if charge.is_some() {
+        this.log_own(if grant.is_some() {
             "has the watch"
         } else {
             "has the watch, from its own disk"
@@ -107,8 +107,8 @@ impl WatchLoop {
         if let Some(water) = this.parts.state.read(WatchState::water_level) {
             this.station.adopt_water_level(now, water);
         }
-        if let Some(charge) = charge {
-            histories::join(charge, now, &mut this.station, &mut this.recorder, &this.parts);
+        if let Some(grant) = grant {
+            histories::join(grant, now, &mut this.station, &mut this.recorder, &this.parts);
         }
         this.faults.mark_changed();
         this.recorder.record(&mut this.station, None);
@@ -116,12 +116,17 @@ impl WatchLoop {
     }
 
     /// Turns until it is told to end.
-    pub(super) fn run(mut self, messages: &Receiver<Message>, pulse: &latest::Sender<Pulse>) {
+    pub(super) fn run(
+        mut self,
+        messages: &Receiver<Message>,
+        heartbeat: &latest::Sender<Heartbeat>,
+    ) {
         loop {
             let is_on_air = self.radios.transmit(self.now, &mut self.station);
             self.recorder.record(&mut self.station, None);
             self.drive_signals();
-            pulse.send_replace((Instant::now(), self.recorder.last_event_id()));
+            let last_event_id = self.recorder.last_event_id();
+            heartbeat.send_replace(Heartbeat { at: Instant::now(), last_event_id });
             let sleep = self.deadline().map_or(LONGEST_SLEEP, |at| self.parts.clock.until(at));
             let shortest = if is_on_air { Duration::ZERO } else { SHORTEST_SLEEP_OFF_AIR };
             let message = match messages.recv_timeout(sleep.clamp(shortest, LONGEST_SLEEP)) {
@@ -195,13 +200,13 @@ impl WatchLoop {
             Message::Vessel(id, answer) => _ = answer.send(station.vessel(&id)),
             Message::Alerts(answer) => _ = answer.send(station.alerts()),
             Message::Dispatches(answer) => _ = answer.send(station.dispatches()),
-            Message::Look(wants_all, answer) => {
+            Message::TakePicture(wants_all, answer) => {
                 recorder.record(station, None);
                 let shown = std::mem::replace(&mut self.last_shown_id, recorder.last_event_id());
-                _ = answer.send(pictures::look(station, now, &self.parts, shown, wants_all));
+                _ = answer.send(pictures::take(station, now, &self.parts, shown, wants_all));
             }
-            Message::TakeCharge(charge, done) => {
-                self.take_charge(*charge);
+            Message::LeaseTaken(grant, done) => {
+                self.take_lease(*grant);
                 _ = done.send(());
             }
             Message::Merge(other, answer) => {
@@ -300,12 +305,12 @@ impl WatchLoop {
         self.station.set_register(self.now, tugs);
     }
 
-    fn take_charge(&mut self, charge: Charge) {
+    fn take_lease(&mut self, grant: LeaseGrant) {
         self.recorder.record(&mut self.station, None);
-        (self.recorder.term, self.recorder.ids) = (charge.term, charge.ids);
-        self.station.skip_to_event_id(charge.first_event_id);
+        (self.recorder.term, self.recorder.ids) = (grant.term, grant.ids);
+        self.station.skip_to_event_id(grant.first_event_id);
         self.log_own("has joined its history to the database's");
-        histories::join(charge, self.now, &mut self.station, &mut self.recorder, &self.parts);
+        histories::join(grant, self.now, &mut self.station, &mut self.recorder, &self.parts);
     }
 
     fn log_own(&mut self, what: &str) {

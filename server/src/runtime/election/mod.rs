@@ -24,7 +24,7 @@ use self::rules::{Decision, Evidence, LeaseIs, OthersAre};
 use self::standby::StandingBy;
 use self::standby_monitor::StandbyMonitor;
 use super::active::{ActiveWatch, Simulation, Start};
-use super::messages::{Charge, Message};
+use super::messages::{LeaseGrant, Message};
 use super::parts::Parts;
 use super::peers::{PeerAnswers, Peers};
 use super::state::graver::{self, Lineage};
@@ -237,21 +237,21 @@ impl Election {
         let start = match read {
             Some(Takeover { term, stored, has_own_last_event }) => {
                 let lineage = graver::lineage(&own, &stored, has_own_last_event, term.number);
-                let mut charge = self.charge(term, stored.clone());
+                let mut grant = self.grant(term, stored.clone());
                 let state;
-                (state, charge.other) = match lineage {
+                (state, grant.other) = match lineage {
                     Lineage::OwnIsAhead => (own, None),
                     Lineage::StoredIsAhead => (stored, None),
                     Lineage::OwnIsLater => (own, Some(stored)),
                     Lineage::Diverged => (stored, Some(own)),
                 };
-                Start { state, ids, first_event_id: charge.first_event_id, charge: Some(charge) }
+                Start { state, ids, first_event_id: grant.first_event_id, grant: Some(grant) }
             }
             None => {
                 let reserved = view.term.map(|term| term.first_event_id);
                 let first_event_id =
                     ids.first(own.last_event_id(), reserved, self.parts.clock.date());
-                Start { state: own, ids, first_event_id, charge: None }
+                Start { state: own, ids, first_event_id, grant: None }
             }
         };
         let active = ActiveWatch::begin(self.parts.clone(), start, self.simulation.take())?;
@@ -284,8 +284,8 @@ impl Election {
                 .state
                 .read(|own| graver::lineage(own, &stored, has_own_last_event, term.number));
             let other = (lineage != Lineage::OwnIsAhead).then(|| stored.clone());
-            let charge = Box::new(Charge { other, ..self.charge(term, stored) });
-            drop(active.watch.ask(|done| Message::TakeCharge(charge, done)));
+            let grant = Box::new(LeaseGrant { other, ..self.grant(term, stored) });
+            drop(active.watch.ask(|done| Message::LeaseTaken(grant, done)));
             joined = Some(term);
         }
         if let Some(roads) =
@@ -310,11 +310,11 @@ impl Election {
         })
     }
 
-    fn charge(&self, term: Term, stored: WatchState) -> Charge {
+    fn grant(&self, term: Term, stored: WatchState) -> LeaseGrant {
         let (ids, seen) =
             (self.peers.event_ids(), self.parts.state.read(WatchState::last_event_id));
         let first_event_id = ids.first(seen, Some(term.first_event_id), self.parts.clock.date());
-        Charge { term: term.number, first_event_id, ids, stored, other: None }
+        LeaseGrant { term: term.number, first_event_id, ids, stored, other: None }
     }
 
     /// While the lease is ours, starts reading the stored watch in the background, and returns it

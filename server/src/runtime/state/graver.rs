@@ -58,12 +58,13 @@ fn graver_alert(ours: Option<&Alert>, theirs: Alert, now: DateTime<Utc>) -> Opti
         Some(ours) => {
             let gravity = |alert: &Alert| (alert.priority, alert.approach.stage);
             let has_struck = |alert: &Alert| alert.approach.possible_strike.is_some();
-            // Ending an alert holds until things get worse, but an older copy shows nothing of that.
-            let is_news = ours.is_active() || theirs.updated_at > ours.updated_at;
+            // An alert that we have ended comes back only if things have got worse since. A copy from
+            // before it ended cannot show that.
+            let is_current = ours.is_active() || theirs.updated_at > ours.updated_at;
             let is_graver = theirs.vessel.is_some()
                 && theirs.is_active()
                 && gravity(&theirs) > gravity(ours)
-                && (is_news || has_struck(&theirs));
+                && (is_current || has_struck(&theirs));
             is_graver.then(|| Alert { dispatch: ours.dispatch.or(theirs.dispatch), ..theirs })
         }
     }

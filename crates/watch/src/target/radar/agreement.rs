@@ -12,7 +12,8 @@ use crate::target::tuning::LONGEST_TUG_M;
 /// Which way a hull points, if its heading or a fresh and brisk course shows that.
 fn pointing(track: &Track) -> Option<Xy> {
     let estimate = track.estimate();
-    let is_brisk = estimate.way().is_some_and(|way| way.norm() > POINTING_MPS);
+    let is_brisk =
+        estimate.velocity_if_moving().is_some_and(|velocity| velocity.norm() > POINTING_MPS);
     track.facing().filter(|_| is_brisk || track.fix().motion.heading_deg.is_some())
 }
 
@@ -67,11 +68,13 @@ impl Target {
         let (its, theirs) = (track.estimate(), echo.track().estimate());
         let (time, point) = echo.at(its.time);
         let gap_s = time.seconds_since(its.time);
-        let speed_mps = [its.way(), theirs.way()].map(|way| way.map_or(0.0, Xy::norm));
+        let speed_mps = [its.velocity_if_moving(), theirs.velocity_if_moving()]
+            .map(|velocity| velocity.map_or(0.0, Xy::norm));
         let speed_mps = speed_mps[0].max(speed_mps[1]);
         // Across a gap, the vessel went from the one velocity to the other at some time unknown.
-        let later = theirs.way().unwrap_or_default();
-        let earlier = its.known_speed_mps().map_or(later, |_| its.way().unwrap_or_default());
+        let later = theirs.velocity_if_moving().unwrap_or_default();
+        let earlier =
+            its.known_speed_mps().map_or(later, |_| its.velocity_if_moving().unwrap_or_default());
         let at = point.nearest_on(its.point + earlier * gap_s, its.point + later * gap_s);
         let slack_m = (STRAY_SHARE * speed_mps * gap_s).min(MOST_STRAY_M);
 

@@ -95,7 +95,8 @@ impl Target {
         let (attachment, estimate) = (&self.attachments()[index], lead.estimate());
         let theirs = attachment.echo.track().estimate();
         let at = estimate.point
-            + estimate.way().unwrap_or_default() * theirs.time.seconds_since(estimate.time);
+            + estimate.velocity_if_moving().unwrap_or_default()
+                * theirs.time.seconds_since(estimate.time);
         let off = off_hull(self.body.hull, at, lead, TIMING_S * theirs.speed_mps(), theirs.point);
         let is_astray = gates(off, &attachment.echo, lead, antenna, 0.0) > 1.0;
         let is_judged = is_astray || self.is_sharper(&attachment.echo);

@@ -140,8 +140,8 @@ impl Target {
     /// Whether it goes faster than a barge would be left to drift beside it.
     pub(crate) fn is_under_power(&self) -> bool {
         self.lead()
-            .and_then(|lead| lead.estimate().way())
-            .is_some_and(|way| way.norm() > POINTING_MPS)
+            .and_then(|lead| lead.estimate().velocity_if_moving())
+            .is_some_and(|velocity| velocity.norm() > POINTING_MPS)
     }
 
     /// Whether its AIS is fresh, and no radar has an echo of it where one should.
@@ -157,11 +157,12 @@ impl Target {
 
 fn keeps_company(echo: &Echo, lead: &Track, how: &Comparison, antenna: Option<Xy>) -> bool {
     let range_m = antenna.map_or(0.0, |antenna| antenna.distance(how.echo));
-    let ways = lead.estimate().way().zip(echo.track().estimate().way());
+    let velocities =
+        lead.estimate().velocity_if_moving().zip(echo.track().estimate().velocity_if_moving());
     lead.fix().source == Source::Ais
         && how.gap_s == 0.0
         && how.offset.norm() < COMPANY_M.max(range_m * COMPANY_DEG.to_radians())
-        && ways.is_some_and(|(its, theirs)| {
+        && velocities.is_some_and(|(its, theirs)| {
             its.norm() > POINTING_MPS && its.distance(theirs) < COMPANY_SHARE * its.norm()
         })
 }

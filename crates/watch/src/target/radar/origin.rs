@@ -61,14 +61,16 @@ impl Target {
         let is_met = origin.how == Parting::BesideTow
             && tugs.is_some_and(|tugs| {
                 tugs.held_s > 2.0 * SPLIT_S
-                    && tugs.way().is_some_and(|way| way.dot(estimate.velocity) < 0.0)
+                    && tugs
+                        .velocity_if_moving()
+                        .is_some_and(|velocity| velocity.dot(estimate.velocity) < 0.0)
             });
         let is_adrift = is_parting && speed_mps < if is_met { ADRIFT_MPS } else { FLOOD_MPS };
         match origin.how {
             // A tug leaves barges at their berths all day long.
             Parting::LeftTow => {
                 is_adrift
-                    && (estimate.way().is_some()
+                    && (estimate.velocity_if_moving().is_some()
                         || self.place_of(echo.track(), site) != Place::Berth)
             }
             Parting::BesideTow => {
@@ -77,7 +79,7 @@ impl Target {
                     tug.is_some_and(|tug| tug.has_reported_since(origin.at) || tug.has_echo(now));
                 // A tug passes buoys, and their noise can look like way for a plot or two.
                 let has_moved = echo.at(origin.at).1.distance(estimate.point) > MOVED_M
-                    && estimate.way().is_some()
+                    && estimate.velocity_if_moving().is_some()
                     && estimate.held_s >= JOIN_AGE_S;
                 is_adrift && is_not_the_tug && has_moved
             }

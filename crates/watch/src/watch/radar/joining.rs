@@ -45,7 +45,9 @@ impl Watch {
         let (own, echoes) = (target.echo(echo)?, target.echoes()?);
         let is_young =
             own.track().fix().time.seconds_since(own.track().began()) < JOIN_AGE_S - JOIN_S;
-        if is_young || (own.is_in_clutter() && own.track().estimate().way().is_none()) {
+        if is_young
+            || (own.is_in_clutter() && own.track().estimate().velocity_if_moving().is_none())
+        {
             return target.is_listed().then(|| id.clone());
         }
         let candidates = self.candidates(target, own, scan.radar.map(|radar| radar.point));
