@@ -1485,8 +1485,8 @@ export interface components {
              */
             alert: string;
             /**
-             * @description That alert's state. `rectified` means that the danger is over, and `cleared` that an operator
-             *     has closed the alert.
+             * @description That alert's state. `rectified` means that the danger is over or that the vessel is no longer
+             *     tracked, and `cleared` that an operator has closed the alert.
              */
             alert_state: components["schemas"]["AlertState"];
             announced?: components["schemas"]["Impact"] | null;
@@ -2045,8 +2045,8 @@ export interface components {
                  */
                 alert: string;
                 /**
-                 * @description That alert's state. `rectified` means that the danger is over, and `cleared` that an operator
-                 *     has closed the alert.
+                 * @description That alert's state. `rectified` means that the danger is over or that the vessel is no longer
+                 *     tracked, and `cleared` that an operator has closed the alert.
                  */
                 alert_state: components["schemas"]["AlertState"];
                 announced?: components["schemas"]["Impact"] | null;
@@ -2680,7 +2680,7 @@ export interface components {
             site_revision: number;
             /**
              * Format: double
-             * @description How many times as fast as a real clock that runs. Only a demo is not 1.
+             * @description How many times faster than real time its clock runs. This is 1, except in a demo.
              */
             speed: number;
             station: components["schemas"]["StationStatus"];
