@@ -48,6 +48,12 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let mut options = traffic::Options::default();
     options.needless_per_100_crossings = args.budget;
 
+    // Otherwise a last recording that is unusable would be found only after all the others had been
+    // learned. A pipe can be read only once, so it is not tried.
+    for path in args.recordings.iter().filter(|path| path.is_file()) {
+        args.read.open(path).with_context(|| path.display().to_string())?;
+    }
+
     let (meter, mut failure) = (RefCell::new(Meter::new(&args.recordings)), None);
     let mut reader = Reader {
         args: &args,

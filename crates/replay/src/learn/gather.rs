@@ -8,11 +8,12 @@ use std::sync::Arc;
 use foldhash::HashMap;
 use geometry::{Hull, Xy};
 use radar::Clutter;
-use site::Site;
+use site::{Bridge, Site, VesselKind};
 use traffic::{PastFix, Rest, Transit};
 use units::{Moment, Position};
 use watch::{EventKind, MAX_VESSELS, Motion, Quality, Record, Source, TrackPoint, VesselId};
 
+use super::approach::{comes_near, unfinished_strike};
 use super::sample::Sample;
 use crate::{Entry, Observer, Reading};
 
@@ -35,20 +36,11 @@ const MOST_FIXES_IN_ONE: usize = 3000;
 const MOST_OPEN_FIXES: usize = 2_000_000;
 /// The bound on each [`Sample`], as the work of playing this many fixes to the watch.
 const MOST_WORK: usize = 400_000;
-/// A transit is near a bridge if it comes within this many warning distances or warning times.
-const NEAR_WARNINGS: f64 = 2.0;
 const MOST_RESTS: usize = 200_000;
 /// How often vessels that have fallen silent are looked for.
 const SWEEP_EVERY_S: f64 = 600.0;
 /// A longer gap in all the reports is a gap in the recording, and not a quiet spell.
 const LONGEST_LULL_S: f64 = 24.0 * 3600.0;
-/// A transit ends heading for the structure if its last velocity, taken over `LAST_COURSE_S`, is
-/// more than `UNDER_WAY_MPS`, and within `ABOUT_TO_MEET_S` would meet a bridge more than
-/// `WIDE_OF_OPENING_M` from every opening.
-const LAST_COURSE_S: f64 = 20.0;
-const UNDER_WAY_MPS: f64 = 1.5;
-const ABOUT_TO_MEET_S: f64 = 120.0;
-const WIDE_OF_OPENING_M: f64 = 50.0;
 /// A vessel that rests this near to where it may have struck is a wreck, and shows no berth.
 const WRECK_M: f64 = 500.0;
 
@@ -59,8 +51,9 @@ pub(super) struct Gathered {
     pub(super) transits: Vec<Transit>,
     /// The share of all such transits that is in the sample.
     pub(super) share: f64,
-    /// The sampled transits that stay far from every bridge. They show only where the water is.
-    pub(super) distant: Vec<Transit>,
+    /// The sampled transits that show only where the water is: those that stay far from every bridge,
+    /// and those of exempt vessels, which may go where no other can.
+    pub(super) others: Vec<Transit>,
     /// The sampled transits that may have struck a bridge, or that ended heading for its structure.
     /// Nothing is learned from them.
     pub(super) struck: Vec<Transit>,
@@ -71,6 +64,29 @@ pub(super) struct Gathered {
     pub(super) clutter: Clutter,
     pub(super) reports: u64,
     pub(super) days: f64,
+}
+
+/// What a vessel has said of itself.
+#[derive(Clone, Copy, Default)]
+struct Stated {
+    hull: Hull,
+    kind: Option<VesselKind>,
+}
+
+impl Stated {
+    fn is_exempt(self, bridge: &Bridge) -> bool {
+        bridge
+            .exemption
+            .covers(self.kind, Some(self.hull.length_m()).filter(|&metres| metres > 0.0))
+    }
+}
+
+/// Where a vessel may have struck.
+#[derive(Clone, Copy)]
+struct Wreck {
+    point: Xy,
+    /// Whether fixes showed it. If they only ended on the way there, it counts for one more transit.
+    was_seen: bool,
 }
 
 /// A vessel's present transit.
@@ -102,14 +118,13 @@ pub(super) struct Gatherer {
     /// the watch's record of a fix fills in any that are missing from its track, and validation
     /// must give the watch only what the vessel really reported.
     motion: Motion,
-    hulls: HashMap<VesselId, Hull>,
+    stated: HashMap<VesselId, Stated>,
     open: HashMap<VesselId, OpenTransit>,
     open_fixes: usize,
-    /// Where each vessel last may have struck.
-    wrecks: HashMap<VesselId, Xy>,
+    wrecks: HashMap<VesselId, Wreck>,
     /// Each kind is sampled apart, so that a busy harbour does not crowd out a quiet bridge.
     near: Sample,
-    distant: Sample,
+    others: Sample,
     struck: Sample,
     gathered: Gathered,
     now: Option<Moment>,
@@ -134,12 +149,12 @@ impl Gatherer {
         Self {
             site,
             motion: Motion::default(),
-            hulls: HashMap::default(),
+            stated: HashMap::default(),
             open: HashMap::default(),
             open_fixes: 0,
             wrecks: HashMap::default(),
             near: Sample::new(MOST_WORK),
-            distant: Sample::new(MOST_WORK),
+            others: Sample::new(MOST_WORK),
             struck: Sample::new(MOST_WORK),
             gathered: Gathered::default(),
             now: None,
@@ -161,18 +176,26 @@ impl Gatherer {
         let size = |metres: Option<f64>| metres.filter(|metres| (1.0..1100.0).contains(metres));
         let centred = size(entry.particulars.length_m)
             .map(|length_m| Hull::centred(length_m, size(entry.particulars.beam_m).unwrap_or(0.0)));
-        if let Some(hull) = entry.details.antenna_m.map(Hull::new).or(centred)
-            && (self.hulls.len() < 4 * MAX_VESSELS || self.hulls.contains_key(&entry.vessel))
+        let (hull, kind) =
+            (entry.details.antenna_m.map(Hull::new).or(centred), entry.particulars.kind);
+        if (hull.is_some() || kind.is_some())
+            && (self.stated.len() < 4 * MAX_VESSELS || self.stated.contains_key(&entry.vessel))
         {
-            self.hulls.insert(entry.vessel.clone(), hull);
+            let stated = self.stated.entry(entry.vessel.clone()).or_default();
+            *stated = Stated { hull: hull.unwrap_or(stated.hull), kind: kind.or(stated.kind) };
         }
     }
 
     fn note_strike(&mut self, vessel: &VesselId) {
         let Some(open) = self.open.get_mut(vessel) else { return };
         open.has_struck = true;
+        let wreck = Wreck { point: open.resting_at, was_seen: true };
+        self.note_wreck(vessel, wreck);
+    }
+
+    fn note_wreck(&mut self, vessel: &VesselId, wreck: Wreck) {
         if self.wrecks.len() < MAX_VESSELS {
-            self.wrecks.insert(vessel.clone(), open.resting_at);
+            self.wrecks.insert(vessel.clone(), wreck);
         }
     }
 
@@ -206,16 +229,17 @@ impl Gatherer {
             let sigma_m = f64::from(fix.error_m) / 8_f64.sqrt();
             let sigma_m = if fix.source == Source::Loran { sigma_m.min(25.0) } else { sigma_m };
             let transit = Transit::new(Vec::new(), Hull::default(), fix.source, sigma_m);
+            let wreck = self.wrecks.get(&fix.vessel).copied();
+            if wreck.is_some_and(|wreck| !wreck.was_seen) {
+                self.wrecks.remove(&fix.vessel);
+            }
             OpenTransit {
                 transit,
                 sample_key: sample_key(),
                 resting_at: point,
                 resting_since: past_fix.time,
                 heard: past_fix.time,
-                has_struck: self
-                    .wrecks
-                    .get(&fix.vessel)
-                    .is_some_and(|at| at.distance(point) < WRECK_M),
+                has_struck: wreck.is_some_and(|wreck| wreck.point.distance(point) < WRECK_M),
             }
         });
         let rested_s = open.rested_s();
@@ -231,7 +255,8 @@ impl Gatherer {
             self.open_fixes += 1;
         }
         if has_moved {
-            note_rest(&mut self.gathered.rests, open);
+            let stated = self.stated.get(&fix.vessel).copied().unwrap_or_default();
+            note_rest(&mut self.gathered.rests, open, stated, &self.site);
             (open.resting_at, open.resting_since) = (point, past_fix.time);
         }
         open.heard = open.heard.max(past_fix.time);
@@ -264,7 +289,8 @@ impl Gatherer {
 
     fn close(&mut self, vessel: &VesselId, silent_until: Option<Moment>) {
         let Some(open) = self.open.remove(vessel) else { return };
-        note_rest(&mut self.gathered.rests, &open);
+        let stated = self.stated.get(vessel).copied().unwrap_or_default();
+        note_rest(&mut self.gathered.rests, &open, stated, &self.site);
         // The fixes of a long rest are not kept. The vessel was still reporting, so the transit
         // must not be marked as ending in silence.
         let has_ended_at_rest = open.rested_s() > LONG_REST_S;
@@ -275,11 +301,18 @@ impl Gatherer {
             return;
         }
         transit.silent_until = silent_until.filter(|_| !has_ended_at_rest);
-        transit.hull = self.hulls.get(vessel).copied().unwrap_or_default();
-        let sample = match has_struck || ends_heading_in(&transit, &self.site) {
+        transit.hull = stated.hull;
+        let near = Vec::from_iter(self.site.bridges().iter().filter(|it| comes_near(&transit, it)));
+        let mut in_danger = near.iter().filter(|bridge| !stated.is_exempt(bridge));
+        let unfinished = in_danger.find_map(|bridge| unfinished_strike(&transit, bridge));
+        let is_ordinary = !near.is_empty() && !near.iter().any(|bridge| stated.is_exempt(bridge));
+        if let Some(point) = unfinished.filter(|_| !has_struck) {
+            self.note_wreck(vessel, Wreck { point, was_seen: false });
+        }
+        let sample = match has_struck || unfinished.is_some() {
             true => &mut self.struck,
-            false if comes_near(&transit, &self.site) => &mut self.near,
-            false => &mut self.distant,
+            false if is_ordinary => &mut self.near,
+            false => &mut self.others,
         };
         sample.offer(sample_key, transit);
     }
@@ -289,7 +322,7 @@ impl Gatherer {
         Gathered {
             share: self.near.share(),
             transits: self.near.into_transits(),
-            distant: self.distant.into_transits(),
+            others: self.others.into_transits(),
             struck_share: self.struck.share(),
             struck: self.struck.into_transits(),
             days: self.gathered.days.max(1.0 / 24.0),
@@ -298,38 +331,11 @@ impl Gatherer {
     }
 }
 
-/// Whether a transit ends with the vessel about to hit the structure. Nothing shows that it came to
-/// no harm, so it must not teach the site that such a course is usual.
-fn ends_heading_in(transit: &Transit, site: &Site) -> bool {
-    let Some(last) = transit.fixes.last() else { return false };
-    let since_s = |past_fix: &PastFix| last.time.seconds_since(past_fix.time);
-    let earlier = transit.fixes.iter().rfind(|past_fix| since_s(past_fix) >= LAST_COURSE_S);
-    let velocity = earlier.map(|earlier| (last.point - earlier.point) / since_s(earlier));
-    let Some(velocity) = velocity.filter(|velocity| velocity.norm() > UNDER_WAY_MPS) else {
-        return false;
-    };
-    site.bridges().iter().any(|bridge| {
-        let spot = bridge.deck().first_meeting(last.point, last.point + velocity * ABOUT_TO_MEET_S);
-        spot.is_some_and(|spot| {
-            bridge.passages.iter().all(|it| it.opening.beyond_m(spot.along_m) > WIDE_OF_OPENING_M)
-        })
-    })
-}
-
-fn comes_near(transit: &Transit, site: &Site) -> bool {
-    transit.fixes.array_windows().any(|[from, to]| {
-        let run_m = from.point.distance(to.point);
-        let speed_mps = run_m / to.time.seconds_since(from.time);
-        site.bridges().iter().any(|bridge| {
-            let reach_m = bridge.warning_distance_m.max(speed_mps * bridge.warning_time_s);
-            bridge.deck().distance_m(to.point) < NEAR_WARNINGS * reach_m + run_m
-        })
-    })
-}
-
-fn note_rest(rests: &mut Vec<Rest>, open: &OpenTransit) {
+/// A berth mutes alerts for every vessel, so one that is exempt from them shows no berth.
+fn note_rest(rests: &mut Vec<Rest>, open: &OpenTransit, stated: Stated, site: &Site) {
+    let is_exempt = || stated.is_exempt(site.nearest_bridge(open.resting_at).0);
     let seconds = open.rested_s();
-    if seconds >= RESTING_S && !open.has_struck && rests.len() < MOST_RESTS {
+    if seconds >= RESTING_S && !open.has_struck && rests.len() < MOST_RESTS && !is_exempt() {
         rests.push(Rest::new(open.resting_at, seconds));
     }
 }

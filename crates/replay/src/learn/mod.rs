@@ -4,6 +4,7 @@
 //! any strike in it. What is left is cut into transits, and the `traffic` crate learns from those.
 //! The watch is then tried on each transit, with a site that was learned without it.
 
+mod approach;
 mod gather;
 mod notes;
 mod sample;
@@ -85,7 +86,7 @@ pub fn learn_with(
     let masks = std::mem::take(&mut gathered.clutter).masks();
     let (transits, plane) = (&gathered.transits, drawn.plane());
     let waters =
-        Waters::of(transits.iter().chain(&gathered.distant), &gathered.rests, corners(&drawn));
+        Waters::of(transits, &gathered.rests, corners(&drawn)).with_water_of(&gathered.others);
     let mut findings = areas(&drawn, &waters, transits);
     (findings.masks, findings.mask_cell_m) = (masks, radar::Clutter::CELL_M);
     let mut site = Site::parse(&findings.written_into(site_geojson)?)?;
@@ -175,24 +176,27 @@ fn corners(site: &Site) -> [Xy; 2] {
 }
 
 fn areas(site: &Site, waters: &Waters, transits: &[Transit]) -> Findings {
-    // A lane mutes the zone's alarm, so lanes are drawn only at bridges with enough traffic for the
-    // learned rule to take its place.
+    // A lane or a berth mutes the zone's alarm, so they are drawn only at bridges with enough traffic
+    // for the learned rule to take its place.
     let bridges = site.bridges().iter();
     let (learned, others): (Vec<_>, Vec<_>) =
         bridges.partition(|bridge| bridge.for_traffic().has_enough(transits));
+    let is_in_others_zone = |point: Xy| others.iter().any(|other| other.zone.contains(point));
     let is_near = |point: Xy| {
         let is_within = |bridge: &&Bridge| {
             bridge.deck().distance_m(point) < LANE_WARNING_DISTANCES * bridge.warning_distance_m
         };
-        learned.iter().any(is_within) && !others.iter().any(|other| other.zone.contains(point))
+        learned.iter().any(is_within) && !is_in_others_zone(point)
     };
     let mut findings = Findings::default();
     findings.cell_m = waters.cell_m();
     findings.water = waters.water();
     findings.lanes = waters.lanes(is_near);
     findings.berths = waters.berths(|point| {
-        let (_, from_bridge_m) = site.nearest_bridge(point);
+        let (nearest, from_bridge_m) = site.nearest_bridge(point);
         from_bridge_m > LEAST_BERTH_M + waters.cell_m()
+            && learned.iter().any(|bridge| bridge.name == nearest.name)
+            && !is_in_others_zone(point)
             && !matches!(site.place_of(point, |_| 0.0), Place::Berth | Place::Outside)
     });
     findings

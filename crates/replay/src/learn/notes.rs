@@ -101,7 +101,7 @@ fn weak_spots(site: &Site, bridge: &Bridge, transits: &[Transit]) -> Vec<String>
     {
         notes.push(format!(
             "Some water is taken to be cut off from {name} by land, the nearest at {}. A course from \
-             there raises nothing until the vessel leaves it. Check that this is so.",
+             there raises nothing until the vessel, or its reckoning, leaves it. Check that this is so.",
             site.plane().position(point)
         ));
     }

@@ -44,10 +44,19 @@ fn edited(site: &str, edit: impl FnOnce(&mut Value)) -> String {
 /// A vessel's rows along some points, with a fix every 10 s, and when it reaches the last. It lies
 /// there for `stays_s`.
 fn sail(number: u32, points: &[[f64; 2]], stays_s: f64) -> (Vec<String>, Moment) {
+    sail_at(SPEED_MPS, number, points, stays_s)
+}
+
+fn sail_at(
+    about_mps: f64,
+    number: u32,
+    points: &[[f64; 2]],
+    stays_s: f64,
+) -> (Vec<String>, Moment) {
     let mut random = ChaCha8Rng::seed_from_u64(number.into());
     let (start, speed_mps) = (
         START.plus_seconds(600.0 * f64::from(number % 150)),
-        SPEED_MPS * random.random_range(0.85..1.15),
+        about_mps * random.random_range(0.85..1.15),
     );
     let length_m = |[a, b]: &[[f64; 2]; 2]| (b[0] - a[0]).hypot(b[1] - a[1]);
     let point_at = |mut run_m: f64| {
@@ -291,4 +300,67 @@ fn the_owner_is_told_of_a_side_with_no_traffic_and_of_few_crossings() {
     assert!(notes.contains("from the north") && !notes.contains("from the south"), "{notes}");
     assert!(notes.contains("only 30 crossings"), "{notes}");
     assert!(HARBOUR.summary.notes.iter().all(|note| !note.contains("only")));
+}
+
+#[test]
+fn a_vessel_that_falls_silent_in_water_that_is_cut_off_is_still_reckoned_to_the_deck() {
+    // The way from the last leg to the bridge is long, though all between may be open water.
+    let round = [[0.0, 300.0], [0.0, -2000.0], [380.0, -2000.0], [380.0, -800.0], [900.0, -800.0]];
+    let rows = Vec::from_iter((0..60).flat_map(|number| sail(number, &round, 0.0).0));
+    let learned = learn(&drawn(), &rows);
+    assert!(learned.summary.notes.iter().any(|note| note.contains("cut off")));
+    let (silent, last_heard) = sail(300, &[[380.0, -2000.0], [380.0, -950.0]], 0.0);
+    // Only a vessel that is known by AIS alone is ever excused its silence.
+    let silent = Vec::from_iter(silent.iter().map(|row| row.replace("v300", "367000300")));
+    let (later, _) = sail(302, &[[0.0, -2400.0], [0.0, -2000.0]], 0.0);
+
+    let events = soundings(&learned.geojson, &[silent, later].concat());
+    let is_reckoned = |event: &&Event| event.message.contains("dead reckoning");
+    let first = events.iter().find(is_reckoned).expect("no sound");
+    assert!(Moment::from_utc(first.time).seconds_since(last_heard) < 180.0, "{first:?}");
+}
+
+#[test]
+fn exempt_boats_that_pass_under_the_deck_do_not_excuse_a_ship_on_their_line() {
+    let site =
+        edited(&drawn(), |file| file["features"][0]["properties"]["exempt_under_m"] = 20.into());
+    let mut all = entries(&csv(&transits(60, 0.0)));
+    let under_the_deck = |number| sail(number, &[STRIKE[0], [200.0, 400.0]], 0.0).0;
+    let mut boats = entries(&csv(&Vec::from_iter((200..212).flat_map(under_the_deck))));
+    boats.iter_mut().for_each(|entry| entry.particulars.length_m = Some(15.0));
+    all.extend(boats);
+    let learned = replay::learn(&site, all.into_iter(), &Options::default(), |_| ()).unwrap();
+
+    assert!(warning_s(&learned.geojson, &STRIKE) >= 300.0);
+    assert!(learned.summary.notes.iter().all(|note| !note.contains("wrong place")));
+    assert_eq!(learned.summary.crossings, 60);
+}
+
+#[test]
+fn with_too_little_traffic_no_berth_is_learned_to_mute_the_zone() {
+    let mut rows = transits(8, 0.0);
+    rows.extend((305..350).step_by(10).flat_map(|number| sail(number, &TO_THE_PIER, 400.0).0));
+
+    assert_eq!(learn(&drawn(), &rows).summary.berths, 0);
+}
+
+#[test]
+fn tracks_that_end_anywhere_in_the_warning_time_of_the_deck_do_not_become_normal() {
+    for (speed_mps, ends_m) in [(1.2, -110.0), (SPEED_MPS, -700.0)] {
+        let mut rows = transits(40, 0.0);
+        let unfinished = |number| sail_at(speed_mps, number, &[STRIKE[0], [200.0, ends_m]], 0.0).0;
+        rows.extend((200..205).flat_map(unfinished));
+
+        let notes = learn(&drawn(), &rows).summary.notes;
+        assert!(notes.iter().any(|note| note.contains("left out: 5")), "{speed_mps}: {notes:?}");
+    }
+}
+
+#[test]
+fn a_wreck_whose_strike_went_unheard_makes_no_berth() {
+    let mut rows = transits(30, 0.0);
+    rows.extend(sail(190, &[STRIKE[0], [200.0, -700.0]], 0.0).0);
+    rows.extend(sail(190, &[[200.0, -150.0], [200.0, -151.0]], 30_000.0).0.into_iter().skip(100));
+
+    assert_eq!(learn(&drawn(), &rows).summary.berths, 0);
 }

@@ -18,6 +18,8 @@ pub struct Waters {
     cell_m: f64,
     side: usize,
     transits: Vec<u16>,
+    /// The transits that show where there is water, and nothing else.
+    others: Vec<u16>,
     stays: Vec<u16>,
 }
 
@@ -32,17 +34,15 @@ impl Waters {
         let cell_m = (side_m / MOST_CELLS as f64).max(LEAST_CELL_M).ceil();
         let side = (side_m / cell_m) as usize + 2;
         let origin = Xy::new((low.x / cell_m).floor(), (low.y / cell_m).floor());
-        let mut waters = Self { origin, cell_m, side, transits: Vec::new(), stays: Vec::new() };
+        let mut waters = Self {
+            origin,
+            cell_m,
+            side,
+            transits: Vec::new(),
+            others: vec![0; side * side],
+            stays: Vec::new(),
+        };
 
-        let (mut counts, mut last_counted) =
-            (vec![0_u16; side * side], vec![usize::MAX; side * side]);
-        for (number, transit) in transits.into_iter().enumerate() {
-            for cell in waters.cells_along(transit).into_iter().flat_map(|cell| waters.around(cell))
-            {
-                let is_new = std::mem::replace(&mut last_counted[cell], number) != number;
-                counts[cell] = counts[cell].saturating_add(is_new.into());
-            }
-        }
         let mut stays = vec![0_u16; side * side];
         for rest in rests {
             for cell in waters.cell_at(rest.point).into_iter().flat_map(|cell| waters.around(cell))
@@ -50,8 +50,26 @@ impl Waters {
                 stays[cell] = stays[cell].saturating_add((1.0 + rest.seconds / LONG_STAY_S) as u16);
             }
         }
-        (waters.transits, waters.stays) = (counts, stays);
+        (waters.transits, waters.stays) = (waters.count(transits), stays);
         waters
+    }
+
+    /// Adds transits that show where there is water, but make no lane of it.
+    pub fn with_water_of<'a>(self, transits: impl IntoIterator<Item = &'a Transit>) -> Self {
+        Self { others: self.count(transits), ..self }
+    }
+
+    /// For each square, how many of the transits came near it.
+    fn count<'a>(&self, transits: impl IntoIterator<Item = &'a Transit>) -> Vec<u16> {
+        let cells = self.side * self.side;
+        let (mut counts, mut last_counted) = (vec![0_u16; cells], vec![usize::MAX; cells]);
+        for (number, transit) in transits.into_iter().enumerate() {
+            for cell in self.cells_along(transit).into_iter().flat_map(|cell| self.around(cell)) {
+                let is_new = std::mem::replace(&mut last_counted[cell], number) != number;
+                counts[cell] = counts[cell].saturating_add(is_new.into());
+            }
+        }
+        counts
     }
 
     fn cell_at(&self, point: Xy) -> Option<usize> {
@@ -95,7 +113,8 @@ impl Waters {
     }
 
     fn is_water(&self, cell: usize) -> bool {
-        self.transits[cell] >= WATER_TRANSITS || self.stays[cell] >= BERTH_STAYS
+        self.transits[cell].saturating_add(self.others[cell]) >= WATER_TRANSITS
+            || self.stays[cell] >= BERTH_STAYS
     }
 
     fn corners(&self) -> [Xy; 2] {

@@ -56,9 +56,15 @@ impl<'a> Threat<'a> {
     }
 
     /// Adds what the site has learned. A track that is being reckoned shows nothing of its helm.
+    ///
+    /// Water is taken to be cut off because nobody crosses from it to the bridge, which does not prove
+    /// that there is land between. So a silent vessel is excused only until its reckoning leaves it.
     pub(crate) fn with_traffic(self, assessment: Option<Assessment>) -> Self {
         let Sighting { site, track, silence, .. } = *self.sighting;
-        let is_cut_off = site.is_cut_off(self.bridge, track.estimate().point);
+        let point = track.estimate().point;
+        let reckoned = silence.map(|_| self.sighting.reckoned());
+        let is_cut_off =
+            [point].into_iter().chain(reckoned).all(|at| site.is_cut_off(self.bridge, at));
         Self { is_cut_off, assessment: assessment.filter(|_| silence.is_none()), ..self }
     }
 
