@@ -1,4 +1,4 @@
-//! Air drafts and the level of the water, which are the watch's affair.
+//! Air drafts and the level of the water, on their way to the watch.
 
 use std::sync::Arc;
 

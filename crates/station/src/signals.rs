@@ -1,4 +1,4 @@
-//! The road signals, which are the watch's affair.
+//! The road signals. These calls are all passed on to the watch.
 
 use units::Moment;
 use watch::{Drive, Event, Reading, Refusal, Signal, SignalCommand, SignalPlan};

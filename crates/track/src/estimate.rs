@@ -120,7 +120,7 @@ impl Estimate {
         let least_run_m = if self.lag_s > 0.0 { 2.0 * LEAST_RUN_M } else { LEAST_RUN_M };
         let has_run =
             self.claims_motion || self.speed_mps() * self.held_s > least_run_m.min(self.held_s);
-        (has_run && self.speed_mps() > LEAST_WAY_MPS.max(WAY_SIGMAS * sigma_mps))
+        (has_run && self.speed_mps() > LEAST_MOVING_MPS.max(MOVING_SIGMAS * sigma_mps))
             .then_some(self.velocity)
     }
 

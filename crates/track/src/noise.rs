@@ -115,7 +115,7 @@ fn agrees(samples: &[Sample], scale: f64, velocity_variance: f64) -> bool {
     let (mut claimed, mut slack_m, mut variance_m2) = (Xy::ZERO, 0.0, 0.0);
     for [earlier, later] in samples.array_windows().rev() {
         let (Some(before), Some(after)) = (earlier.velocity, later.velocity) else { break };
-        if last.time.seconds_since(later.time) > VOTE_S {
+        if last.time.seconds_since(later.time) > VELOCITY_CHECK_S {
             break;
         }
         let (gap_s, mean) = (later.time.seconds_since(earlier.time), before.lerp(after, 0.5));
@@ -132,8 +132,8 @@ fn agrees(samples: &[Sample], scale: f64, velocity_variance: f64) -> bool {
         let (allowed_m, run_m) = (slack_m + GATE_SIGMAS * noise_m2.sqrt(), run.norm());
         let along = run.unit().unwrap_or(Xy::NORTH);
         let timing_m = TIMING_JITTER_S * mean.norm();
-        if (claimed - run).dot(along).abs() > allowed_m + timing_m + VOTE_SLACK_ALONG * run_m
-            || claimed.dot(along.right()).abs() > allowed_m + VOTE_SLACK_ACROSS * run_m
+        if (claimed - run).dot(along).abs() > allowed_m + timing_m + VELOCITY_SLACK_ALONG * run_m
+            || claimed.dot(along.right()).abs() > allowed_m + VELOCITY_SLACK_ACROSS * run_m
         {
             return false;
         }

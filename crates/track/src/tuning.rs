@@ -8,7 +8,7 @@ pub(crate) const TOP_SPEED_MPS: f64 = 40.0;
 const GETTING_UNDER_WAY_MPS: f64 = 3.0;
 /// One under way may have turned most of the way round, which changes its velocity by this many
 /// times its speed.
-const TURNING_ROUND: f64 = 1.6;
+const TURNING_ROUND_TIMES: f64 = 1.6;
 /// A fast ferry leaves its berth this hard, up to this speed. On Loran it is allowed to only for
 /// this far, which is well short of a cycle slip.
 const SPRINT_MPS2: f64 = 0.2;
@@ -30,7 +30,7 @@ pub(crate) fn thrust_mps2(speed_mps: f64) -> f64 {
 #[inline]
 pub(crate) fn manoeuvre_m(speed_mps: f64, gap_s: f64, may_slip: bool) -> f64 {
     let sprint_m = if may_slip { SPRINT_M } else { SPRINT_M.max(SPRINT_MPS * gap_s) };
-    let at_most_mps = GETTING_UNDER_WAY_MPS + TURNING_ROUND * speed_mps;
+    let at_most_mps = GETTING_UNDER_WAY_MPS + TURNING_ROUND_TIMES * speed_mps;
     let turn_m = (2.0 * thrust_mps2(speed_mps) * gap_s).min(at_most_mps) * gap_s;
     turn_m.max((SPRINT_MPS2 * gap_s * gap_s).min(sprint_m))
 }
@@ -98,10 +98,10 @@ pub(crate) const LEAST_MEDIAN: f64 = 0.5;
 /// Uneven time stamps explain scatter along the course of up to this many seconds' run.
 pub(crate) const TIMING_JITTER_S: f64 = 2.0;
 /// The positions check the reported speed and course over this long.
-pub(crate) const VOTE_S: f64 = 90.0;
+pub(crate) const VELOCITY_CHECK_S: f64 = 90.0;
 /// They may differ by these shares of the run, across the course and along it.
-pub(crate) const VOTE_SLACK_ACROSS: f64 = 0.02;
-pub(crate) const VOTE_SLACK_ALONG: f64 = 0.15;
+pub(crate) const VELOCITY_SLACK_ACROSS: f64 = 0.02;
+pub(crate) const VELOCITY_SLACK_ALONG: f64 = 0.15;
 
 /// The error of a reported velocity on each axis, until it has shown its own.
 #[inline]
@@ -146,10 +146,10 @@ pub(crate) const TURN_SIGMAS: f64 = 1.5;
 pub(crate) const KNOWN_VELOCITY_SIGMA_MPS: f64 = 2.0;
 /// What one fix says of a velocity: at four sigma, nothing afloat is faster.
 pub(crate) const UNKNOWN_VELOCITY_SIGMA_MPS: f64 = TOP_SPEED_MPS / GATE_SIGMAS;
-/// A vessel makes way if its speed is over this, and over this many sigma. A moored vessel's fixes
+/// A vessel is moving if its speed is over this, and over this many sigma. A moored vessel's fixes
 /// wander more slowly.
-pub(crate) const LEAST_WAY_MPS: f64 = 0.1;
-pub(crate) const WAY_SIGMAS: f64 = 3.0;
+pub(crate) const LEAST_MOVING_MPS: f64 = 0.1;
+pub(crate) const MOVING_SIGMAS: f64 = 3.0;
 /// They also stay within about this far, and twice that is needed of fixes that are far apart.
 pub(crate) const LEAST_RUN_M: f64 = 12.0;
 /// Over less time than this, a little jitter makes a great speed.

@@ -16,7 +16,7 @@ pub(crate) struct Heights {
 }
 
 impl Heights {
-    /// The level to go by. Low water that is stale may have risen since, so it earns no room.
+    /// The level to go by. A low level that is stale may have risen since, so it adds no clearance.
     pub(crate) fn water_m(&self, now: DateTime<Utc>) -> f64 {
         match &self.water {
             Some(water) if now < water.stale_at => water.level_m,

@@ -37,8 +37,8 @@ impl Watch {
     }
 
     /// [`Watch::handle_description`], for what a vessel says of its own name, kind and size.
-    pub fn handle_particulars(&mut self, now: Moment, id: &VesselId, news: Particulars) {
-        self.handle_description(now, id, Informant::Vessel, news.into());
+    pub fn handle_particulars(&mut self, now: Moment, id: &VesselId, particulars: Particulars) {
+        self.handle_description(now, id, Informant::Vessel, particulars.into());
     }
 
     /// Drops a vessel's track from a source that has proved false, so that its next report starts

@@ -109,7 +109,8 @@ pub(crate) struct Picture {
     pub(super) vessels: Vec<station::Vessel>,
     /// The vessels that are no longer under watch.
     pub(super) gone: Vec<VesselId>,
-    /// In a snapshot the latest events, and in an update the new ones. Oldest first.
+    /// In a snapshot the latest events, and in an update the new ones. Oldest first, and at most 200:
+    /// `/stream` has them all.
     pub(super) events: Vec<Event>,
 }
 

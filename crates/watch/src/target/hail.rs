@@ -1,4 +1,4 @@
-//! What a mariner needs to be shown: where they are, and where the opening lies.
+//! What a mariner needs to be told: where they are, and where the opening lies.
 
 use site::Passage;
 

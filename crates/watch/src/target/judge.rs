@@ -218,8 +218,9 @@ impl Target {
 
 impl Cancelled {
     /// Whether the cancellation still keeps the alert from being raised again. It does while the vessel
-    /// is in the same trouble and comes no nearer. It never holds back the alarm for a hull that is
-    /// about to touch, unless that hull is already known to have struck.
+    /// is in the same trouble and comes no nearer. It never holds back the alarm for fixes that show
+    /// a hull about to touch, unless that hull has already struck. If the vessel was silent, it holds
+    /// until the next fix or until the reckoning reaches a graver stage.
     fn holds(&mut self, verdict: &Verdict<'_>, is_fresh: bool) -> bool {
         let stage = verdict.finding.map(Finding::stage);
         if verdict.is_silent {

@@ -10,7 +10,7 @@ use crate::{Klaxon, KlaxonState, Request, Stage};
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct KlaxonOutput {
     pub(super) output: Output,
-    /// What people were last shown of it.
+    /// What people were last told of it.
     pub(super) shown: Klaxon,
     pub(super) next: NextBlast,
     /// When it is next to be looked at.

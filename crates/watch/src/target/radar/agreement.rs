@@ -20,7 +20,7 @@ fn pointing(track: &Track) -> Option<Xy> {
 /// From the nearest part of a hull to a point, when the hull may reach `beyond_m` further fore and aft.
 pub(super) fn off_hull(hull: Hull, at: Xy, track: &Track, beyond_m: f64, point: Xy) -> Xy {
     let Some(ahead) = pointing(track) else {
-        let outside_m = (point.distance(at) - hull.radius_m() - beyond_m.min(ANY_WAY_M)).max(0.0);
+        let outside_m = (point.distance(at) - hull.radius_m() - beyond_m.min(UNPOINTED_M)).max(0.0);
         return (point - at).unit().unwrap_or_default() * outside_m;
     };
     let Xy { x, y, .. } = Pose::new(at, ahead).local(point);
@@ -115,8 +115,8 @@ fn off_velocity(echo: &Echo, track: &Track, gap_s: f64, arm_m: f64, speed_mps: f
     let (its, theirs) = (track.estimate(), echo.track().estimate());
     let age_s = theirs.time.seconds_since(its.time).abs() + its.lag_s;
     let change = (CHANGE_PER_S * age_s).min(if gap_s > 0.0 { MOST_CHANGE } else { f64::INFINITY });
-    let allowed_mps = SAME_WAY_MPS
-        + SAME_WAY_SIGMAS * its.velocity_sigma_mps().hypot(theirs.velocity_sigma_mps())
+    let allowed_mps = SAME_VELOCITY_MPS
+        + SAME_VELOCITY_SIGMAS * its.velocity_sigma_mps().hypot(theirs.velocity_sigma_mps())
         + change * (1.0 + speed_mps)
         + its.turn_rad_s.abs() * (arm_m + SWING_LAG_S * speed_mps / 2.0);
     its.velocity.distance(theirs.velocity) / allowed_mps

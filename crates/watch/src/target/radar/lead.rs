@@ -116,7 +116,7 @@ impl Target {
     /// Whether an echo places the vessel far better than its reports do, as it does beside Loran.
     fn is_sharper(&self, echo: &Echo) -> bool {
         let sigma_m = |track: &Track| track.fix().total_error().sigma_m();
-        self.lead().is_some_and(|lead| sigma_m(lead) > SHARPER * sigma_m(echo.track()))
+        self.lead().is_some_and(|lead| sigma_m(lead) > SHARPER_TIMES * sigma_m(echo.track()))
     }
 
     fn judged_echoes(&self) -> impl Iterator<Item = &Attachment> {

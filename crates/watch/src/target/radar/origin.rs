@@ -140,5 +140,5 @@ impl Target {
 /// Whether two velocities differ by more than noise explains.
 fn are_parting(a: &Estimate, b: &Estimate) -> bool {
     let sigma_mps = a.velocity_sigma_mps().hypot(b.velocity_sigma_mps());
-    a.velocity.distance(b.velocity) > OWN_WAY_MPS + OWN_WAY_SIGMAS * sigma_mps
+    a.velocity.distance(b.velocity) > OWN_VELOCITY_MPS + OWN_VELOCITY_SIGMAS * sigma_mps
 }

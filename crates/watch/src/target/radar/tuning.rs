@@ -6,7 +6,7 @@
 /// It may be this far off the hull, and this many sigma of both sources' errors more.
 pub(super) const GATE_M: f64 = 10.0;
 pub(super) const GATE_SIGMAS: f64 = 2.5;
-/// Across the line of sight it may be this much more: a radar is this far out before anyone is shown.
+/// Across the line of sight it may be this much more: a radar is this far out before anyone is told.
 pub(super) const GATE_DEG: f64 = 1.2;
 /// The two sources' clocks may differ by this much.
 pub(super) const TIMING_S: f64 = 2.5;
@@ -15,7 +15,7 @@ pub(super) const TIMING_S: f64 = 2.5;
 pub(super) const TOWS_ECHO_M: f64 = 300.0;
 pub(super) const UNKNOWN_SIZE_M: f64 = 40.0;
 /// With nothing to show which way the hull points, only this much of that counts.
-pub(super) const ANY_WAY_M: f64 = 80.0;
+pub(super) const UNPOINTED_M: f64 = 80.0;
 /// A course this fast shows which way the hull points.
 pub(super) const POINTING_MPS: f64 = 1.5;
 /// Where neither source saw the vessel, it strays from its reckoning by this share of its run, up to
@@ -27,8 +27,8 @@ pub(crate) const LONGEST_GAP_S: f64 = 400.0;
 // Whether it moves with it.
 
 /// Their velocities may differ by this, and this many sigma more.
-pub(super) const SAME_WAY_MPS: f64 = 0.5;
-pub(super) const SAME_WAY_SIGMAS: f64 = 2.5;
+pub(super) const SAME_VELOCITY_MPS: f64 = 0.5;
+pub(super) const SAME_VELOCITY_SIGMAS: f64 = 2.5;
 /// Since its last fix a vessel may have changed its velocity by this share of it each second. Across
 /// a gap in both sources, no more than this share is allowed in all.
 pub(super) const CHANGE_PER_S: f64 = 0.012;
@@ -91,7 +91,7 @@ pub(super) const REPORTS_MISSED: f64 = 2.0;
 pub(super) const LATE_S: f64 = 5.0;
 pub(crate) const LEAST_STALE_S: f64 = 20.0;
 /// An echo is judged beside fresh reports whose error is this many times its own.
-pub(super) const SHARPER: f64 = 2.0;
+pub(super) const SHARPER_TIMES: f64 = 2.0;
 /// A tug whose echo leaves its reckoning is polled, unless its fix is newer than this.
 pub(super) const POLL_AFTER_S: f64 = 20.0;
 /// Radar cannot tell one hull from another, so it carries an exemption on for only this long.
@@ -110,8 +110,8 @@ pub(super) const UNDECLARED_SPLIT_M: f64 = 35.0;
 pub(super) const MOVED_M: f64 = 18.0;
 /// What has left a tow is adrift if it goes its own way by this much and this many sigma, and is no
 /// faster than a river in flood, or against the tow's course than an ordinary current.
-pub(super) const OWN_WAY_MPS: f64 = 0.25;
-pub(super) const OWN_WAY_SIGMAS: f64 = 2.0;
+pub(super) const OWN_VELOCITY_MPS: f64 = 0.25;
+pub(super) const OWN_VELOCITY_SIGMAS: f64 = 2.0;
 pub(super) const FLOOD_MPS: f64 = 4.0;
 pub(super) const ADRIFT_MPS: f64 = 2.0;
 /// An echo that has not shown itself adrift by then is some other vessel.
