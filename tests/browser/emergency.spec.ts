@@ -6,6 +6,7 @@ import type { Rig } from "./rig/Rig";
 import {
   banner,
   button,
+  confirm,
   expect,
   expectOnMap,
   expectSound,
@@ -114,8 +115,10 @@ test("the whole emergency, from the alarm to the printed report", async ({ rig, 
 
   await test.step("the officer lets traffic go", async () => {
     await expect(phone.getByRole("article")).toContainText("The alarm is cancelled");
-    await button(phone, "Traffic resumed").tap();
-    await button(phone, "Close dispatch").tap();
+    await expect(phone.locator(".statuses .primary")).toHaveCount(0);
+    await confirm(phone, "Traffic resumed");
+    await expect(button(phone, "Traffic resumed")).toHaveAttribute("aria-pressed", "true");
+    await confirm(phone, "Close dispatch");
     await expect(phone.getByRole("heading", { name: "No dispatch" })).toBeVisible();
   });
 

@@ -4,6 +4,7 @@ import { may } from "../api/session";
 import type { Dispatch, DispatchStatus, HoldPoint } from "../api/types";
 import { hasStruck, targetIdOf } from "../live/alertFacts";
 import type { Picture } from "../live/picture";
+import { linkLost } from "../live/state";
 import { trails } from "../live/trails";
 import { MapView } from "../map/MapView";
 import { frameThreat } from "../map/scene";
@@ -12,9 +13,16 @@ import { mile, size, speed } from "../text/quantities";
 import { fullName, holdWords, sentenceCase } from "../text/words";
 import { Button, ConfirmButton } from "../ui/Button";
 import { ErrorBoundary } from "../ui/ErrorBoundary";
-import { Countdown, Elapsed, Signature, Time } from "../ui/Time";
+import { Age, Countdown, Elapsed, Signature, Time } from "../ui/Time";
 import { RoadSignals } from "../watch/RoadSignals";
-import { dangerOf, reasonToConfirm, suggestedStatus } from "./advice";
+import {
+  type Advice,
+  adviceOn,
+  isLive,
+  isShownSafe,
+  reasonToConfirm,
+  suggestedStatus,
+} from "./advice";
 
 /** Every button is always shown, in this order, so that an officer finds each in the same place. */
 const STATUSES: DispatchStatus[] = [
@@ -27,20 +35,23 @@ const STATUSES: DispatchStatus[] = [
 
 export function DispatchOrder({ dispatch, picture }: { dispatch: Dispatch; picture: Picture }) {
   const { id, hold } = dispatch;
-  const danger = dangerOf(dispatch);
-  const struck = danger === "struck";
-  const ended = danger === "over" || danger === "unknown";
-  const scene = { targets: picture.vessels, trails, threats: ended ? [] : [dispatch] };
+  const advice = adviceOn(dispatch, picture, linkLost.value);
+  const struck = advice.danger === "struck";
+  const scene = { targets: picture.vessels, trails, threats: isLive(advice) ? [dispatch] : [] };
   return (
     <article
       class={`order ${struck ? "struck" : ""}`}
       aria-label={`Dispatch for mile ${mile(dispatch.impact_mile)}`}
     >
-      {struck ? <Strike dispatch={dispatch} /> : <Destination dispatch={dispatch} ended={ended} />}
+      {struck ? (
+        <Strike dispatch={dispatch} />
+      ) : (
+        <Destination dispatch={dispatch} advice={advice} />
+      )}
       <RoadSignals picture={picture} />
       <div class="statuses">
         {STATUSES.map((status) => (
-          <StatusButton key={status} dispatch={dispatch} status={status} />
+          <StatusButton key={status} dispatch={dispatch} status={status} advice={advice} />
         ))}
       </div>
       <p class="hint">
@@ -131,17 +142,19 @@ function Strike({ dispatch }: { dispatch: Dispatch }) {
   );
 }
 
-function Destination({ dispatch, ended }: { dispatch: Dispatch; ended: boolean }) {
-  const { impact_time, speed_kn, side, alert_state } = dispatch;
+function Destination({ dispatch, advice }: { dispatch: Dispatch; advice: Advice }) {
+  const { impact_time, speed_kn, side, alert_state, reckoned_from } = dispatch;
+  const { danger, concern } = advice;
+  const ended = !isLive(advice);
   const name = <bdi>{fullName(targetIdOf(dispatch), dispatch.vessel_name)}</bdi>;
-  const isClear = alert_state === "rectified" && dangerOf(dispatch) === "over";
+  const isClear = isShownSafe(advice);
   const sized = size(dispatch.length_m, dispatch.beam_m);
   return (
     <div class={`destination ${ended ? "over" : ""} ${isClear ? "clear" : ""}`}>
       <HoldPoints dispatch={dispatch} ended={ended} />
       {impact_time && !ended && (
         <p class="time-left">
-          Impact in <Countdown to={impact_time} />
+          {reckoned_from ? "Reckoned impact" : "Impact"} in <Countdown to={impact_time} />
         </p>
       )}
       <p class="situation" role="status">
@@ -149,7 +162,7 @@ function Destination({ dispatch, ended }: { dispatch: Dispatch; ended: boolean }
           <>
             {name}
             {sized && `, ${sized}`}
-            {speed_kn != null && `, at ${speed(speed_kn)}`}
+            {speed_kn != null && `, ${reckoned_from ? "last seen " : ""}at ${speed(speed_kn)}`}
             {side && (
               <>
                 {" "}
@@ -158,7 +171,11 @@ function Destination({ dispatch, ended }: { dispatch: Dispatch; ended: boolean }
             )}
           </>
         )}
-        {alert_state === "rectified" && !isClear && (
+        {ended && concern && <b>{concern} </b>}
+        {danger === "over" && !isClear && (
+          <>{name} is clear for now. Check that the road is safe.</>
+        )}
+        {alert_state === "rectified" && danger === "unseen" && (
           <>
             <b>{name} is no longer tracked.</b> Check that the road is safe.
           </>
@@ -171,11 +188,19 @@ function Destination({ dispatch, ended }: { dispatch: Dispatch; ended: boolean }
         {alert_state === "cleared" && (
           <>
             <b>The alarm is cancelled.</b>{" "}
-            {dangerOf(dispatch) === "unknown" && "Where the vessel is now is not known. "}Check that
-            the road is safe.
+            {danger === "unseen" && "Where the vessel is now is not known. "}Check that the road is
+            safe.
           </>
         )}
       </p>
+      {!ended && reckoned_from && (
+        <p class="situation">
+          <b>
+            Unseen for <Age since={reckoned_from} />
+          </b>
+          , since <Time at={reckoned_from} />. Its speed, the time and the place are reckoned.
+        </p>
+      )}
       <p class="place">
         {dispatch.bridge}
         {!ended && `, ${impact_time ? "impact" : "nearest"} at mile ${mile(dispatch.impact_mile)}`}
@@ -189,14 +214,22 @@ function Destination({ dispatch, ended }: { dispatch: Dispatch; ended: boolean }
   );
 }
 
-function StatusButton({ dispatch, status }: { dispatch: Dispatch; status: DispatchStatus }) {
+function StatusButton({
+  dispatch,
+  status,
+  advice,
+}: {
+  dispatch: Dispatch;
+  status: DispatchStatus;
+  advice: Advice;
+}) {
   const report = () => {
     if (hasStruck(dispatch)) acknowledgeStrike(dispatch.alert);
     return reportProgress(dispatch.id, status);
   };
   const allowed = may("patrol") && dispatch.next_statuses.includes(status);
   const words = status === "closed" ? "Close dispatch" : sentenceCase(status);
-  const consequence = reasonToConfirm(dispatch, status);
+  const consequence = reasonToConfirm(status, advice);
   if (allowed && consequence) {
     return (
       <ConfirmButton consequence={consequence} onConfirm={report}>
@@ -207,7 +240,7 @@ function StatusButton({ dispatch, status }: { dispatch: Dispatch; status: Dispat
   const current = dispatch.status === status;
   return (
     <Button
-      look={status === suggestedStatus(dispatch) ? "primary" : undefined}
+      look={status === suggestedStatus(dispatch, advice) ? "primary" : undefined}
       icon={current ? Check : undefined}
       aria-pressed={current}
       disabled={!allowed}

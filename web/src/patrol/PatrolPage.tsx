@@ -12,7 +12,7 @@ import { ErrorBoundary } from "../ui/ErrorBoundary";
 import { Link } from "../ui/Link";
 import { Time } from "../ui/Time";
 import { RoadSignals } from "../watch/RoadSignals";
-import { isAllClear } from "./advice";
+import { concernOf, inOrderOfDanger, isAllClear } from "./advice";
 import { DispatchOrder } from "./DispatchOrder";
 
 const VIBRATION_PATTERN_MS = [400, 200, 400, 200, 400];
@@ -28,6 +28,7 @@ export function PatrolPage() {
   const hasUnattendedStrike = current?.alerts.some(
     (alert) => hasStruck(alert) && !dispatches.some((dispatch) => dispatch.alert === alert.id),
   );
+  const concern = current && concernOf(current);
   useEffect(() => {
     // Until the page has been touched, a browser refuses to vibrate and logs an error.
     if ((urgentCount > 0 || hasUnattendedStrike) && navigator.userActivation?.hasBeenActive)
@@ -41,22 +42,25 @@ export function PatrolPage() {
       footer={<Link href="/">Open the console</Link>}
     >
       {current &&
-        dispatches
-          .toSorted((a, b) => Number(hasStruck(b)) - Number(hasStruck(a)))
-          .map((dispatch) => (
-            <ErrorBoundary
-              key={dispatch.id}
-              what="Showing a dispatch"
-              advice="The patrol is needed. Call the operator."
-            >
-              <DispatchOrder dispatch={dispatch} picture={current} />
-            </ErrorBoundary>
-          ))}
+        inOrderOfDanger(current).map((dispatch) => (
+          <ErrorBoundary
+            key={dispatch.id}
+            what="Showing a dispatch"
+            advice="The patrol is needed. Call the operator."
+          >
+            <DispatchOrder dispatch={dispatch} picture={current} />
+          </ErrorBoundary>
+        ))}
       {!current && <p class="empty">Finding the station…</p>}
       {current?.dispatches.length === 0 && !linkLost.value && (
         <div class="stand-by">
           {isAllClear(current) && <ShieldCheck />}
           <h2>No dispatch</h2>
+          {concern && (
+            <p role="status">
+              <b>{concern}</b>
+            </p>
+          )}
           <p>
             {hasUnattendedStrike
               ? "A vessel may have struck the bridge, and nobody has been sent. Call the operator."
@@ -77,7 +81,7 @@ function StrikeButton() {
   const strikes = unacknowledgedStrikes.value;
   if (strikes.length === 0) return null;
   const acknowledgeAll = () => {
-    for (const { id } of strikes) acknowledgeStrike(id);
+    for (const id of strikes) acknowledgeStrike(id);
   };
   return (
     <div class="statuses">

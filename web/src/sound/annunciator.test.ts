@@ -79,3 +79,11 @@ test("an officer who acknowledges one possible strike still hears the next", () 
   showOnPatrolPage({ alerts: [first, second] });
   expect(situationTone.value).toBe("alarm");
 });
+
+test("cancelling a possible strike does not silence it for an officer who is out on it", () => {
+  const cancelled = { alert: "cancelled", alert_state: "cleared", stage: "struck" } as const;
+  showOnPatrolPage({ dispatches: [aDispatch({ ...cancelled, status: "en_route" })] });
+  expect(situationTone.value).toBe("alarm");
+  acknowledgeStrike("cancelled");
+  expect(situationTone.value).toBeNull();
+});

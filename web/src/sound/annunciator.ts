@@ -47,17 +47,22 @@ const untakenDispatches = computed(() => {
 });
 
 /**
- * On the patrol's page, the possible strikes that sound until they are acknowledged there. One
+ * On the patrol's page, the alert ids of the possible strikes that sound until they are acknowledged
+ * there. A dispatch outlives its cancelled alert, and its officer must still hear of the strike. One
  * whose dispatch is untaken is left out, since that sounds already and is answered by taking it up.
  */
-export const unacknowledgedStrikes = computed(() =>
-  (isPatrolPage.value ? alerts.value : []).filter(
-    (alert) =>
-      hasStruck(alert) &&
-      !acknowledgedStrikes.value.has(alert.id) &&
-      !untakenDispatches.value.some((dispatch) => dispatch.alert === alert.id),
-  ),
-);
+export const unacknowledgedStrikes = computed(() => {
+  if (!isPatrolPage.value) return [];
+  const struck = new Set([
+    ...alerts.value.filter(hasStruck).map(({ id }) => id),
+    ...(picture.value?.dispatches ?? []).filter(hasStruck).map(({ alert }) => alert),
+  ]);
+  return [...struck].filter(
+    (id) =>
+      !acknowledgedStrikes.value.has(id) &&
+      !untakenDispatches.value.some((dispatch) => dispatch.alert === id),
+  );
+});
 
 const alertTone = computed<Tone | null>(() => {
   const wanted = untakenDispatches.value.length + unacknowledgedStrikes.value.length > 0;
