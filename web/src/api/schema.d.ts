@@ -2380,7 +2380,10 @@ export interface components {
              *     that have changed.
              */
             dispatches: components["schemas"]["Dispatch"][];
-            /** @description In a snapshot the latest events, and in an update the new ones. Oldest first. */
+            /**
+             * @description In a snapshot the latest events, and in an update the new ones. Oldest first, and at most 200:
+             *     `/stream` has them all.
+             */
             events: components["schemas"]["Event"][];
             /** @description The vessels that are no longer under watch. */
             gone: components["schemas"]["VesselId"][];
