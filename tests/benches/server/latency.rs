@@ -23,13 +23,16 @@ pub(crate) struct Delays {
     median_ms: f64,
     pub(crate) p99_ms: f64,
     worst_ms: f64,
+    /// The share of the processors' time that the host of a virtual machine kept for others.
+    stolen_share: f64,
     memory: Row,
 }
 
 impl fmt::Display for Delays {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { median_ms, p99_ms, worst_ms, .. } = self;
-        write!(f, "p99 {p99_ms:.1} ms (median {median_ms:.1}, worst {worst_ms:.1})")
+        let Self { median_ms, p99_ms, worst_ms, stolen_share, .. } = self;
+        write!(f, "p99 {p99_ms:.1} ms (median {median_ms:.1}, worst {worst_ms:.1}), ")?;
+        write!(f, "with {:.1}% of the time stolen", 100.0 * stolen_share)
     }
 }
 
@@ -88,7 +91,9 @@ pub(crate) async fn time_alerts(
         }
         anyhow::Ok(delays)
     };
+    let before = Ticks::now()?;
     let delays = tokio::select! { delays = alarms => delays, failed = traffic => failed };
+    let stolen_share = Ticks::now()?.stolen_share_since(&before);
     let dropped = consoles.iter().filter(|console| console.is_finished()).count();
     browsers.shutdown_background();
     ensure!(dropped == 0, "{dropped} consoles were dropped");
@@ -98,5 +103,26 @@ pub(crate) async fn time_alerts(
         [0.5, 0.99, 1.0].map(|share| percentile_ms(&mut delays, share));
     let memory = peak_memory(&station, "with those consoles")?;
     station.stop().await?;
-    Ok(Delays { median_ms, p99_ms, worst_ms, memory })
+    Ok(Delays { median_ms, p99_ms, worst_ms, stolen_share, memory })
+}
+
+/// The processors' time since the machine started. While a host has stolen one, nothing on it runs,
+/// so even a few percent of that decides the slowest alert in a hundred.
+struct Ticks {
+    all: f64,
+    stolen: f64,
+}
+
+impl Ticks {
+    fn now() -> Result<Self> {
+        let stat = std::fs::read_to_string("/proc/stat")?;
+        // The first line has eight kinds of time that do not overlap, and stolen time is the last.
+        let ticks = stat.split_whitespace().skip(1).take(8).map(str::parse);
+        let ticks: Vec<f64> = ticks.collect::<Result<_, _>>()?;
+        Ok(Self { all: ticks.iter().sum(), stolen: *ticks.last().context("/proc/stat is empty")? })
+    }
+
+    fn stolen_share_since(&self, before: &Self) -> f64 {
+        (self.stolen - before.stolen) / (self.all - before.all)
+    }
 }
