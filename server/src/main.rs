@@ -7,6 +7,7 @@ mod runtime;
 mod settings;
 mod site_work;
 mod tail;
+mod tasks;
 mod text;
 
 use std::process::ExitCode;

@@ -7,10 +7,10 @@ use axum::{
 use bytes::Bytes;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
-use tokio::task::spawn_blocking;
 use watch::Site;
 
 use super::problem::{Problem, Result};
+use crate::tasks::spawn_blocking;
 
 /// Postgres can store a NUL neither in text nor in JSON, so none gets further than this.
 pub(crate) const NO_NUL: &str = "text cannot hold a NUL character";

@@ -6,10 +6,10 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use tokio::sync::watch as latest;
-use tokio::task::spawn_blocking;
 use watch::{AirDrafts, Fault};
 
 use super::health::Health;
+use crate::tasks::spawn_blocking;
 
 const LOOK_EVERY: Duration = Duration::from_secs(2);
 const EQUIPMENT: &str = "air drafts";

@@ -9,8 +9,9 @@ use std::time::Duration;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-use tokio::task::spawn_blocking;
 use tokio::time::{Instant, timeout_at};
+
+use crate::tasks::spawn_blocking;
 
 const DEADLINE: Duration = Duration::from_secs(3);
 
@@ -47,7 +48,8 @@ impl<T: Send + 'static> Disk<T> {
             set_busy(None);
             outcome
         });
-        timeout_at(Instant::now() + DEADLINE, done).await.map_err(|_| hung())??
+        let done = timeout_at(Instant::now() + DEADLINE, done).await.map_err(|_| hung())?;
+        done.map_err(|_| io::Error::other("the work on the disk failed"))?
     }
 }
 

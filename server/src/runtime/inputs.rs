@@ -17,6 +17,7 @@ use super::messages::{Answer, Message, Standby, WatchSender};
 use super::parts::Parts;
 use super::status::{DeviceKind, DeviceStatus};
 use crate::settings::Settings;
+use crate::tasks::Tasks;
 
 /// A feed is not read while this many of its reports wait to be stored. Each feed has its own
 /// allowance, so one that floods slows only itself.
@@ -66,11 +67,11 @@ pub(super) fn open(
         let Some(device) = device else { continue };
         let radio = Radio::open(spec.clone(), link.baud, keying);
         transmitters.push(radio.transmitter());
-        tasks.spawn(listen(radio, device, Arc::clone(&heard)));
+        tasks.start(listen(radio, device, Arc::clone(&heard)));
     }
     for (spec, device) in settings.feeds.iter().chain(&settings.monitor).zip(devices) {
         let Some(device) = device else { continue };
-        tasks.spawn(Reader::new(device, spec).read(spec.clone()));
+        tasks.start(Reader::new(device, spec).read(spec.clone()));
     }
     transmitters
 }

@@ -37,6 +37,7 @@ use crate::api;
 use crate::outlets::PlotterPort;
 use crate::settings::Setup;
 use crate::tail::Tail;
+use crate::tasks::Tasks;
 
 /// Loading a site may log an event for each of thousands of vessels at once.
 const MAX_UNREAD_EVENTS: usize = 16_384;
@@ -136,9 +137,9 @@ impl Server {
 
         let handle = Handle { parts: parts.clone(), metrics };
         let (tail, keep_tail) = Tail::new(&handle, store.clone());
-        background.spawn(keep_tail);
+        background.start(keep_tail);
         if let Some(address) = &settings.plotter_listen {
-            background.spawn(PlotterPort::bind(address).await?.run(handle.clone()));
+            background.start(PlotterPort::bind(address).await?.run(handle.clone()));
         }
         let election = Election::new(parts, peers.clone(), start_policy, simulation);
         let mut decided = election.decided();
@@ -220,16 +221,16 @@ impl Server {
             events: broadcast::Sender::new(MAX_UNREAD_EVENTS),
         });
         let peers = Arc::new(Peers::new(parts.clone(), snapshot.peers.unwrap_or_default()));
-        tasks.spawn(writer.run());
-        tasks.spawn(snapshot::keep(home(), parts.state.clone(), health.clone()));
-        tasks.spawn(parts.accounts.clone().keep(home(), settings.http.session_idle()));
-        tasks.spawn(parts.sites.clone().keep_saved(home()));
-        tasks.spawn(peers.clone().keep(home()));
+        tasks.start(writer.run());
+        tasks.start(snapshot::keep(home(), parts.state.clone(), health.clone()));
+        tasks.start(parts.accounts.clone().keep(home(), settings.http.session_idle()));
+        tasks.start(parts.sites.clone().keep_saved(home()));
+        tasks.start(peers.clone().keep(home()));
         if let Some(path) = settings.air_drafts.clone() {
-            tasks.spawn(super::air_drafts::keep(path, parts.air_drafts.clone(), health.clone()));
+            tasks.start(super::air_drafts::keep(path, parts.air_drafts.clone(), health.clone()));
         }
-        tasks.spawn(health.review());
-        tasks.spawn(systemd::feed_watchdog(parts.watch.clone()));
+        tasks.start(health.review());
+        tasks.start(systemd::feed_watchdog(parts.watch.clone()));
         (parts, peers)
     }
 

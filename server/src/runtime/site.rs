@@ -9,12 +9,12 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 use store::Store;
 use tokio::sync::{Mutex, watch as latest};
-use tokio::task::spawn_blocking;
 use tokio::time::{sleep, timeout};
 
 use super::disk::{self, Disk};
 use super::health::Health;
 use crate::settings::SiteFile;
+use crate::tasks::spawn_blocking;
 
 /// The `v1` is the version of the file's format.
 const FILE_NAME: &str = "site.v1.json";

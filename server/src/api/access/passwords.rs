@@ -6,6 +6,7 @@ use store::PasswordHash;
 use tokio::sync::Semaphore;
 
 use crate::api::problem::{Problem, Result};
+use crate::tasks::spawn_blocking;
 
 const MAX_WAITING: usize = 64;
 
@@ -46,7 +47,7 @@ impl Passwords {
         let permit = self.working.clone().acquire_owned().await.map_err(Problem::internal)?;
         // The permit moves into the blocking task, because that runs on even if the caller hangs
         // up, and the next hash must not start beside it.
-        let done = tokio::task::spawn_blocking(move || {
+        let done = spawn_blocking(move || {
             let _permit = permit;
             work()
         });

@@ -24,6 +24,7 @@ use self::watch_loop::WatchLoop;
 use super::inputs;
 use super::messages::{self, Message, Standby, WatchReceiver, WatchSender};
 use super::parts::Parts;
+use crate::tasks::Tasks;
 
 const LAST_EVENT_DEADLINE: Duration = Duration::from_secs(10);
 
@@ -54,10 +55,10 @@ impl ActiveWatch {
             .name("watch".into())
             .spawn(move || watch_loop.run(&messages, &heartbeat))?;
 
-        tasks.spawn(pictures::send(watch.clone(), update_wanted, consoles));
-        tasks.spawn(upkeep::purge(parts.clone()));
-        tasks.spawn(upkeep::merge_late_records(parts.clone(), watch.clone()));
-        tasks.spawn(upkeep::log_consoles(parts.clone(), watch.clone()));
+        tasks.start(pictures::send(watch.clone(), update_wanted, consoles));
+        tasks.start(upkeep::purge(parts.clone()));
+        tasks.start(upkeep::merge_late_records(parts.clone(), watch.clone()));
+        tasks.start(upkeep::log_consoles(parts.clone(), watch.clone()));
         parts.health.update(|status| status.station.active = true);
         parts.watch.set(Some(watch.clone()));
         Ok(Self { parts, watch, may_transmit_until, tasks })

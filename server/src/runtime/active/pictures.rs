@@ -7,13 +7,14 @@ use bytes::Bytes;
 use metrics::gauge;
 use station::Station;
 use tokio::sync::{Notify, broadcast, mpsc};
-use tokio::task::{spawn_blocking, yield_now};
+use tokio::task::yield_now;
 use tokio::time::sleep;
 use units::Moment;
 use watch::{AlertChanges, Changes};
 
 use crate::runtime::messages::{Answer, Message, Picture, Standby, Subscription, WatchSender};
 use crate::runtime::parts::Parts;
+use crate::tasks::spawn_blocking;
 
 const LONGEST_GAP: Duration = Duration::from_secs(1);
 const SHORTEST_GAP: Duration = Duration::from_millis(100);

@@ -13,6 +13,7 @@ use watch::Drive;
 
 use crate::runtime::messages::{Answer, Message, Standby, WatchSender, WiringTest};
 use crate::settings::SignalSettings;
+use crate::tasks::Tasks;
 
 const MAX_WAITING_TESTS: usize = 4;
 /// How long a write waits for the station to be sure that it has the watch. The election confirms
@@ -54,7 +55,7 @@ pub(super) fn start(
             device: SignalDevice::new(&signal.device, &signal.name),
             watch: watch.clone(),
         };
-        tasks.spawn(task.run(drives, asked));
+        tasks.start(task.run(drives, asked));
         SignalLink { drive, tests }
     };
     signals.iter().enumerate().map(start).collect()

@@ -16,6 +16,7 @@ use crate::runtime::parts::Parts;
 use crate::runtime::peers::{Peers, Report};
 use crate::runtime::state::graver::{self, Lineage};
 use crate::runtime::state::{Cursor, NO_TERM, Update, WatchState};
+use crate::tasks::Tasks;
 
 /// Changes that come close together share a request.
 const FOLLOW_GAP: Duration = Duration::from_millis(10);
@@ -39,9 +40,9 @@ pub(super) struct StandingBy {
 impl StandingBy {
     pub(super) fn begin(parts: Arc<Parts>, peers: Arc<Peers>) -> Self {
         let mut tasks = JoinSet::new();
-        tasks.spawn(follow_state(parts.clone(), peers));
-        tasks.spawn(follow_site(parts.clone()));
-        tasks.spawn(test_signals(parts.clone()));
+        tasks.start(follow_state(parts.clone(), peers));
+        tasks.start(follow_site(parts.clone()));
+        tasks.start(test_signals(parts.clone()));
         Self { parts, tasks, is_testing: false }
     }
 

@@ -8,13 +8,13 @@ use std::time::Duration;
 use reqwest::{Method, RequestBuilder, StatusCode};
 use serde::de::DeserializeOwned;
 use tokio::sync::watch as latest;
-use tokio::task::spawn_blocking;
 use uuid::Uuid;
 
 use super::report::{ACCOUNTS_PATH, CHANGES_PATH, REPORT_PATH, Report};
 use crate::runtime::accounts::AccountsSummary;
 use crate::runtime::http_client_builder;
 use crate::runtime::state::{Cursor, Update};
+use crate::tasks::spawn_blocking;
 
 const ANSWER_DEADLINE: Duration = Duration::from_secs(2);
 /// The whole state of thousands of vessels takes a while.

@@ -10,12 +10,12 @@ use axum::response::{IntoResponse, Response};
 use axum::routing::{get, post};
 use axum::{Json, Router};
 use store::Secret;
-use tokio::task::spawn_blocking;
 use tokio::time::timeout;
 
 use super::Peers;
 use super::report::{ACCOUNTS_PATH, CHANGES_PATH, REPORT_PATH};
 use crate::runtime::state::Cursor;
+use crate::tasks::spawn_blocking;
 
 /// How long a request for changes waits for there to be any.
 const HOLD_FOR: Duration = Duration::from_millis(500);
