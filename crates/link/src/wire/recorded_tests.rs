@@ -3,7 +3,7 @@
 use super::*;
 use crate::{Credential, Key, Klaxon, TugNumber};
 
-const RECORDING: &str = include_str!("../../tests/fixtures/release-0.1.0.txt");
+const RECORDING: &str = include_str!("release-0.1.0.txt");
 
 #[test]
 fn every_frame_of_the_release_is_proved_and_would_be_written_the_same() {

@@ -36,7 +36,7 @@ fn answers_as_recorded(mut tug: Tug, text: &str) {
 
 #[test]
 fn a_released_stations_polls_get_the_very_replies_that_a_released_agent_gave() {
-    answers_as_recorded(tug(), include_str!("../fixtures/release-0.1.0.txt"));
+    answers_as_recorded(tug(), include_str!("../../src/wire/release-0.1.0.txt"));
 }
 
 #[test]
@@ -48,7 +48,7 @@ fn a_tug_with_no_klaxon_gives_replies_that_a_released_station_accepted() {
 
 #[test]
 fn a_released_agents_call_earns_a_poll() {
-    let (_, heard, call) = &recording(include_str!("../fixtures/release-0.1.0.txt"))[0];
+    let (_, heard, call) = &recording(include_str!("../../src/wire/release-0.1.0.txt"))[0];
     let mut base = Base::new(Settings::default(), 1, Moment::EPOCH);
     base.set_tugs([(number(37), KEY)]);
     base.handle_frame(*heard, call);
