@@ -7,7 +7,7 @@ use futures_util::FutureExt;
 use tokio::sync::oneshot;
 use tokio::task::JoinSet;
 
-/// Tasks that end when this is dropped.
+/// Adds a task to a set, boxed.
 pub(crate) trait Tasks<T> {
     fn start(&mut self, task: impl Future<Output = T> + Send + 'static);
 }

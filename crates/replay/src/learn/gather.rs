@@ -110,6 +110,12 @@ impl OpenTransit {
     fn rested_s(&self) -> f64 {
         self.heard.seconds_since(self.resting_since)
     }
+
+    /// Its present stay, if that is long enough to count and it is no wreck.
+    fn rest(&self) -> Option<Rest> {
+        let seconds = self.rested_s();
+        (seconds >= RESTING_S && !self.has_struck).then(|| Rest::new(self.resting_at, seconds))
+    }
 }
 
 pub(super) struct Gatherer {
@@ -254,12 +260,26 @@ impl Gatherer {
             fixes.push(past_fix);
             self.open_fixes += 1;
         }
+        let ended_rest = open.rest().filter(|_| has_moved);
         if has_moved {
-            let stated = self.stated.get(&fix.vessel).copied().unwrap_or_default();
-            note_rest(&mut self.gathered.rests, open, stated, &self.site);
             (open.resting_at, open.resting_since) = (point, past_fix.time);
         }
         open.heard = open.heard.max(past_fix.time);
+        if let Some(rest) = ended_rest {
+            self.note_rest(&fix.vessel, rest);
+        }
+    }
+
+    fn stated_by(&self, vessel: &VesselId) -> Stated {
+        self.stated.get(vessel).copied().unwrap_or_default()
+    }
+
+    /// A berth mutes alerts for every vessel, so one that is exempt from them shows no berth.
+    fn note_rest(&mut self, vessel: &VesselId, rest: Rest) {
+        let (bridge, _) = self.site.nearest_bridge(rest.point);
+        if self.gathered.rests.len() < MOST_RESTS && !self.stated_by(vessel).is_exempt(bridge) {
+            self.gathered.rests.push(rest);
+        }
     }
 
     fn count(&mut self, time: Moment) {
@@ -289,8 +309,9 @@ impl Gatherer {
 
     fn close(&mut self, vessel: &VesselId, silent_until: Option<Moment>) {
         let Some(open) = self.open.remove(vessel) else { return };
-        let stated = self.stated.get(vessel).copied().unwrap_or_default();
-        note_rest(&mut self.gathered.rests, &open, stated, &self.site);
+        if let Some(rest) = open.rest() {
+            self.note_rest(vessel, rest);
+        }
         // The fixes of a long rest are not kept. The vessel was still reporting, so the transit
         // must not be marked as ending in silence.
         let has_ended_at_rest = open.rested_s() > LONG_REST_S;
@@ -301,6 +322,7 @@ impl Gatherer {
             return;
         }
         transit.silent_until = silent_until.filter(|_| !has_ended_at_rest);
+        let stated = self.stated_by(vessel);
         transit.hull = stated.hull;
         let near = Vec::from_iter(self.site.bridges().iter().filter(|it| comes_near(&transit, it)));
         let mut in_danger = near.iter().filter(|bridge| !stated.is_exempt(bridge));
@@ -328,14 +350,5 @@ impl Gatherer {
             days: self.gathered.days.max(1.0 / 24.0),
             ..self.gathered
         }
-    }
-}
-
-/// A berth mutes alerts for every vessel, so one that is exempt from them shows no berth.
-fn note_rest(rests: &mut Vec<Rest>, open: &OpenTransit, stated: Stated, site: &Site) {
-    let is_exempt = || stated.is_exempt(site.nearest_bridge(open.resting_at).0);
-    let seconds = open.rested_s();
-    if seconds >= RESTING_S && !open.has_struck && rests.len() < MOST_RESTS && !is_exempt() {
-        rests.push(Rest::new(open.resting_at, seconds));
     }
 }

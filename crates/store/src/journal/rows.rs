@@ -122,17 +122,14 @@ impl<'a> Rows<'a> {
 
     async fn insert(&self, connection: &mut PgConnection) -> Result<()> {
         let sounded: Vec<Uuid> = self.sounded.iter().copied().collect();
-        let statement = |sql| move |rows| sqlx::query(sql).bind(rows);
-        let alerts = |replace: bool| {
-            let sounded = &sounded;
-            move |rows| statement(UPSERT_ALERTS)(rows).bind(replace).bind(sounded)
-        };
-        write(connection, &self.events, statement(INSERT_EVENTS)).await?;
-        write(connection, self.placeholders.values(), alerts(false)).await?;
-        write(connection, self.alerts.values(), alerts(true)).await?;
-        write(connection, self.dispatches.values(), statement(UPSERT_DISPATCHES)).await?;
-        write(connection, &self.late, statement(UPSERT_LATE)).await?;
-        write(connection, &self.vessels, statement(REPLACE_VESSELS)).await?;
+        let query = |sql, rows| sqlx::query(sql).bind(rows);
+        let alerts = |rows, replace: bool| query(UPSERT_ALERTS, rows).bind(replace).bind(&sounded);
+        write(connection, &self.events, |rows| query(INSERT_EVENTS, rows)).await?;
+        write(connection, self.placeholders.values(), |rows| alerts(rows, false)).await?;
+        write(connection, self.alerts.values(), |rows| alerts(rows, true)).await?;
+        write(connection, self.dispatches.values(), |rows| query(UPSERT_DISPATCHES, rows)).await?;
+        write(connection, &self.late, |rows| query(UPSERT_LATE, rows)).await?;
+        write(connection, &self.vessels, |rows| query(REPLACE_VESSELS, rows)).await?;
         positions::copy(connection, &self.positions).await
     }
 }
